@@ -1,0 +1,145 @@
+"""Which variable to decide next: one that took part in recent conflicts.
+
+The *focused* mode keeps a queue, and moves such variables to its front (VMTF). The *stable* mode
+keeps a heap of scores that fade more slowly (EVSIDS). Both are described in Biere and Fröhlich,
+"Evaluating CDCL Variable Scoring Schemes". Only the current mode's structure is kept up.
+"""
+
+import numpy as np
+
+from partlll._jit import step
+from partlll._solvers.learning.state import Search
+from partlll._solvers.learning.workspace import routine
+
+NO_VARIABLE = -1
+_DECAY = 0.95
+_HUGE = 1e150
+
+
+def rebuild_order(search: Search) -> None:
+    """Offer every variable that is not eliminated. A sorted array is a heap."""
+    variables = np.flatnonzero(search.eliminated == 0)
+    if search.stable:
+        variables = variables[np.argsort(-search.scores[variables], kind="stable")]
+        search.heap[: len(variables)], search.heap_size = variables, len(variables)
+        search.heap_places[variables] = np.arange(len(variables))
+    else:
+        variables = variables[np.argsort(search.stamps[variables], kind="stable")]
+        chain = np.concatenate([[NO_VARIABLE], variables, [NO_VARIABLE]])
+        search.earlier[variables], search.later[variables] = chain[:-2], chain[2:]
+        search.newest = search.candidate = int(chain[-2])
+
+
+@routine
+def _lift(search: Search, variable: int, place: int) -> None:
+    heap, places, scores = search.heap, search.heap_places, search.scores
+    while place > 0:
+        parent = heap[(place - 1) >> 1]
+        if scores[parent] >= scores[variable]:
+            break
+        heap[place], places[parent] = parent, place
+        place = (place - 1) >> 1
+    heap[place], places[variable] = variable, place
+
+
+@routine
+def _pop(search: Search) -> None:
+    heap, places, scores = search.heap, search.heap_places, search.scores
+    places[heap[0]] = -1
+    size = search.heap_size = search.heap_size - 1
+    last, place, child = heap[size], 0, 1
+    while child < size:
+        child += scores[heap[child + 1]] > scores[heap[child]]  # at worst this is ``last``
+        if scores[heap[child]] <= scores[last]:
+            break
+        heap[place], places[heap[child]] = heap[child], place
+        place, child = child, 2 * child + 1
+    if size > 0:
+        heap[place], places[last] = last, place
+    search.work += 6
+
+
+@step
+def offer(search: Search, variable: int) -> None:
+    """``variable`` has lost its value."""
+    if not search.stable:
+        if search.candidate < 0 or search.stamps[variable] > search.stamps[search.candidate]:
+            search.candidate = variable
+    elif search.heap_places[variable] < 0:
+        search.heap_size += 1
+        _lift(search, variable, search.heap_size - 1)
+
+
+@routine
+def next_variable(search: Search) -> int:
+    """The open variable that comes first, if there is one."""
+    values = search.values
+    if search.stable:
+        while search.heap_size > 0 and values[2 * search.heap[0]] != 0:
+            _pop(search)
+        return int(search.heap[0]) if search.heap_size > 0 else NO_VARIABLE
+    variable, steps = search.candidate, 0
+    while variable >= 0 and values[2 * variable] != 0:
+        variable = search.earlier[variable]
+        steps += 1
+    search.candidate = variable
+    search.work += steps >> 1
+    return variable
+
+
+@routine
+def comes_before(search: Search, first: int, second: int) -> bool:
+    if search.stable:
+        return bool(search.scores[first] > search.scores[second])
+    return bool(search.stamps[first] > search.stamps[second])
+
+
+@routine
+def _sort_marked(search: Search, count: int) -> None:
+    """Shell sort, the earliest in the queue first."""
+    marked, stamps = search.marked, search.stamps
+    gap = 1
+    while 7 * gap < count:
+        gap = 3 * gap + 1
+    while gap > 0:
+        for place in range(gap, count):
+            variable = marked[place]
+            while place >= gap and stamps[marked[place - gap]] > stamps[variable]:
+                marked[place] = marked[place - gap]
+                place -= gap
+            marked[place] = variable
+        gap //= 3
+        search.work += count
+
+
+@routine
+def _move_to_front(search: Search, variable: int) -> None:
+    earlier, later, newest = search.earlier[variable], search.later[variable], search.newest
+    if variable != newest:
+        search.earlier[later] = earlier
+        if earlier >= 0:
+            search.later[earlier] = later
+        search.earlier[variable], search.later[newest] = newest, variable
+        search.stamps[variable] = search.stamps[newest] + 1
+        search.newest = variable
+
+
+@routine
+def bump_marked(search: Search, count: int) -> None:
+    """Favor the first ``count`` marked variables, which all have values."""
+    if not search.stable:
+        _sort_marked(search, count)
+        for place in range(count):
+            _move_to_front(search, search.marked[place])
+        search.candidate = search.newest
+        return
+    for place in range(count):
+        variable = search.marked[place]
+        search.scores[variable] += search.increment
+        if search.heap_places[variable] >= 0:
+            _lift(search, variable, search.heap_places[variable])
+    search.increment /= _DECAY
+    if search.increment > _HUGE:
+        search.increment /= _HUGE
+        for variable in range(search.variable_count):
+            search.scores[variable] /= _HUGE

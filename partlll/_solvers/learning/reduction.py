@@ -1,0 +1,82 @@
+"""Forgetting learned clauses, and closing the gaps that deleted clauses leave in the arena."""
+
+import numpy as np
+
+from partlll._jit import kernel
+from partlll._rows import Array
+from partlll._solvers.learning.analysis import CORE_GLUE
+from partlll._solvers.learning.clauses import adopt, watch_from
+from partlll._solvers.learning.state import (
+    DELETED,
+    GIVEN,
+    GLUE,
+    HEADER,
+    NUMBER,
+    SIZE,
+    USED,
+    Search,
+    make_room,
+)
+
+_FORGOTTEN = 0.75  # of the clauses that were of no use lately
+
+
+@kernel
+def _list_clauses(search: Search, clauses: Array) -> int:
+    count, clause = 0, HEADER
+    while clause < search.arena_top:
+        clauses[count] = clause
+        count += search.arena[clause + GLUE] != DELETED
+        clause += search.arena[clause + SIZE] + HEADER
+    return count
+
+
+def live_clauses(search: Search) -> Array:
+    clauses = np.empty(search.arena_top // HEADER, np.int64)
+    return clauses[: _list_clauses(search, clauses)]
+
+
+def forget(search: Search) -> None:
+    """Delete the idle learned clauses with most glue; of equals the longest, then the oldest."""
+    arena, clauses = search.arena, live_clauses(search)
+    learned = clauses[arena[clauses + GLUE] > GIVEN]
+    used = arena[learned + USED]
+    arena[learned + USED] = np.maximum(used - 1, 0)
+    idle = learned[(used == 0) & (arena[learned + GLUE] > CORE_GLUE) & (arena[learned + SIZE] > 2)]
+    worst = idle[np.lexsort((-arena[idle + SIZE], -arena[idle + GLUE]))]
+    arena[worst[: int(_FORGOTTEN * len(worst))] + GLUE] = DELETED
+
+
+@kernel
+def _compact(search: Search) -> None:
+    arena, clause, top = search.arena, HEADER, search.arena_top
+    search.arena_top = 0
+    while clause < top and search.refutation < 0:
+        end = clause + arena[clause + SIZE]
+        assigned = 0
+        for place in range(clause, end):
+            assigned |= search.values[arena[place]]
+        if arena[clause + GLUE] == DELETED:
+            pass
+        elif assigned:
+            adopt(search, arena[clause + NUMBER], arena[clause + GLUE])
+        else:
+            shift = clause - HEADER - search.arena_top
+            for place in range(clause - HEADER, end if shift else 0):
+                arena[place - shift] = arena[place]
+            search.arena_top = end - shift
+        clause = end + HEADER
+    search.work += top >> 2
+
+
+@kernel
+def watch_all(search: Search) -> None:
+    watch_from(search, 0)
+
+
+def compact(search: Search) -> None:
+    """At a settled root, drop deleted and true clauses and false literals. Empty all lists."""
+    make_room(search)
+    _compact(search)
+    search.spans[:] = search.occurrences[:] = search.capacities[:] = search.watch_top = 0
+    make_room(search)

@@ -1,0 +1,162 @@
+"""An incremental solver: add clauses, solve under assumptions, and ask for a model or a proof."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from partlll._instances.proof import Proof
+from partlll._rows import Array, Rows
+from partlll._solvers.learning import loop
+from partlll._solvers.learning.clauses import adopt_given
+from partlll._solvers.learning.phases import start_from_wanted
+from partlll._solvers.learning.proof_log import extract_proof, log_given, to_dimacs
+from partlll._solvers.learning.schedule import Schedule
+from partlll._solvers.learning.state import HEADER, Search, make_room
+from partlll._solvers.learning.trail import retreat
+
+_SLICE = 2_000_000  # work between checkpoints
+_INSISTENCE = 200  # conflicts
+_NEVER = 2**62
+_NO_LITERALS = np.zeros(0, np.int32)
+
+
+class Solver:
+    """Clauses and assumptions hold literal codes, and no clause has a variable twice."""
+
+    def __init__(self, variable_count: int) -> None:
+        self._search = Search(variable_count)
+        self._schedule = Schedule(self._search)
+        self._model = np.zeros(variable_count, np.int32)
+        self._failed = _NO_LITERALS
+        self._failures: list[int] = []
+        self._clashes: list[list[int]] = []
+        self._interrupted = False
+
+    @property
+    def work_done(self) -> int:
+        return self._search.work
+
+    def add(self, clauses: Rows) -> None:
+        search = self._search
+        self._check(clauses.items)
+        if len(clauses) and clauses.widths.max() > search.variable_count:
+            raise ValueError("a clause has a variable twice")
+        if search.refutation < 0:
+            make_room(search, len(clauses.items) + HEADER * len(clauses))
+            loop.return_to_root(search)
+        if search.refutation < 0:
+            make_room(search, len(clauses.items) + HEADER * len(clauses))
+            first = search.logged
+            log_given(search, clauses)
+            adopt_given(search, first)
+
+    def solve(
+        self,
+        work: int,
+        checkpoint: Callable[[], None],
+        *,
+        assumptions: Array | None = None,
+        phases: Array | None = None,
+    ) -> bool | None:
+        """Whether there is a model in which the ``assumptions`` are true.
+
+        None means that ``work`` ran out (1e8 is about a second); the same call again continues.
+        The model stays close to ``phases``, a 0 or 1 for each variable. They default to the last
+        model, and at first to all 0.
+        """
+        search = self._search
+        self._assume(_NO_LITERALS if assumptions is None else assumptions)
+        if phases is not None:
+            if len(phases) != search.variable_count:
+                raise ValueError("there must be one phase for each variable")
+            self._interrupted &= np.array_equal(search.wanted, phases == 0)
+            search.wanted[:] = phases == 0
+        if not self._interrupted:
+            retreat(search, len(search.assumptions))
+            start_from_wanted(search)
+            search.insist_until = search.conflicts + _INSISTENCE
+        outcome = self._run(work, checkpoint)
+        self._interrupted = outcome == loop.PAUSED
+        if outcome == loop.PAUSED:
+            return None
+        if outcome == loop.SATISFIED:
+            self._model = (search.values[::2] > 0).astype(np.int32)
+            if search.conflicts >= search.insist_until:
+                self._undo_needless_changes(checkpoint)
+            search.wanted[:] = self._model == 0
+            return True
+        self._failed = search.lemma[: 0 if outcome == loop.REFUTED else search.lemma_size].copy()
+        if outcome == loop.ASSUMPTION_FAILED:
+            self._failures.append(search.failure)
+        elif outcome == loop.ASSUMPTIONS_CLASH:
+            self._clashes.append(self._failed.tolist())
+        return False
+
+    def model(self) -> Array:
+        """After True: a 0 or 1 for each variable."""
+        return self._model
+
+    def failed(self) -> Array:
+        """After False: negated assumptions, one of which the clauses imply.
+
+        There are none if the search found the clauses themselves contradictory.
+        """
+        return self._failed
+
+    def proof(self) -> Proof:
+        """A proof of every ``failed`` clause so far, and of the empty clause if it was derived."""
+        refutation = [self._search.refutation] if self._search.refutation >= 0 else []
+        proof = extract_proof(self._search, self._failures + refutation)
+        if not self._clashes:
+            return proof
+        # Opposite assumptions fail by a tautology, which needs no hints.
+        lemmas = Rows.join([proof.lemmas, to_dimacs(Rows.of(self._clashes))])
+        hints = Rows.join([proof.hints, Rows.of([[]] * len(self._clashes))])
+        return Proof(proof.inputs, lemmas, hints)
+
+    def _check(self, literals: Array) -> None:
+        """Kernels check no bounds."""
+        count = self._search.variable_count
+        if len(literals) and not 0 <= literals.min() <= literals.max() < 2 * count:
+            raise ValueError(f"a literal is not one of {count} variables")
+
+    def _assume(self, assumptions: Array) -> None:
+        """Keep the levels of the first assumptions, as far as they are those of the last call."""
+        search, old = self._search, self._search.assumptions
+        common = min(len(old), len(assumptions))
+        differing = np.flatnonzero(old[:common] != assumptions[:common])
+        if len(differing) == 0 and len(old) == len(assumptions):
+            return
+        self._check(assumptions)
+        retreat(search, int(differing[0]) if len(differing) else common)
+        search.assumptions = assumptions.astype(np.int32)
+        self._interrupted = False
+        if search.variable_count + len(assumptions) + 2 > len(search.level_starts):
+            search.level_starts = np.pad(search.level_starts, (0, len(assumptions)))
+            search.level_visits = np.pad(search.level_visits, (0, len(assumptions)))
+
+    def _undo_needless_changes(self, checkpoint: Callable[[], None]) -> None:
+        """Assume what agrees with the wanted phases, and insist on those for the rest.
+
+        If every decision takes the wanted phase, no model changes only some of the same variables.
+        """
+        search = self._search
+        agreeing = np.flatnonzero(self._model != search.wanted)
+        self._assume(np.concatenate([search.assumptions, 2 * agreeing + search.wanted[agreeing]]))
+        search.insist_until = _NEVER
+        if self._run(_SLICE + search.arena_top, checkpoint) == loop.SATISFIED:
+            self._model = (search.values[::2] > 0).astype(np.int32)
+
+    def _run(self, work: int, checkpoint: Callable[[], None]) -> int:
+        search, limit = self._search, self._search.work + work
+        while search.refutation < 0:
+            pause_at = min(limit, search.work + _SLICE)
+            outcome = loop.run(search, pause_at, self._schedule.conflict_limit)
+            if outcome != loop.PAUSED:
+                return outcome
+            make_room(search)
+            self._schedule.attend()
+            checkpoint()
+            if search.work >= limit and search.refutation < 0:
+                return loop.PAUSED
+        return loop.REFUTED

@@ -1,0 +1,145 @@
+"""The clause-learning search against PySAT, with every refutation checked."""
+
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pysat.solvers import Solver as Oracle
+from support import pigeonhole
+
+from partlll._instances.proof_checker import first_flaw
+from partlll._rows import Rows
+from partlll._solvers.learning import schedule
+from partlll._solvers.learning.solver import Solver
+
+PLENTY = 10**10
+VARIABLES = 8
+literals = st.integers(-VARIABLES, VARIABLES).filter(bool)
+batches = st.lists(st.lists(literals, min_size=1, max_size=4, unique_by=abs), max_size=14)
+
+
+def carry_on():
+    pass
+
+
+def codes(literals):
+    return np.array([2 * abs(literal) - 2 + (literal < 0) for literal in literals], np.int32)
+
+
+def coded(clauses):
+    return Rows.of(map(codes, clauses))
+
+
+def true_literals(model):
+    return {index + 1 if value else -index - 1 for index, value in enumerate(model.tolist())}
+
+
+def random_clauses(coins, variables, count, widths=(3,)):
+    chosen = (coins.sample(range(1, variables + 1), coins.choice(widths)) for _ in range(count))
+    return [[coins.choice((-1, 1)) * variable for variable in each] for each in chosen]
+
+
+def loaded(clauses, variables):
+    solver = Solver(variables)
+    solver.add(coded(clauses))
+    return solver
+
+
+def follow(variables, calls, work=PLENTY):
+    """Add each batch and solve under its assumptions. Compare with PySAT, and check the proof."""
+    solver, clauses, goals = Solver(variables), [], []
+    with Oracle() as oracle:
+        for batch, assumptions in calls:
+            clauses += batch
+            solver.add(coded(batch))
+            oracle.append_formula(batch)
+            while (answer := solver.solve(work, carry_on, assumptions=codes(assumptions))) is None:
+                pass
+            assert answer == oracle.solve(assumptions)
+            if answer:
+                true = true_literals(solver.model())
+                assert len(true) == variables and true.issuperset(assumptions)
+                assert all(true.intersection(clause) for clause in clauses)
+            else:
+                goals.append([-(c // 2 + 1) if c % 2 else c // 2 + 1 for c in solver.failed()])
+                assert {-literal for literal in goals[-1]} <= set(assumptions)
+    assert first_flaw(Rows.of(clauses), solver.proof(), Rows.of(goals)) is None
+
+
+@given(st.lists(st.tuples(batches, st.lists(literals, max_size=12)), max_size=6))
+def test_small_incremental_runs_agree_with_pysat(calls):
+    follow(VARIABLES, calls)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_runs_with_frequent_upkeep_agree_with_pysat(seed, monkeypatch):
+    monkeypatch.setattr(schedule, "_INTERVAL", 5)
+    coins, calls, assumptions = random.Random(seed), [], []
+    for size in [250] + [0, 10] * 13:
+        kept = assumptions[: coins.randint(0, 6)]
+        assumptions = kept + random_clauses(coins, 90, 1, (0, 1, 4))[0]
+        calls.append((random_clauses(coins, 90, size, [2] + [3] * 15), assumptions))
+    follow(90, calls, work=coins.choice([100, 5000, PLENTY]))
+
+
+def test_a_long_refutation():
+    follow(72, [(pigeonhole(7), [])])
+
+
+def test_no_variables_and_the_empty_clause():
+    solver = Solver(0)
+    assert solver.solve(PLENTY, carry_on) and len(solver.model()) == 0
+    solver.add(Rows.of([[]]))
+    assert solver.solve(PLENTY, carry_on) is False and len(solver.failed()) == 0
+    assert first_flaw(Rows.of([[]]), solver.proof(), Rows.of([[]])) is None
+
+
+def test_the_proof_and_the_failed_clause_name_only_what_is_needed():
+    solver = loaded([[-1, 2], [5, 6], [-2, -3], [-4, 7]], 7)
+    assert solver.solve(PLENTY, carry_on, assumptions=codes([4, 1, 5, 3])) is False
+    assert sorted(solver.failed()) == sorted(codes([-1, -3]))
+    assert list(solver.proof().inputs) == [[-1, 2], [-2, -3]]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_change_of_a_phase_is_needless(seed):
+    coins = random.Random(seed)
+    clauses = random_clauses(coins, 150, 590)
+    phases = np.array([coins.randint(0, 1) for _ in range(150)])
+    solver = loaded(clauses, 150)
+    assert solver.solve(PLENTY, carry_on, phases=phases)
+    true, wanted = true_literals(solver.model()), true_literals(phases)
+    with Oracle(bootstrap_with=[*clauses, list(wanted - true)]) as oracle:
+        assert not oracle.solve(list(wanted & true))
+
+
+def test_phases_start_false_and_then_from_the_last_model():
+    solver = loaded([[1], [-1, 2]], 4)
+    assert solver.solve(PLENTY, carry_on) and solver.model().tolist() == [1, 1, 0, 0]
+    assert solver.solve(PLENTY, carry_on, phases=np.array([0, 0, 1, 0]))
+    assert solver.solve(PLENTY, carry_on) and solver.model().tolist() == [1, 1, 1, 0]
+
+
+def test_work_is_bounded_and_repeats():
+    solvers = [loaded(pigeonhole(10), 110) for _ in range(2)]
+    assert [solver.solve(3_000_000, carry_on) for solver in solvers] == [None, None]
+    assert 3_000_000 <= solvers[0].work_done == solvers[1].work_done < 4_000_000
+
+
+def test_a_checkpoint_can_stop_the_search():
+    def stop():
+        raise TimeoutError
+
+    with pytest.raises(TimeoutError):
+        loaded(pigeonhole(12), 156).solve(PLENTY, stop)
+
+
+def test_literals_out_of_range_never_reach_a_kernel():
+    with pytest.raises(ValueError, match="2 variables"):
+        loaded([[1, 3]], 2)
+    with pytest.raises(ValueError, match="2 variables"):
+        Solver(2).solve(PLENTY, carry_on, assumptions=np.array([-1]))
+    with pytest.raises(ValueError, match="one phase"):
+        Solver(2).solve(PLENTY, carry_on, phases=np.zeros(3))
