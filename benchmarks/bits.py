@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 
 from benchmarks.page import Section, picture, table, target
+from partlll._choices import Split
+from partlll._engine.clock import Clock
 from partlll._experiments.generate import generate
 from partlll._experiments.plots import panels, plot_series
 from partlll._experiments.recipes import Family, Recipe
 from partlll._experiments.sweep import Cell, run_locally
 from partlll._experiments.trials import Row, Trial
-from partlll._problems.instance import Wishes
-from partlll._problems.splitting import deal
-from partlll._runs.clock import Clock
-from partlll._runs.together import run_instance
-from partlll._settings import Settings, Split
+from partlll._instances.splitting import deal
+from partlll._protocols.parameters import Settings
+from partlll._runs.local import run_instance
 
 _SEEDS = 5
 
@@ -49,8 +49,8 @@ def decay() -> Section:
     totals: dict[str, Counter[int]] = {"resamplings": Counter(), "bits": Counter()}
     for seed in range(runs):
         is_alice = deal(formula, Split.RANDOM, 0.5, seed)
-        wishes = Wishes(Settings.of("resample"))
-        result, public = run_instance(formula, is_alice, wishes, seed=seed, clock=Clock(None))
+        settings = Settings.of("resample")
+        result, public = run_instance(formula, is_alice, settings, seed=seed, clock=Clock(None))
         for column, total in totals.items():
             total.update({entry["round"]: entry[column] for entry in result.per_round})
     assert public.bounds is not None

@@ -10,10 +10,9 @@ from pathlib import Path
 
 from benchmarks.page import ROOT, WORK, Section, table, target
 from benchmarks.processes import PARTLLL, PEERS, Cost, generated, once, typical
-from partlll._problems.instance import Public
-from partlll._settings import Settings
-from partlll.formats._dimacs import format_cnf
-from partlll.formats._instances import Source
+from partlll._instances.encodings import to_cnf
+from partlll.formats._instances.dimacs import format_cnf
+from partlll.formats._instances.source import Source
 
 _SOLVERS = ("minisat22", "glucose4", "cadical195")
 
@@ -28,7 +27,7 @@ def _big_formula() -> str:
 
 def _as_cnf(name: str, lists: str | None = None) -> str:
     instance = Source([str(WORK / name)], lists=lists and str(WORK / lists)).read()
-    formula = instance.cnf(Public(instance.name, instance.labels, Settings()))
+    formula = to_cnf(instance)
     (WORK / f"{name}.cnf").write_bytes(format_cnf(formula, f"an encoding of {name}"))
     return f"{name}.cnf"
 

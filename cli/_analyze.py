@@ -14,7 +14,7 @@ from partlll.cli._options import (
     EdgeOptions,
     File,
     SplitOptions,
-    wishes_from,
+    settings_from,
 )
 from partlll.cli._reading import read_and_deal
 from partlll.cli._summary import describe_instance
@@ -88,9 +88,9 @@ def analyze(
     """Show the LLL parameters, what the paper guarantees, and the predicted cost."""
     from partlll._experiments import analysis
 
-    terminal, wishes = Terminal(quiet=False), wishes_from(rule, edges)
+    terminal, settings = Terminal(quiet=False), settings_from(rule, edges)
     dealt = read_and_deal(inputs.any_source([file, bob_file], terminal), split, terminal)
-    found = {**analysis.analyze(dealt.instance, dealt.is_alice, wishes), "seed": dealt.seed}
+    found = {**analysis.analyze(dealt.instance, dealt.is_alice, settings), "seed": dealt.seed}
     lines = map(printable, aligned(_analysis_rows(found)))
     typer.echo(json.dumps(found, indent=1) if as_json else "\n".join(lines))
     return 0

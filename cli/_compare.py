@@ -9,7 +9,6 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from partlll._settings import Settings
 from partlll.cli._batch import find_files, listed, progress_bar
 from partlll.cli._finish import check_plot
 from partlll.cli._options import (
@@ -22,7 +21,7 @@ from partlll.cli._options import (
     seconds_option,
 )
 from partlll.cli._terminal import Terminal, printable, say, write_out
-from partlll.formats._files import check_outputs
+from partlll.formats._text.files import check_outputs
 
 _REMARK = (
     "Each run has its own process. Seconds leave out start-up, reading and compile time; "
@@ -115,8 +114,9 @@ def compare(
         measure_apart,
         peers,
     )
-    from partlll._runs.together import settle_seed
-    from partlll.formats._tables import format_comparison, format_csv
+    from partlll._protocols.parameters import Settings
+    from partlll._runs.local import settle_seed
+    from partlll.formats._stored.tables import format_comparison, format_csv
 
     with as_usage():
         settings, wanted = Settings.of(eps=eps), check_rules(listed(rules))

@@ -2,21 +2,23 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
 
+from partlll._choices import ProblemName
 from partlll._errors import InputError
-from partlll._settings import ProblemName
 from partlll.cli._options import OutputOptions
 from partlll.cli._summary import summarize
 from partlll.cli._terminal import Terminal, aligned, write_out
-from partlll.formats._files import check_outputs
+from partlll.formats._text.files import check_outputs
 
 if TYPE_CHECKING:
-    from partlll._problems.instance import Instance, Public
+    from partlll._instances.instance import Instance
+    from partlll._protocols.parameters import PublicParameters
     from partlll._runs.result import Result
 
 _SAT_STATUS = {"solved": 10, "unsatisfiable": 20, "unknown": 0}
@@ -49,15 +51,15 @@ def prepare(out: OutputOptions, inputs: Iterable[str | None], *more: Path | None
 def finish(
     result: "Result",
     instance: "Instance",
-    public: "Public",
+    public: "PublicParameters",
     out: OutputOptions,
     terminal: Terminal,
     *,
     use_stdout: bool = True,
 ) -> int:
     """Write the files, then the solution, then the summary. Return the exit status."""
-    from partlll.formats._solutions import STATUS_LINES, format_solution
-    from partlll.formats._transcript import format_transcript
+    from partlll.formats._instances.solutions import STATUS_LINES, format_solution
+    from partlll.formats._stored.transcript import format_transcript
 
     report, is_sat = result.report(), instance.name is ProblemName.SAT
     solution = None if result.solution is None else format_solution(instance, result.solution)
@@ -67,7 +69,8 @@ def finish(
     if out.report is not None:
         write_out(json.dumps(report, indent=1).encode() + b"\n", out.report)
     if out.transcript is not None:
-        write_out(format_transcript(result, public), out.transcript)
+        public = replace(public, may_disclose=tuple(report["may_disclose"]))
+        write_out(format_transcript(result._messages, public), out.transcript)
     if out.plot is not None:
         from partlll._experiments import plots
 

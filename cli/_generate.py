@@ -10,7 +10,7 @@ from partlll._experiments.recipes import Family, Recipe
 from partlll.cli._options import Output, Quiet, Seed, as_usage, file_option
 from partlll.cli._summary import describe_instance
 from partlll.cli._terminal import Terminal, write_out
-from partlll.formats._files import check_outputs
+from partlll.formats._text.files import check_outputs
 
 HELP = {
     "size": "Variables or vertices.",
@@ -42,13 +42,13 @@ def generate(
     By default bounded-sat, hypergraph and lists sit at the edge of the paper's corollaries.
     """
     from partlll._experiments import generate as families
-    from partlll._problems.edgecolor import EdgeColoring
-    from partlll._problems.graph import Graph
-    from partlll._problems.listcolor import ListColoring
-    from partlll._runs.together import settle_seed
-    from partlll.formats._edgelist import format_edge_list
-    from partlll.formats._instances import format_instance
-    from partlll.formats._lists import format_lists
+    from partlll._instances.edge_coloring import EdgeColoring
+    from partlll._instances.graph import Graph
+    from partlll._instances.list_coloring import ListColoring
+    from partlll._runs.local import settle_seed
+    from partlll.formats._instances.edgelist import format_edge_list
+    from partlll.formats._instances.lists import format_lists
+    from partlll.formats._instances.source import format_instance
 
     if kind is Family.LISTS and lists is None and output is not None and str(output) != "-":
         lists = output.with_suffix(".lists")

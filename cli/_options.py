@@ -3,22 +3,30 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
+from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Argument, Option
 
+from partlll._choices import Coins, ProblemName, Split, exact
 from partlll._errors import InputError
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
-from partlll._settings import Coins, Method, ProblemName, Settings, Split, Strategy, exact
+from partlll._protocols.table import offers
 from partlll.cli._terminal import Terminal
-from partlll.formats._detect import FORMATS
-from partlll.formats._text import Reading
+from partlll.formats._instances.detect import FORMATS
+from partlll.formats._text.loading import Reading
 
 if TYPE_CHECKING:
-    from partlll._problems.instance import Wishes
-    from partlll.formats._instances import Source
+    from partlll._protocols.parameters import Settings
+    from partlll.formats._instances.source import Source
+
+    Strategy = str
+    Method = str
+else:
+    Strategy = StrEnum("Strategy", {name: name for name in offers(ProblemName.SAT)})
+    Method = StrEnum("Method", {name: name for name in offers(ProblemName.EDGECOLOR)})
 
 
 @contextmanager
@@ -125,7 +133,7 @@ class ColorOptions:
     def source(
         self, paths: Sequence[str | None], reading: Reading, problem: ProblemName | None
     ) -> "Source":
-        from partlll.formats._instances import Source
+        from partlll.formats._instances.source import Source
 
         given = (self.lists is not None) + (self.colors is not None)
         if given > 1 or (problem is not None and given != (problem is ProblemName.LISTCOLOR)):
@@ -193,15 +201,14 @@ def chosen(*groups: StrategyOption | MethodOptions) -> dict[str, Any]:
     return {k: v for group in groups for k, v in asdict(group).items() if v is not None}
 
 
-def wishes_from(*groups: StrategyOption | MethodOptions) -> "Wishes":
-    from partlll._problems.instance import Wishes
+def settings_from(*groups: StrategyOption | MethodOptions) -> "Settings":
+    from partlll._protocols.parameters import Settings
 
     values = chosen(*groups)
-    extras = {name: values.pop(name) for name in Wishes._fields if name in values}
-    if extras.get("fit"):
-        values.setdefault("method", Method.PAPER)
+    if values.get("fit"):
+        values.setdefault("method", "paper")
     with as_usage():
-        return Wishes(Settings.of(**values), **extras)
+        return Settings.of(**values)
 
 
 @dataclass

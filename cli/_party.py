@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from partlll._settings import Coins, Settings
+from partlll._choices import Coins
 from partlll.cli._finish import finish, prepare
 from partlll.cli._options import (
     CoinsChoice,
@@ -27,11 +27,11 @@ from partlll.cli._options import (
     seconds_option,
 )
 from partlll.cli._terminal import say
-from partlll.formats._text import Reading, load
+from partlll.formats._text.loading import Reading, load
 
 if TYPE_CHECKING:
+    from partlll._instances.instance import Instance
     from partlll._network.routes import Route
-    from partlll._problems.instance import Instance
 
 
 class Side(StrEnum):
@@ -100,12 +100,13 @@ def party(
     keys = [str(path) for path in route.tls or ()]
     terminal = prepare(out, [share, public_file, *keys])
 
+    from partlll._engine.clock import Clock
     from partlll._engine.contract import Role
     from partlll._network.link import Session
-    from partlll._network.session import run_party
-    from partlll._runs.clock import Clock
-    from partlll.formats._instances import parse_share
-    from partlll.formats._public import fingerprints, parse_public
+    from partlll._protocols.parameters import Settings
+    from partlll._runs.remote import run_party
+    from partlll.formats._instances.source import parse_share
+    from partlll.formats._stored.public import fingerprints, parse_public
 
     terminal.announce_compiling()
     public = parse_public(load(public_file, Reading(notify=terminal.warn)))

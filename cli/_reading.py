@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from partlll.cli._options import SplitOptions
 from partlll.cli._terminal import Terminal
-from partlll.formats._text import load
+from partlll.formats._text.loading import load
 
 if TYPE_CHECKING:
-    from partlll._problems.instance import Instance
+    from partlll._instances.instance import Instance
     from partlll._rows import Array
-    from partlll.formats._instances import Source
+    from partlll.formats._instances.source import Source
 
 
 class Dealt(NamedTuple):
@@ -19,9 +19,9 @@ class Dealt(NamedTuple):
 
 
 def read_and_deal(source: "Source", options: SplitOptions, terminal: Terminal) -> Dealt:
-    from partlll._problems.splitting import deal
-    from partlll._runs.together import settle_seed
-    from partlll.formats._instances import parse_source
+    from partlll._instances.splitting import deal
+    from partlll._runs.local import settle_seed
+    from partlll.formats._instances.source import parse_source
 
     terminal.announce_compiling()
     instance, is_alice = parse_source(source, [load(path, source.reading) for path in source.paths])

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import typer
 
-from partlll._settings import Coins, Method, ProblemName, Strategy
+from partlll._choices import Coins, ProblemName
+from partlll._protocols.table import find_offer
 from partlll.cli._finish import finish, prepare
 from partlll.cli._options import (
     BobFile,
@@ -18,7 +19,7 @@ from partlll.cli._options import (
     OutputOptions,
     RunOptions,
     SizeOptions,
-    wishes_from,
+    settings_from,
 )
 from partlll.cli._reading import read_and_deal
 from partlll.cli._terminal import write_out
@@ -42,19 +43,16 @@ def _run(
 ) -> int:
     colors, paths = colors or ColorOptions(), [files.file, files.bob_file]
     terminal = prepare(out, [*paths, colors.lists], run.write_public)
-    wishes, source = (
-        wishes_from(rule),
+    settings, source = (
+        settings_from(rule),
         colors.source(paths, files.reading(terminal, *more), problem),
     )
-    settings = wishes.settings
-    if not run.disclose and (
-        settings.strategy is Strategy.HANDOVER or settings.method is Method.HANDOVER
-    ):
+    if not run.disclose and find_offer(problem, settings.rule_name(problem)).discloses:
         raise typer.BadParameter("a handover sends a whole share, so it needs --disclose")
 
-    from partlll._runs.clock import Clock
-    from partlll._runs.together import run_instance
-    from partlll.formats._public import format_public
+    from partlll._engine.clock import Clock
+    from partlll._runs.local import run_instance
+    from partlll.formats._stored.public import format_public
 
     instance, is_alice, seed = read_and_deal(source, run, terminal)
     clock = Clock(run.timeout)
@@ -62,7 +60,7 @@ def _run(
         result, public = run_instance(
             instance,
             is_alice,
-            wishes,
+            settings,
             seed=seed,
             clock=clock,
             coins=run.coins or Coins.PUBLIC,

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from partlll._settings import Coins
+from partlll._choices import Coins
 from partlll.cli._options import (
     AnyInputOptions,
     BobFile,
@@ -15,11 +15,11 @@ from partlll.cli._options import (
     File,
     Quiet,
     SplitOptions,
-    wishes_from,
+    settings_from,
 )
 from partlll.cli._reading import read_and_deal
 from partlll.cli._terminal import Terminal, write_out
-from partlll.formats._files import check_outputs
+from partlll.formats._text.files import check_outputs
 
 
 def split(
@@ -34,15 +34,16 @@ def split(
     quiet: Quiet = False,
 ) -> int:
     """Deal an instance into Alice's share, Bob's share and the public parameters."""
-    from partlll._runs.together import public_seed, publish
-    from partlll.formats._instances import format_instance
-    from partlll.formats._public import format_public
+    from partlll._protocols.problems import build_problem
+    from partlll._runs.local import public_seed, publish
+    from partlll.formats._instances.source import format_instance
+    from partlll.formats._stored.public import format_public
 
-    terminal, wishes = Terminal(quiet), wishes_from(rule, edges)
+    terminal, settings = Terminal(quiet), settings_from(rule, edges)
     source = inputs.any_source([file, bob_file], terminal)
     instance, is_alice, seed = read_and_deal(source, options, terminal)
-    public, _ = publish(instance, is_alice, wishes, public_seed(seed, coins or Coins.PUBLIC))
-    instance.problem(public)  # refuses settings that no run could use
+    public, _ = publish(instance, is_alice, settings, public_seed(seed, coins or Coins.PUBLIC))
+    build_problem(public)  # refuses settings that no run could use
     files = {}
     for side, keep in zip(("alice", "bob"), (is_alice, ~is_alice), strict=True):
         suffix, data = format_instance(instance.select(keep), f"the share of {side}")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from partlll.formats._text import counted
+from partlll.formats._text.loading import counted
 
 _RULES = {
     "resample": "resample: the paper's protocol",

@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 import typer
 from typer import Argument, Option
 
+from partlll._choices import ProblemName, Split, choose
 from partlll._errors import InputError
 from partlll._experiments.recipes import Family, Recipe
-from partlll._settings import ProblemName, Settings, Split, choose
 from partlll.cli._batch import find_files, listed, progress_bar
 from partlll.cli._finish import check_plot, require_extra
 from partlll.cli._generate import HELP
@@ -30,11 +30,11 @@ from partlll.cli._options import (
     seconds_option,
 )
 from partlll.cli._terminal import Terminal, write_out
-from partlll.formats._files import check_outputs
+from partlll.formats._text.files import check_outputs
 
 if TYPE_CHECKING:
     from partlll._experiments.sweep import Cell
-    from partlll._problems.instance import Instance
+    from partlll._instances.instance import Instance
 
 Value = TypeVar("Value")
 Values = list[str] | None
@@ -103,6 +103,7 @@ class GridOptions:
         """The cells of one instance, which ``columns`` identify and ``load`` gives for a seed."""
         from partlll._experiments.sweep import Cell
         from partlll._experiments.trials import Trial, applicable, contenders
+        from partlll._protocols.parameters import Settings
 
         problem = ProblemName(columns["problem"])
         is_edges = problem is ProblemName.EDGECOLOR
@@ -176,7 +177,7 @@ def sweep(
     Rows are stored as they finish, so the same command resumes a sweep that was killed.
     """
     from partlll._experiments.sweep import run_locally, run_on_cluster
-    from partlll.formats._tables import SweepStore, format_csv
+    from partlll.formats._stored.tables import SweepStore, format_csv
 
     recipes, paths, terminal = families.recipes(), find_files(files or []), Terminal(quiet)
     if not (recipes or paths) or str(output) == "-":

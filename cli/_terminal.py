@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from partlll.formats._files import write_file
+from partlll.formats._text.files import write_file
 
 if TYPE_CHECKING:
-    from partlll._runs.clock import Clock
+    from partlll._engine.clock import Clock
 
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\ud800-\udfff]")
 _CLEAR = "\r\x1b[K"

@@ -5,16 +5,11 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from partlll._choices import exact
 from partlll._errors import InputError
-from partlll._settings import exact
-from partlll.cli._options import (
-    AnyInputOptions,
-    File,
-    Quiet,
-    as_usage,
-)
+from partlll.cli._options import AnyInputOptions, File, Quiet, as_usage
 from partlll.cli._terminal import Terminal
-from partlll.formats._text import load
+from partlll.formats._text.loading import load
 
 
 def verify(
@@ -32,11 +27,10 @@ def verify(
 
     Exit status: 0 if it is one; else 1, naming the first violated constraint.
     """
-    from partlll._problems.edgecolor import EdgeColoring
-    from partlll._problems.edges.constants import color_budget
-    from partlll._problems.graph import max_degree
-    from partlll._problems.sat import Formula
-    from partlll.formats._solution_reader import parse_solution
+    from partlll._instances.edge_coloring import EdgeColoring, color_budget
+    from partlll._instances.formula import Formula
+    from partlll._instances.graph import max_degree
+    from partlll.formats._instances.solution_reader import parse_solution
 
     with as_usage():
         slack = None if eps is None else exact(eps, "eps")

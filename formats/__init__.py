@@ -8,13 +8,13 @@ import os
 import warnings
 from typing import TYPE_CHECKING
 
-from partlll.formats._text import Reading as _Reading
-from partlll.formats._text import load as _load
+from partlll.formats._text.loading import Reading as _Reading
+from partlll.formats._text.loading import load as _load
 
 if TYPE_CHECKING:
-    from partlll._problems.graph import Graph
-    from partlll._problems.hypercolor import Hypergraph
-    from partlll._problems.sat import Formula
+    from partlll._instances.formula import Formula
+    from partlll._instances.graph import Graph
+    from partlll._instances.hypergraph import Hypergraph
 
 __all__ = ["read_cnf", "read_graph", "read_hypergraph"]
 
@@ -25,7 +25,7 @@ def _warn(notice: str) -> None:
 
 def read_cnf(path: str | os.PathLike[str], *, relaxed: bool = False) -> "Formula":
     """Read a DIMACS CNF file, for ``partlll.solve``."""
-    from partlll.formats._dimacs import parse_cnf
+    from partlll.formats._instances.dimacs import parse_cnf
 
     return parse_cnf(_load(path, _Reading(relaxed=relaxed, notify=_warn)))
 
@@ -34,7 +34,7 @@ def read_graph(
     path: str | os.PathLike[str], *, format: str | None = None, relaxed: bool = False
 ) -> "Graph":
     """Read a graph, for ``partlll.edgecolor``, ``listcolor`` and ``vizing``."""
-    from partlll.formats._graphs import parse_graph
+    from partlll.formats._instances.graphs import parse_graph
 
     return parse_graph(_load(path, _Reading(format, relaxed, notify=_warn)))
 
@@ -43,6 +43,6 @@ def read_hypergraph(
     path: str | os.PathLike[str], *, format: str | None = None, relaxed: bool = False
 ) -> "Hypergraph":
     """Read a hypergraph, for ``partlll.hypercolor``."""
-    from partlll.formats._hypergraphs import parse_hypergraph
+    from partlll.formats._instances.hypergraphs import parse_hypergraph
 
     return parse_hypergraph(_load(path, _Reading(format, relaxed, notify=_warn)))

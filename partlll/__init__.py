@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from partlll._errors import CheckError, InputError, PartlllError
 
 if TYPE_CHECKING:
-    from partlll._api import (
+    from partlll._api.solving import (
         Event,
         Result,
         Variable,
@@ -47,7 +47,7 @@ if not (_package / "cli").is_dir():
 
 def __getattr__(name: str) -> object:
     if name in __all__:
-        return getattr(_import_module("partlll._api"), name)
+        return getattr(_import_module("partlll._api.solving"), name)
     raise AttributeError(f"module 'partlll' has no attribute {name!r}")
 
 

@@ -15,3 +15,11 @@ class CheckError(PartlllError):
 
 class PeerError(PartlllError):
     """The peer, or the link to it, broke the protocol."""
+
+
+class Stop(Exception):
+    """A run ends here without a verdict. The text says why. Callers see the status ``unknown``."""
+
+
+class Stall(Stop):
+    """A rule gets nowhere. A handover, where allowed, can still finish the run."""

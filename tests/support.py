@@ -1,6 +1,7 @@
 """Ways to run the command, and oracles that share nothing with the package."""
 
 import csv
+import functools
 import itertools
 import json
 import os
@@ -14,8 +15,12 @@ import pytest
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
+from partlll._choices import Coins
+from partlll._engine.clock import Clock
 from partlll._experiments.generate import generate
 from partlll._experiments.recipes import Family, Recipe
+from partlll._protocols.parameters import Settings
+from partlll._runs.local import run_instance
 from partlll.cli._app import app
 
 ROOT = Path(__file__).parent.parent
@@ -151,3 +156,28 @@ def both(alice, bob):
     listener, port = listen(*side("alice", *alice))
     caller = spawn(*side("bob", *bob, "--connect", port))
     return finish(listener), finish(caller)
+
+
+RUNS = {
+    "walk and handover": ("random-sat", 60, {"ratio": 3.8}, {}),
+    "disclosure": ("random-sat", 400, {"ratio": 3}, {}),
+    "resample": ("bounded-sat", 400, {"width": 6, "degree": 4}, {}),
+    "wide handover": ("hypergraph", 90, {"width": 30, "degree": 3}, {"strategy": "handover"}),
+    "hypergraph": ("hypergraph", 60, {"width": 3, "degree": 5}, {}),
+    "lists": ("lists", 30, {"degree": 2, "list_size": 3}, {}),
+    "claims": ("regular", 120, {"degree": 3}, {}),
+    "announcements": ("power-law", 200, {"ratio": 2}, {}),
+    "edge handover": ("regular", 20, {"degree": 3}, {"method": "handover"}),
+}
+
+
+@functools.cache
+def recorded(name):
+    family, size, parameters, settings = RUNS[name]
+    instance = make(family, size, **parameters)
+    is_alice, settings = np.arange(len(instance)) % 2 == 0, Settings.of(**settings)
+    result, public = run_instance(
+        instance, is_alice, settings, seed=1, clock=Clock(60), coins=Coins.PRIVATE
+    )
+    assert result.status == "solved"
+    return instance, is_alice, public, result

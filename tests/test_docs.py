@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 from support import DATA, ROOT
 
-from partlll import _api
-from partlll.formats._public import parse_public
-from partlll.formats._text import Reading, decode
+from partlll._api import solving
+from partlll.formats._stored.public import parse_public
+from partlll.formats._text.loading import Reading, decode
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -46,5 +46,5 @@ def test_examples_run_and_links_lead_somewhere(page, in_tmp):
 
 
 def test_docstrings():
-    failed, attempted = doctest.testmod(_api)
+    failed, attempted = doctest.testmod(solving)
     assert attempted and not failed

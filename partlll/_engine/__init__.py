@@ -1,1 +1,1 @@
-"""What all problems share: turns, counters, public tables, codes and the meter. No I/O."""
+"""What all problems share: turns, counters and the meter. It knows no problem, and does no I/O."""

@@ -6,16 +6,21 @@ with the transcript, has an equal copy. A share reaches them as an argument, fro
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from enum import IntEnum
+from collections.abc import Callable, Hashable, Sequence
+from enum import IntEnum, StrEnum
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from partlll._engine.bits import Message, Reader, Writer
+import numpy as np
+
+from partlll._codes.bits import Message, Reader, Writer
+from partlll._codes.update import EMPTY, Update
 from partlll._engine.lll import Bounds
-from partlll._engine.update import EMPTY, Update
 from partlll._rows import Array
 
 Share = TypeVar("Share")
+
+# Raised whenever a message would be decoded differently. Transcripts of every version replay.
+PROTOCOL_VERSION = 2
 
 
 class Role(IntEnum):
@@ -30,45 +35,31 @@ class Role(IntEnum):
         return self.name.lower()
 
 
-class Stop(Exception):
-    """The run ends here without a solution. The text says why."""
+class Kind(StrEnum):
+    """What a message is."""
+
+    QUIET = "quiet"  # an empty update
+    UPDATE = "update"
+    NOTE = "note"  # in the rule's own code; then, if the rule has updates, a control bit and one
+    QUOTE = "quote"  # what the sender's handover would cost; 0 if it may not disclose
+    REQUEST = "request"  # "send me your share"
+    SHARE = "share"
+    REFUTED = "refuted"  # "what I hold and was told is contradictory"
+    SETUP = "setup"
+    ANSWER = "answer"
 
 
-class Stall(Stop):
-    """The repair rule gets nowhere. A handover, where allowed, can still finish the run."""
+class PrivateParameters(NamedTuple):
+    """What only one party knows, beside its share.
 
-
-class Terms(NamedTuple):
-    """Public terms of a run. Without a ``public_seed``, Alice draws one and sends it."""
-
-    public_seed: int | None
-    may_disclose: tuple[bool, bool]
-
-
-class Seat(NamedTuple):
-    """What a party has beside its share.
-
-    Long computations call ``checkpoint``, which may raise ``Stop``. A ``patient`` party has no
-    handover to turn to, and tries longer before it calls a stall.
+    Long computations call ``checkpoint``, which may raise ``Stop``. The party stops rather than
+    take the run beyond ``max_bits``.
     """
 
     role: Role
-    private_seed: int
-    checkpoint: Callable[[], None]
-    patient: bool
-
-
-class Plan(NamedTuple):
-    """How a run will go, as far as the public parameters tell."""
-
-    rule: str
-    silent: bool = False  # the rule needs no message
-    notes: bool = False  # updates may carry a note
-    fallback: bool = False  # a stall leads to a handover
-    guaranteed: bool = False  # the theorem applies, so nobody gives up
-
-
-HANDOVER = Plan("handover", fallback=True)
+    seed: int
+    checkpoint: Callable[[], None] = lambda: None
+    max_bits: int | None = None
 
 
 class Move(NamedTuple):
@@ -77,6 +68,13 @@ class Move(NamedTuple):
     update: Update
     resamplings: int
     note: Message | None = None
+
+
+class Named(NamedTuple):
+    """What a message named, by the user's labels. A clause is a tuple of DIMACS literals."""
+
+    variables: Sequence[Hashable] = ()
+    constraints: Sequence[tuple[Hashable, ...]] = ()
 
 
 class Repairer(ABC):
@@ -92,41 +90,64 @@ class Repairer(ABC):
 
 
 class Rule(ABC, Generic[Share]):
-    """The shared counters under one repair rule, and what they mean."""
+    """How the parties proceed, and the public state that their turns build."""
 
-    counter_count: int
+    name: str
+    # The kinds of its turns. Without any, the rule is a handover or needs no message at all.
+    kinds: tuple[Kind, ...] = (Kind.QUIET, Kind.UPDATE)
+    counter_count = 0
+    uses_coins = True  # without public coins, Alice's first turn then starts with a seed
+    fallback = False  # a stall leads to a handover
+    guaranteed = False  # the theorem applies, so nobody gives up
+    gives_up = True  # a long stretch of turns with no shorter message is a stall
 
-    @abstractmethod
-    def apply(self, sender: Role, update: Update) -> None: ...
+    def start(self, seed: int) -> None:
+        """Take the public coins, before the first turn. Work that is not cheap belongs here."""
+
+    def apply(self, sender: Role, update: Update) -> None:
+        """Follow the update of a turn; it comes after the turn's note, and may be empty."""
 
     def read_note(self, sender: Role, reader: Reader) -> int:
         """Decode and apply a note. Return the number of constraints it disclosed."""
         raise TypeError("this rule sends no notes")
+
+    def is_over(self, kind: Kind, turns: int) -> bool:
+        """Whether the run ends with the turn just read, the ``turns``-th."""
+        return kind is Kind.QUIET and turns > 1
+
+    def named(self, kind: Kind, update: Update) -> Named:
+        """What the turn just read named. Only those who watch a run ask."""
+        return Named()
 
     @abstractmethod
     def state(self) -> Array:
         """The shared state, on which both parties must agree."""
 
     @abstractmethod
-    def repairer(self, share: Share, seat: Seat) -> Repairer: ...
+    def repairer(self, share: Share, own: PrivateParameters) -> Repairer: ...
 
 
 class Silent(Rule[Share]):
     """A rule with no messages: ``solve`` gives a party's part from its share alone."""
 
-    counter_count = 0
+    kinds, uses_coins = (), False
 
-    def __init__(self, solve: Callable[[Share, Seat], Any], state: Array) -> None:
+    def __init__(
+        self,
+        name: str,
+        solve: Callable[[Share, PrivateParameters], Any],
+        state: Array,
+        *,
+        guaranteed: bool = False,
+    ) -> None:
+        self.name, self.guaranteed = name, guaranteed
         self._solve, self._state = solve, state
-
-    def apply(self, sender: Role, update: Update) -> None:
-        """There are no counters."""
 
     def state(self) -> Array:
         return self._state
 
-    def repairer(self, share: Share, seat: Seat) -> Repairer:
-        return _Solved(self._solve(share, seat))
+    def repairer(self, share: Share, own: PrivateParameters) -> Repairer:
+        return _Solved(self._solve(share, own))
 
 
 class _Solved(Repairer):
@@ -138,6 +159,21 @@ class _Solved(Repairer):
 
     def solution(self) -> Any:
         return self._solution
+
+
+class HandoverOnly(Rule[Share]):
+    """The baseline: no turns, and the problem's handover at once."""
+
+    name, kinds, uses_coins, fallback = "handover", (), False, True
+
+    def __init__(self, problem: "Problem[Share]") -> None:
+        """Every problem that has a handover can use it."""
+
+    def state(self) -> Array:
+        return np.zeros(0, np.int64)
+
+    def repairer(self, share: Share, own: PrivateParameters) -> Repairer:
+        raise TypeError("a handover has no turns")
 
 
 class Handover(ABC, Generic[Share]):
@@ -157,7 +193,7 @@ class Handover(ABC, Generic[Share]):
         """Decode the share and keep it. Return its number of constraints."""
 
     @abstractmethod
-    def write_answer(self, writer: Writer, share: Share, seat: Seat) -> Any:
+    def write_answer(self, writer: Writer, share: Share, own: PrivateParameters) -> Any:
         """Solve ``share`` with the one received. Return the solver's part of the solution."""
 
     @abstractmethod
@@ -170,31 +206,48 @@ class Handover(ABC, Generic[Share]):
     @abstractmethod
     def state(self) -> Array: ...
 
+    def named(self, kind: Kind) -> Named:
+        """What the share or the answer just read named."""
+        return Named()
+
 
 class Survey(ABC, Generic[Share]):
     """A set-up exchange that finds missing public parameters, in an even number of messages."""
 
     @abstractmethod
-    def write(self, writer: Writer, share: Share) -> None: ...
+    def write(self, writer: Writer, share: Share, own: PrivateParameters) -> None: ...
 
     @abstractmethod
-    def read(self, reader: Reader) -> "Problem[Share] | None":
-        """Decode the next message. After the last, return the problem with nothing missing."""
+    def read(self, reader: Reader) -> "Problem[Any] | None":
+        """Decode the next message. After the last, return the problem, which may survey again."""
+
+    def localize(self, share: Share) -> Any:
+        """``share`` as the problem that came of this survey takes it, should that renumber it."""
+        return share
+
+    def restore(self, share: Share, solution: Any) -> Any:
+        """A solution for the localized ``share``, as one for ``share`` itself."""
+        return solution
+
+    def named(self) -> Named:
+        """What the message just read named."""
+        return Named()
 
 
 class Problem(ABC, Generic[Share]):
-    """The public parameters of an instance, with the settings chosen for it."""
+    """The public parameters of a run, as the engine sees them."""
 
+    seed: int | None  # of the public coins; without one, Alice draws a seed and sends it
+    may_disclose: tuple[bool, bool] = (False, False)
+    version = PROTOCOL_VERSION
     bounds: Bounds | None = None
 
     def survey(self) -> Survey[Share] | None:
         return None
 
     @abstractmethod
-    def plan(self, terms: Terms) -> Plan: ...
-
-    @abstractmethod
-    def rule(self, terms: Terms, seed: int) -> Rule[Share]: ...
+    def rule(self) -> Rule[Share]:
+        """A fresh copy of the chosen rule."""
 
     def handover(self) -> Handover[Share] | None:
         return None

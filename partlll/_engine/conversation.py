@@ -8,32 +8,30 @@ Each party decodes every message, its own too, with its own ``Conversation``. An
 public parameters can do the same; that is how a transcript is replayed.
 """
 
-from enum import StrEnum
-from typing import Generic, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
 
-from partlll._engine.bits import Message, Reader, Writer, count_length
-from partlll._engine.contract import HANDOVER, Handover, Move, Problem, Role, Rule, Share, Terms
-from partlll._engine.tables import derive_seed
-from partlll._engine.update import EMPTY, read_update, write_update
+from partlll._codes.bits import Message, Reader, Writer, count_length
+from partlll._codes.update import EMPTY, read_update, write_update
+from partlll._coins import derive_seed
+from partlll._engine.contract import (
+    Handover,
+    HandoverOnly,
+    Kind,
+    Move,
+    Named,
+    Problem,
+    Role,
+    Rule,
+    Share,
+    Survey,
+)
 from partlll._errors import InputError, PeerError
 from partlll._rows import Array
 
 SEED_BITS = 32
 _MAX_QUOTE = 1 << 48
-
-
-class Kind(StrEnum):
-    QUIET = "quiet"  # an empty update
-    UPDATE = "update"
-    NOTE = "note"  # a rule's note, then a control bit and the update
-    QUOTE = "quote"  # what the sender's handover would cost; 0 if it may not disclose
-    REQUEST = "request"  # "send me your share"
-    SHARE = "share"
-    # These two carry no tag: their place in the run tells them apart.
-    SETUP = "setup"
-    ANSWER = "answer"
 
 
 _HANDOVER_KINDS = [Kind.QUOTE, Kind.REQUEST, Kind.SHARE]
@@ -61,41 +59,38 @@ def handover_bits(alice_cost: int, bob_cost: int) -> int:
 class Conversation(Generic[Share]):
     """All that the public parameters and the messages so far determine."""
 
-    def __init__(self, problem: Problem[Share], terms: Terms) -> None:
-        self.terms = terms
+    def __init__(self, problem: Problem[Share]) -> None:
         self.speaker = Role.ALICE
         self.finished = False
+        self.refuter: Role | None = None  # who ended the run with a contradiction
         self.last_kind: Kind | None = None
         self.last_update = EMPTY
         self.turn_lengths: list[int] = []
+        self.bits = 0
         self.spent = 0  # bits, set-up and seed aside
         self.quotes: dict[Role, int] = {}
         self.disclosed = [0, 0]
+        self.surveys: list[Survey[Any]] = []  # those that have ended
         self.rule: Rule[Share] | None = None
         self.handover: Handover[Share] | None = None
-        self.problem = problem
-        self.survey = problem.survey()
-        if self.survey is None:
-            self._begin()
+        self.awaits_seed = False  # whether the next message starts with Alice's seed
+        self._take_up(problem)
 
-    def _begin(self) -> None:
-        self.plan = plan = self.problem.plan(self.terms)
-        self._kinds = [] if plan == HANDOVER else [Kind.QUIET, Kind.UPDATE]
-        if plan.notes:
-            self._kinds.append(Kind.NOTE)
-        if plan.fallback and any(self.terms.may_disclose):
-            self.handover = self.problem.handover()
+    def _take_up(self, problem: Problem[Share]) -> None:
+        self.problem, self.survey = problem, problem.survey()
+        if self.survey is not None:
+            return
+        self.rule = rule = problem.rule()
+        self._kinds = list(rule.kinds)
+        if rule.fallback and any(problem.may_disclose):
+            self.handover = problem.handover()
             self._kinds += _HANDOVER_KINDS
-        elif plan == HANDOVER:
+        elif rule.fallback and not rule.kinds:
             raise InputError("a handover sends a whole share, so it needs --disclose")
-        if plan != HANDOVER and (plan.silent or self.terms.public_seed is not None):
-            self.rule = self.problem.rule(self.terms, self.terms.public_seed or 0)
-        self.finished = plan.silent
-
-    @property
-    def awaits_seed(self) -> bool:
-        """Whether the next message starts with Alice's seed."""
-        return self.survey is None and self.rule is None and self.plan != HANDOVER
+        self.awaits_seed = rule.uses_coins and problem.seed is None
+        if not self.awaits_seed:
+            rule.start(problem.seed or 0)
+        self.finished = not self._kinds
 
     @property
     def owes_quote(self) -> bool:
@@ -103,13 +98,25 @@ class Conversation(Generic[Share]):
         return self.last_kind is Kind.QUOTE and self.speaker not in self.quotes
 
     def adopt_seed(self, short_seed: int) -> None:
-        self.rule = self.problem.rule(self.terms, derive_seed(short_seed, "tables"))
+        assert self.rule is not None
+        self.rule.start(derive_seed(short_seed, "tables"))
+
+    def named(self) -> Named:
+        """What the last message named."""
+        kind = self.last_kind
+        if kind is Kind.SETUP:
+            return (self.survey or self.surveys[-1]).named()
+        if self.rule is not None and kind in self.rule.kinds:
+            return self.rule.named(kind, self.last_update)
+        if self.handover is not None and kind in (Kind.SHARE, Kind.ANSWER):
+            return self.handover.named(kind)
+        return Named()
 
     def state(self) -> Array:
         """The shared state as it stands."""
         if self.handover is not None and self.last_kind is Kind.ANSWER:
             return self.handover.state()
-        return np.zeros(0, np.int64) if self.rule is None else self.rule.state()
+        return np.zeros(0, np.int64) if self.rule is None or self.awaits_seed else self.rule.state()
 
     def write_kind(self, writer: Writer, kind: Kind) -> None:
         writer.bits(np.arange(_tag_length(self._kinds, kind)) < self._kinds.index(kind))
@@ -122,7 +129,8 @@ class Conversation(Generic[Share]):
         else:
             self.write_kind(writer, Kind.NOTE)
             writer.extend(move.note)
-            writer.flag(updates)
+            if Kind.UPDATE in self._kinds:
+                writer.flag(updates)
         if updates:
             write_update(writer, self.rule.counter_count, move.update)
 
@@ -134,8 +142,8 @@ class Conversation(Generic[Share]):
         if self.survey is not None:
             heard = self._read_setup(reader)
         else:
-            if self.terms.public_seed is None and self.plan != HANDOVER and not self.spent:
-                seed = reader.fixed(SEED_BITS)
+            if self.awaits_seed:
+                seed, self.awaits_seed = reader.fixed(SEED_BITS), False
                 if not own:
                     self.adopt_seed(seed)
             length = len(reader.rest)
@@ -147,14 +155,15 @@ class Conversation(Generic[Share]):
                 heard = self._read_handover(reader, kind)
             self.spent += length
         reader.finish()
+        self.bits += message.length
         self.last_kind, self.speaker = heard.kind, self.speaker.peer
         return heard
 
     def _read_setup(self, reader: Reader) -> Heard:
         assert self.survey is not None
         if (complete := self.survey.read(reader)) is not None:
-            self.problem, self.survey = complete, None
-            self._begin()
+            self.surveys.append(self.survey)
+            self._take_up(complete)
         return Heard(Kind.SETUP, "setup")
 
     def _read_kind(self, reader: Reader) -> Kind:
@@ -166,7 +175,7 @@ class Conversation(Generic[Share]):
             (self.last_kind is Kind.REQUEST and kind is not Kind.SHARE)
             or (self.owes_quote and kind not in _HANDOVER_KINDS)
             or (kind is Kind.QUOTE and self.speaker in self.quotes)
-            or (discloser is not None and not self.terms.may_disclose[discloser])
+            or (discloser is not None and not self.problem.may_disclose[discloser])
         ):
             raise PeerError(f"a {kind} message is not allowed at this point")
         return kind
@@ -175,20 +184,22 @@ class Conversation(Generic[Share]):
         assert self.rule is not None
         if kind is Kind.NOTE:
             self.disclosed[self.speaker] += self.rule.read_note(self.speaker, reader)
-        updates = reader.flag() if kind is Kind.NOTE else kind is Kind.UPDATE
+        updates = kind is Kind.UPDATE or (
+            kind is Kind.NOTE and Kind.UPDATE in self._kinds and reader.flag()
+        )
         self.last_update = read_update(reader, self.rule.counter_count) if updates else EMPTY
         self.rule.apply(self.speaker, self.last_update)
-        self.finished = kind is Kind.QUIET and bool(self.turn_lengths)
-        return Heard(kind, self.plan.rule, self.last_update.total)
+        self.finished = self.rule.is_over(kind, len(self.turn_lengths) + 1)
+        return Heard(kind, self.rule.name, self.last_update.total)
 
     def _read_handover(self, reader: Reader, kind: Kind) -> Heard:
-        assert self.handover is not None
+        assert self.handover is not None and self.rule is not None
         if kind is Kind.QUOTE:
             self.quotes[self.speaker] = reader.count(_MAX_QUOTE)
-            return Heard(kind, self.plan.rule)
+            return Heard(kind, self.rule.name)
         if kind is Kind.SHARE:
             self.disclosed[self.speaker] = self.handover.read_share(reader)
         elif kind is Kind.ANSWER:
             self.handover.read_answer(reader)
             self.finished = True
-        return Heard(kind, HANDOVER.rule)
+        return Heard(kind, HandoverOnly.name)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
-from partlll._engine.bits import Message
-from partlll._engine.contract import Role
+from partlll._codes.bits import Message
+from partlll._engine.contract import Named, Role
 from partlll._engine.conversation import Conversation, Heard
 
 
@@ -44,6 +44,8 @@ class Meter:
     bits: int = 0
     rounds: list[Round] = field(default_factory=list)
     messages: list[Message] = field(default_factory=list)
+    # Each is called after every message, with its entry and a way to learn what it named.
+    listeners: list[Callable[[Round, Callable[[], Named]], None]] = field(default_factory=list)
 
     def count(self, sender: Role, message: Message, heard: Heard, resamplings: int | None) -> None:
         what = (heard.rule, str(heard.kind), resamplings, heard.increments)
@@ -66,3 +68,5 @@ def converse(
         heard = endpoints[sender.peer].hear(said.message) or said.heard
         assert heard is not None
         meter.count(sender, said.message, heard, said.resamplings)
+        for listener in meter.listeners:
+            listener(meter.rounds[-1], conversation.named)

@@ -4,103 +4,101 @@ It is built from the public parameters, its own share and its own seed, and reac
 The same object runs beside its peer or behind a socket.
 """
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Generic
 
+from partlll._codes.bits import Message, Writer
+from partlll._coins import derive_seed
 from partlll._engine import stall
-from partlll._engine.bits import Message, Writer
 from partlll._engine.contract import (
-    HANDOVER,
+    Kind,
     Move,
+    PrivateParameters,
     Problem,
     Repairer,
-    Role,
-    Seat,
     Share,
-    Stall,
-    Terms,
 )
-from partlll._engine.conversation import SEED_BITS, Conversation, Heard, Kind
+from partlll._engine.conversation import SEED_BITS, Conversation, Heard
 from partlll._engine.meter import Said
-from partlll._engine.tables import derive_seed
+from partlll._errors import Stall, Stop
 
 
 class Party(Generic[Share]):
-    def __init__(
-        self,
-        role: Role,
-        problem: Problem[Share],
-        terms: Terms,
-        share: Share,
-        private_seed: int,
-        checkpoint: Callable[[], None] = lambda: None,
-    ) -> None:
-        self.role = role
-        self.conversation = Conversation(problem, terms)
-        self._share = share
-        self._private_seed = private_seed
-        self._checkpoint = checkpoint
+    def __init__(self, problem: Problem[Share], share: Share, own: PrivateParameters) -> None:
+        self.role = own.role
+        self.conversation = Conversation(problem)
+        self._shares = [share]  # as it was given, and after each survey
+        self._own = own
         self._unsent: Move | None = None  # a move that waits for the peer's quote
         self._stalled = False
         self._resamplings = 0
         self._answered: Any = None
 
+    @property
+    def share(self) -> Share:
+        """The share, as the present problem numbers it."""
+        for survey in self.conversation.surveys[len(self._shares) - 1 :]:
+            self._shares.append(survey.localize(self._shares[-1]))
+        return self._shares[-1]
+
     def hear(self, message: Message) -> Heard:
         return self.conversation.read(message)
 
     def speak(self) -> Said:
-        talk, writer = self.conversation, Writer(self._checkpoint)
+        talk, writer = self.conversation, Writer(self._own.checkpoint)
         self._resamplings = 0
         if talk.awaits_seed:
-            seed = derive_seed(self._private_seed, "sent") % (1 << SEED_BITS)
+            seed = derive_seed(self._own.seed, "sent") % (1 << SEED_BITS)
             writer.fixed(seed, SEED_BITS)
             talk.adopt_seed(seed)
         if talk.survey is not None:
-            talk.survey.write(writer, self._share)
+            talk.survey.write(writer, self.share, self._own)
         elif talk.handover is None:
             self._take_last_resort_turn(writer)
         elif talk.last_kind is Kind.SHARE:
-            self._answered = talk.handover.write_answer(writer, self._share, self._seat)
+            self._answered = talk.handover.write_answer(writer, self.share, self._own)
         elif talk.last_kind is Kind.REQUEST:
             self._hand_over(writer)
-        elif talk.plan == HANDOVER or self._stalled:
+        elif (talk.rule is not None and not talk.rule.kinds) or self._stalled:
             self._seek_handover(writer)
         elif talk.owes_quote:
             self._quote(writer)
         else:
             self._take_turn(writer)
-        message = writer.message()
+        message, limit = writer.message(), self._own.max_bits
+        if limit is not None and talk.bits + message.length > limit:
+            raise Stop(f"the next message would take the run beyond {limit:,} bits")
         return Said(message, talk.read(message, own=True), self._resamplings)
 
     def solution(self) -> Any:
         """This party's part of the solution, once the conversation has finished."""
         talk = self.conversation
         if talk.handover is None or talk.last_kind is not Kind.ANSWER:
-            return self._repairer.solution()
-        return talk.handover.solution(self._share) if self._answered is None else self._answered
-
-    @property
-    def _seat(self) -> Seat:
-        patient = self.conversation.handover is None
-        return Seat(self.role, self._private_seed, self._checkpoint, patient)
+            solution = self._repairer.solution()
+        elif self._answered is None:
+            solution = talk.handover.solution(self.share)
+        else:
+            solution = self._answered
+        for survey, share in reversed(list(zip(talk.surveys, self._shares, strict=False))):
+            solution = survey.restore(share, solution)
+        return solution
 
     @cached_property
     def _repairer(self) -> Repairer:
         assert self.conversation.rule is not None
-        return self.conversation.rule.repairer(self._share, self._seat)
+        return self.conversation.rule.repairer(self.share, self._own)
 
     @cached_property
     def _own_quote(self) -> int:
         talk = self.conversation
         assert talk.handover is not None
-        return talk.handover.cost(self._share) if talk.terms.may_disclose[self.role] else 0
+        return talk.handover.cost(self.share) if talk.problem.may_disclose[self.role] else 0
 
     def _take_last_resort_turn(self, writer: Writer) -> None:
         talk = self.conversation
         assert talk.rule is not None
         hopeless = stall.is_hopeless(talk.turn_lengths, talk.rule.counter_count)
-        if hopeless and not talk.plan.guaranteed:
+        if hopeless and talk.rule.gives_up and not talk.rule.guaranteed:
             raise Stall("the parties keep undoing each other's repairs")
         move = self._repairer.repair(talk.last_update)
         talk.write_move(writer, move)
@@ -109,7 +107,7 @@ class Party(Generic[Share]):
     def _take_turn(self, writer: Writer) -> None:
         """Repair and send the update, unless a handover has become the better buy."""
         talk = self.conversation
-        assert talk.handover is not None
+        assert talk.handover is not None and talk.rule is not None
         try:
             move = self._unsent = self._unsent or self._repairer.repair(talk.last_update)
         except Stall:
@@ -119,7 +117,7 @@ class Party(Generic[Share]):
         talk.write_move(draft, move)
         turn = draft.message()
         total, least = talk.spent + turn.length, talk.handover.least_cost
-        safe = stall.is_covered if talk.plan.guaranteed else stall.is_early
+        safe = stall.is_covered if talk.rule.guaranteed else stall.is_early
         if turn.length > 1 and not safe(total, least):
             known = [cost for cost in (self._own_quote, *talk.quotes.values()) if cost]
             if known and stall.is_stalled(total, [*talk.turn_lengths, turn.length], min(known)):
@@ -135,7 +133,7 @@ class Party(Generic[Share]):
         """Have the cheaper share sent, of those that may be."""
         talk, peer = self.conversation, self.role.peer
         self._stalled = True
-        if not talk.terms.may_disclose[peer]:
+        if not talk.problem.may_disclose[peer]:
             self._hand_over(writer)
         elif self._own_quote and peer not in talk.quotes:
             self._quote(writer)
@@ -151,4 +149,4 @@ class Party(Generic[Share]):
     def _hand_over(self, writer: Writer) -> None:
         assert self.conversation.handover is not None
         self.conversation.write_kind(writer, Kind.SHARE)
-        self.conversation.handover.write_share(writer, self._share)
+        self.conversation.handover.write_share(writer, self.share)

@@ -4,13 +4,23 @@ A problem supplies its ``Events``: one party's bad events, with a counter for ea
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
-from partlll._engine.contract import Move, Repairer, Role, Rule, Seat, Share, Stall
-from partlll._engine.update import Update
+from partlll._codes.update import Update
+from partlll._engine.contract import (
+    Kind,
+    Move,
+    Named,
+    PrivateParameters,
+    Repairer,
+    Role,
+    Rule,
+    Share,
+)
+from partlll._errors import Stall
 from partlll._rows import Array
 
 # Outside the LLL condition a turn may never end; one this many slices long is a stall. A slice
@@ -41,34 +51,44 @@ class Events(ABC):
 
 
 class Resampling(Rule[Share]):
-    """``events`` builds a party's events; ``values`` turns counters into the shared state."""
+    """``events`` builds a party's events, and ``values`` the shared state, from the public seed.
+
+    ``labels`` has a label for each counter.
+    """
+
+    name = "resample"
 
     def __init__(
         self,
-        shared_count: int,
-        events: Callable[[Share, Seat], Events],
+        labels: Sequence[Hashable],
+        events: Callable[[int, Share, PrivateParameters], Events],
         *,
         guaranteed: bool,
-        values: Callable[[Array], Array] = np.copy,
+        values: Callable[[int, Array], Array] = lambda seed, counters: counters.copy(),
     ) -> None:
-        self.counter_count = shared_count
-        self.counters = np.zeros(shared_count, np.int64)
-        self.guaranteed = guaranteed
-        self._events, self._values = events, values
+        self.counter_count, self.guaranteed = len(labels), guaranteed
+        self.counters = np.zeros(len(labels), np.int64)
+        self._labels, self._events, self._values = labels, events, values
+
+    def start(self, seed: int) -> None:
+        self._seed = seed
+
+    def named(self, kind: Kind, update: Update) -> Named:
+        return Named([self._labels[index] for index in update.indices.tolist()])
 
     def apply(self, sender: Role, update: Update) -> None:
         self.counters[update.indices] += update.counts
 
     def state(self) -> Array:
-        return self._values(self.counters)
+        return self._values(self._seed, self.counters)
 
-    def repairer(self, share: Share, seat: Seat) -> Repairer:
-        return _Resampler(self, self._events(share, seat), seat)
+    def repairer(self, share: Share, own: PrivateParameters) -> Repairer:
+        return _Resampler(self, self._events(self._seed, share, own), own)
 
 
 class _Resampler(Repairer):
-    def __init__(self, rule: Resampling[Any], events: Events, seat: Seat) -> None:
-        self._rule, self._events, self._seat = rule, events, seat
+    def __init__(self, rule: Resampling[Any], events: Events, own: PrivateParameters) -> None:
+        self._rule, self._events, self._own = rule, events, own
 
     def repair(self, peer_update: Update) -> Move:
         self._events.advance(peer_update)
@@ -76,8 +96,8 @@ class _Resampler(Repairer):
         limit = _SLICES + self._events.event_count // _EVENTS_PER_SLICE
         while not done:
             if slices > limit and not self._rule.guaranteed:
-                raise Stall(f"resampling does not settle {self._seat.role.name.title()}'s share")
-            self._seat.checkpoint()
+                raise Stall(f"resampling does not settle {self._own.role.name.title()}'s share")
+            self._own.checkpoint()
             count, done = self._events.resample()
             resamplings, slices = resamplings + count, slices + 1
         increments = self._events.shared_counters() - self._rule.counters

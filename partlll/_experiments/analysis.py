@@ -5,25 +5,21 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from partlll._engine.contract import Terms
 from partlll._engine.conversation import handover_bits
 from partlll._engine.lll import Bounds
 from partlll._experiments.color_degree import admit
-from partlll._problems.constraints.census import measure
-from partlll._problems.constraints.problem import ConstraintProblem
-from partlll._problems.edges.constants import (
-    MAX_PALETTES,
-    Constants,
-    color_budget,
-    least_fitting_degree,
-)
-from partlll._problems.edges.tails import lll_bounds
-from partlll._problems.graph import max_degree
-from partlll._problems.instance import Instance, Public, Wishes
-from partlll._problems.listcolor import ListProblem
+from partlll._instances.edge_coloring import color_budget
+from partlll._instances.graph import max_degree
+from partlll._instances.instance import Instance
+from partlll._protocols.constraints.census import measure
+from partlll._protocols.constraints.listcolor import ListProblem
+from partlll._protocols.constraints.problem import ConstraintProblem
+from partlll._protocols.edges.constants import MAX_PALETTES, Constants, least_fitting_degree
+from partlll._protocols.edges.tails import lll_bounds
+from partlll._protocols.parameters import PublicParameters, Settings
+from partlll._protocols.problems import build_problem
 from partlll._rows import Array, Rows
-from partlll._runs.together import publish
-from partlll._settings import Settings
+from partlll._runs.local import publish
 
 
 def _test(condition: str, value: int, limit: Fraction) -> dict[str, Any]:
@@ -61,7 +57,7 @@ def _corollary(
     )
 
 
-def _paper_constants(public: Public) -> tuple[dict[str, Any] | None, Bounds | None]:
+def _paper_constants(public: PublicParameters) -> tuple[dict[str, Any] | None, Bounds | None]:
     settings, degree = public.settings, public.max_degree
     if not degree or not (settings.eps if settings.xi is None else settings.xi):
         return None, None
@@ -79,9 +75,9 @@ def _paper_constants(public: Public) -> tuple[dict[str, Any] | None, Bounds | No
     return paper, lll_bounds(constants, len(public.labels)) if fits else None
 
 
-def analyze(instance: Instance, is_alice: Array, wishes: Wishes) -> dict[str, Any]:
-    public, shares = publish(instance, is_alice, wishes, 0)
-    problem = instance.problem(replace(public, settings=Settings(eps=public.settings.eps)))
+def analyze(instance: Instance, is_alice: Array, settings: Settings) -> dict[str, Any]:
+    public, shares = publish(instance, is_alice, settings, 0)
+    problem = build_problem(replace(public, settings=Settings(eps=public.settings.eps)))
     found = {"problem": str(instance.name), **instance.facts(None), **problem.facts()}
     bounds, handover, obstacle = problem.bounds, problem.handover(), instance.obstacle()
     if isinstance(problem, ConstraintProblem) and bounds is not None:
@@ -102,5 +98,5 @@ def analyze(instance: Instance, is_alice: Array, wishes: Wishes) -> dict[str, An
             }
     assert handover is not None
     found["handover_bits"] = None if obstacle else handover_bits(*map(handover.cost, shares))
-    found["auto"] = problem.plan(Terms(0, (True, True))).rule
+    found["auto"] = problem.rule().name
     return found

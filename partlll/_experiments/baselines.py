@@ -3,7 +3,7 @@
 import numpy as np
 
 from partlll._errors import InputError
-from partlll._problems.sat import Formula
+from partlll._instances.formula import Formula
 from partlll._rows import Array
 
 SHORT_NAMES = {"cadical": "cadical195", "glucose": "glucose4", "minisat": "minisat22"}

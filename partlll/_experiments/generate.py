@@ -6,13 +6,13 @@ from numpy.random import RandomState
 from partlll._errors import InputError
 from partlll._experiments.color_degree import admit
 from partlll._experiments.recipes import Family, Recipe
+from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.formula import Formula
+from partlll._instances.graph import edge_keys, simplify
+from partlll._instances.hypergraph import Hypergraph
+from partlll._instances.instance import Instance
+from partlll._instances.list_coloring import ColorLists, ListColoring
 from partlll._limits import MAX_ITEMS
-from partlll._problems.edgecolor import EdgeColoring
-from partlll._problems.graph import edge_keys, simplify
-from partlll._problems.hypercolor import Hypergraph
-from partlll._problems.instance import ColorLists, Instance
-from partlll._problems.listcolor import ListColoring
-from partlll._problems.sat import Formula
 from partlll._rows import Array, Rows
 
 

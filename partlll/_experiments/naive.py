@@ -7,35 +7,31 @@ neither has.
 
 import numpy as np
 
-from partlll._engine.bits import Reader, Writer
-from partlll._engine.contract import Move, Plan, Problem, Repairer, Role, Rule, Seat, Terms
-from partlll._engine.subsets import read_subset, write_subset
-from partlll._engine.update import EMPTY, Update
-from partlll._problems.constraints.problem import ConstraintProblem
-from partlll._problems.constraints.variables import Variables
-from partlll._problems.constraints.watches import set_values, violated, watch
+from partlll._codes.bits import Reader, Writer
+from partlll._codes.subsets import read_subset, write_subset
+from partlll._codes.update import EMPTY, Update
+from partlll._engine.contract import (
+    Kind,
+    Move,
+    PrivateParameters,
+    Repairer,
+    Role,
+    Rule,
+)
+from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._rows import Array, Rows
+from partlll._solvers.walk.watches import set_values, violated, watch
 
 
-class NaiveProblem(Problem[Rows]):
+class Naive(Rule[Rows]):
+    name, kinds = "naive", (Kind.QUIET, Kind.UPDATE, Kind.NOTE)
+
     def __init__(self, problem: ConstraintProblem) -> None:
-        self._variables, self.bounds = problem.resampled_variables, problem.bounds
-
-    def plan(self, terms: Terms) -> Plan:
-        return Plan("naive", notes=True)
-
-    def rule(self, terms: Terms, seed: int) -> Rule[Rows]:
-        return _Naive(self._variables, seed)
-
-
-class _Naive(Rule[Rows]):
-    def __init__(self, variables: Variables, seed: int) -> None:
-        self.variables, self.counter_count = variables, variables.count
-        self.choices = variables.table_choices(seed, variables.shared)
+        self.variables, self.counter_count = problem.resampled_variables, problem.variables.count
         self.changed, self.has_more = np.zeros(0, np.int64), False
 
-    def apply(self, sender: Role, update: Update) -> None:
-        """Values travel in notes; no counter moves."""
+    def start(self, seed: int) -> None:
+        self.choices = self.variables.table_choices(seed, self.variables.shared)
 
     def read_note(self, sender: Role, reader: Reader) -> int:
         count = self.variables.count
@@ -48,13 +44,13 @@ class _Naive(Rule[Rows]):
     def state(self) -> Array:
         return self.variables.values(self.choices)
 
-    def repairer(self, share: Rows, seat: Seat) -> Repairer:
-        return _OneAtATime(self, share, seat)
+    def repairer(self, share: Rows, own: PrivateParameters) -> Repairer:
+        return _OneAtATime(self, share, own)
 
 
 class _OneAtATime(Repairer):
-    def __init__(self, rule: _Naive, share: Rows, seat: Seat) -> None:
-        self._rule, self._share, self._seed = rule, share, seat.private_seed
+    def __init__(self, rule: Naive, share: Rows, own: PrivateParameters) -> None:
+        self._rule, self._share, self._seed = rule, share, own.seed
         self._watches = watch(share, rule.state(), signed=rule.variables.signed)
         self._draws = 0
 

@@ -13,9 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from partlll._engine.lll import Bounds
-from partlll._problems.edgecolor import EdgeColoring
-from partlll._problems.instance import Instance, Public
-from partlll._problems.listcolor import ListColoring
+from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.instance import Instance
+from partlll._instances.list_coloring import ListColoring
+from partlll._protocols.parameters import PublicParameters
+from partlll._protocols.problems import build_problem
 from partlll._rows import Array
 from partlll._runs.result import Result
 
@@ -83,7 +85,7 @@ def _draw_graph(panel: Axes, instance: EdgeColoring | ListColoring, colors: Arra
     panel.set_axis_off()
 
 
-def run_figure(result: Result, instance: Instance, public: Public) -> Figure:
+def run_figure(result: Result, instance: Instance, public: PublicParameters) -> Figure:
     """Bits and resamplings by round; and the graph, if it is small and colored."""
     small = len(instance.labels) <= _MAX_DRAWN_VERTICES and 0 < len(instance) <= _MAX_DRAWN_EDGES
     drawn = (
@@ -91,7 +93,7 @@ def run_figure(result: Result, instance: Instance, public: Public) -> Figure:
     )
     figure, axes = panels(2 + drawn)
     rounds = [entry for entry in result.per_round if entry["kind"] != "setup"]
-    bounds: Bounds | None = instance.problem(public).bounds if result.guaranteed else None
+    bounds: Bounds | None = build_problem(public).bounds if result.guaranteed else None
     numbers = range(1, len(rounds) + 1)
     _by_round(axes[0], rounds, "bits", [bounds.bits_in(j) for j in numbers] if bounds else [])
     _by_round(

@@ -3,9 +3,9 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+from partlll._choices import ProblemName, whole
 from partlll._errors import InputError
 from partlll._limits import MAX_VARIABLES
-from partlll._settings import ProblemName, whole
 
 
 class Family(StrEnum):

@@ -10,22 +10,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from partlll._engine.contract import Terms
+from partlll._choices import Coins, ProblemName, Split
+from partlll._engine.clock import Clock
 from partlll._engine.conversation import handover_bits
 from partlll._errors import CheckError, InputError
 from partlll._experiments.baselines import check_solver, pysat_model, rustworkx_colors
-from partlll._experiments.naive import NaiveProblem
+from partlll._experiments.naive import Naive
+from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.encodings import TooLarge, from_model, to_cnf
+from partlll._instances.instance import Instance
+from partlll._instances.splitting import deal
 from partlll._jit import compilations
-from partlll._problems.constraints.problem import ConstraintProblem
-from partlll._problems.edgecolor import EdgeColoring
-from partlll._problems.encodings import TooLarge
-from partlll._problems.instance import Instance, Public, Wishes
-from partlll._problems.splitting import deal
+from partlll._protocols.parameters import PublicParameters, Settings
+from partlll._protocols.problems import build_problem
+from partlll._protocols.table import offers
 from partlll._rows import Array
 from partlll._runs.child import Child, ChildFailed
-from partlll._runs.clock import Clock
-from partlll._runs.together import job_for, public_seed, publish, run, verify
-from partlll._settings import Coins, Method, ProblemName, Settings, Split, Strategy
+from partlll._runs.local import public_seed, publish, referee_for, run, verify
 
 Row = dict[str, Any]
 OUTCOME_COLUMNS = (
@@ -62,8 +63,8 @@ class Trial(NamedTuple):
 def contenders(problem: ProblemName) -> list[str]:
     """Those that run on our engine."""
     if problem is ProblemName.EDGECOLOR:
-        return [*map(str, Method)]
-    return [*map(str, Strategy), "naive", "one-party"]
+        return [*offers(problem)]
+    return [*offers(problem), "naive", "one-party"]
 
 
 def peers(problem: ProblemName) -> list[str]:
@@ -91,11 +92,11 @@ def _row(verdict: str, **values: Any) -> Row:
     return {**dict.fromkeys(OUTCOME_COLUMNS), "charged": False, "verdict": verdict, **values}
 
 
-def _charge(instance: Instance, public: Public, shares: Sequence[Any]) -> Row:
+def _charge(instance: Instance, public: PublicParameters, shares: Sequence[Any]) -> Row:
     """What it costs to bring the shares together, and the answer back."""
     if instance.obstacle():
         return {}
-    handover = instance.problem(public).handover()
+    handover = build_problem(public).handover()
     assert handover is not None
     alice, bob = map(handover.cost, shares)
     bits, sent = handover_bits(alice, bob), shares[bob <= alice]
@@ -112,21 +113,19 @@ def _charge(instance: Instance, public: Public, shares: Sequence[Any]) -> Row:
 def _run_ours(trial: Trial, instance: Instance, is_alice: Array, clock: Clock) -> Row:
     name, settings, charge = trial.contender, trial.settings, {}
     if name == "one-party":
-        charge = _charge(instance, *publish(instance, is_alice, Wishes(settings), 0))
+        charge = _charge(instance, *publish(instance, is_alice, settings, 0))
         is_alice = np.ones_like(is_alice)
         clock.start()
     if isinstance(instance, EdgeColoring):
-        wishes = Wishes(replace(settings, method=Method(name)), fit=name == Method.PAPER)
+        settings = replace(settings, method=name, fit=name == "paper")
     else:
-        wishes = Wishes(Settings(Strategy(name) if name in list(Strategy) else Strategy.RESAMPLE))
-    public, shares = publish(instance, is_alice, wishes, public_seed(trial.seed, Coins.PUBLIC))
-    job = job_for(instance, is_alice, public, shares)
-    if name == "naive" and isinstance(job.problem, ConstraintProblem):
-        job = job._replace(problem=NaiveProblem(job.problem))
+        strategy = "resample" if name == "one-party" else name
+        settings = Settings(strategy, maker=Naive if name == "naive" else None)
+    public, shares = publish(instance, is_alice, settings, public_seed(trial.seed, Coins.PUBLIC))
     disclose = trial.disclose or name == "handover"
-    result = run(
-        job, Terms(public.seed, (disclose, disclose)), trial.seed, Clock(trial.timeout), False
-    )
+    public = replace(public, may_disclose=(disclose, disclose))
+    referee = referee_for(instance, is_alice, public, shares)
+    result = run(referee, trial.seed, Clock(trial.timeout), False)
     report = result.report()
     shared = {key: report.get(key) for key in OUTCOME_COLUMNS if key in report}
     verified = result.solution is not None or None
@@ -136,21 +135,21 @@ def _run_ours(trial: Trial, instance: Instance, is_alice: Array, clock: Clock) -
 
 def _run_theirs(trial: Trial, instance: Instance, is_alice: Array, clock: Clock) -> Row:
     """Only for a child process: at the timeout, the system ends it."""
-    public, shares = publish(instance, is_alice, Wishes(trial.settings), 0)
+    public, shares = publish(instance, is_alice, trial.settings, 0)
     charge = _charge(instance, public, shares)
     del shares  # they would count towards the peer's peak memory
-    budget = instance.problem(public).facts().get("color_budget")
+    budget = build_problem(public).facts().get("color_budget")
     clock.start()
     signal.setitimer(signal.ITIMER_REAL, min(trial.timeout, 1e8))
     solution: Array | None
     if isinstance(instance, EdgeColoring) and trial.contender == "rustworkx":
         solution = rustworkx_colors(instance.edges)
     else:
-        formula = instance.cnf(public)
+        formula = to_cnf(instance, budget)
         if isinstance(instance, EdgeColoring) and len(formula) > _MAX_EDGE_CLAUSES:
             raise TooLarge(f"the CNF encoding has over {_MAX_EDGE_CLAUSES:,} clauses")
         model = pysat_model(trial.contender, formula)
-        solution = None if model is None else instance.from_model(model)
+        solution = None if model is None else from_model(instance, model)
     signal.setitimer(signal.ITIMER_REAL, 0)
     if solution is None:
         return _row("unsatisfiable", seconds=clock.seconds, **charge)

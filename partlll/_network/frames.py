@@ -10,12 +10,10 @@ import zlib
 from enum import IntEnum
 from typing import NamedTuple
 
-from partlll._engine.bits import Message
-from partlll._engine.contract import Role
+from partlll._codes.bits import Message
+from partlll._engine.contract import PROTOCOL_VERSION, Role
 from partlll._errors import PeerError
 
-# Raised whenever a message would be decoded differently.
-PROTOCOL_VERSION = 1
 MAGIC = b"partlll\0"
 PREAMBLE = MAGIC + struct.pack(">H", PROTOCOL_VERSION)
 HEADER = struct.Struct(">BI")

@@ -12,16 +12,16 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
 from typing import NamedTuple, Self
 
-from partlll._engine.bits import Message
-from partlll._engine.contract import Role, Stop
+from partlll._codes.bits import Message
+from partlll._engine.clock import Clock
+from partlll._engine.contract import Role
 from partlll._engine.meter import Said
-from partlll._errors import PeerError
+from partlll._errors import PeerError, Stop
 from partlll._network import frames
 from partlll._network.frames import Ending, FrameType, Hello
 from partlll._network.meeting import Meeting
 from partlll._network.routes import Route
 from partlll._network.streams import Stream
-from partlll._runs.clock import Clock
 
 _BEAT = 0.5
 _LEAST_SILENCE = 3 * _BEAT

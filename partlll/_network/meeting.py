@@ -6,6 +6,7 @@ import ssl
 from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
 
+from partlll._engine.contract import PROTOCOL_VERSION
 from partlll._errors import InputError, PeerError
 from partlll._network import frames
 from partlll._network.frames import FrameType, Hello
@@ -42,7 +43,7 @@ class Meeting:
             self._stack.push_async_callback(self._part, stream)
             version, theirs = await self._greet(stream, self._context, server=False)
         if theirs is None:
-            ours = frames.PROTOCOL_VERSION
+            ours = PROTOCOL_VERSION
             raise PeerError(f"the protocol version differs: {ours} here, {version} there")
         self._hello.check(theirs)
         return stream, theirs
@@ -67,7 +68,7 @@ class Meeting:
                     f"the peer is not a partlll party, or uses TLS: it sent {preamble!r}"
                 )
             version = int.from_bytes(preamble[len(frames.MAGIC) :], "big")
-            if version != frames.PROTOCOL_VERSION:
+            if version != PROTOCOL_VERSION:
                 return version, None
             header = await stream.read(frames.HEADER.size)
             kind, message = frames.decode_frame(

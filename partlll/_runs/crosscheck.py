@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 
-from partlll._engine.contract import Stop
-from partlll._errors import CheckError
-from partlll._problems.encodings import TooLarge
-from partlll._problems.sat import Formula
+from partlll._engine.clock import Clock
+from partlll._errors import CheckError, Stop
+from partlll._instances.encodings import TooLarge
+from partlll._instances.formula import Formula
 from partlll._runs.child import Child, ChildFailed
-from partlll._runs.clock import Clock
 from partlll._runs.pysat_verdict import is_satisfiable
 
 _DELAY = 2.0  # seconds of search before PySAT starts unasked

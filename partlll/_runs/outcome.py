@@ -2,10 +2,20 @@
 
 from typing import Any
 
-from partlll._engine.contract import HANDOVER
-from partlll._engine.conversation import Conversation, Kind
-from partlll._runs.clock import Clock
+from partlll._engine.clock import Clock
+from partlll._engine.contract import HandoverOnly, Kind
+from partlll._engine.conversation import Conversation
+from partlll._instances.instance import Instance
+from partlll._protocols.parameters import PublicParameters
+from partlll._rows import Array
 from partlll._runs.result import Result, Status
+
+
+def report_facts(
+    instance: Instance, public: PublicParameters, solution: Array | None
+) -> dict[str, Any]:
+    settings = public.settings.as_dict(instance.name)
+    return {"problem": str(instance.name), "settings": settings, **instance.facts(solution)}
 
 
 def make_result(
@@ -20,12 +30,12 @@ def make_result(
     facts: dict[str, Any],
 ) -> Result:
     meter, bounds = clock.meter, talk.problem.bounds
-    if talk.survey is not None:
+    if talk.rule is None:
         rule, guaranteed = "setup", False
-    elif any(entry.rule == HANDOVER.rule for entry in meter.rounds):
-        rule, guaranteed = HANDOVER.rule, False
+    elif any(entry.rule == HandoverOnly.name for entry in meter.rounds):
+        rule, guaranteed = HandoverOnly.name, False
     else:
-        rule, guaranteed = talk.plan.rule, talk.plan.guaranteed
+        rule, guaranteed = talk.rule.name, talk.rule.guaranteed
     return Result(
         status=status,
         solution=solution,
@@ -44,9 +54,9 @@ def make_result(
         _facts={
             **facts,
             **talk.problem.facts(),
-            "coins": "private" if talk.terms.public_seed is None else "public",
-            "public_seed": talk.terms.public_seed,
-            "may_disclose": list(talk.terms.may_disclose),
+            "coins": "private" if talk.problem.seed is None else "public",
+            "public_seed": talk.problem.seed,
+            "may_disclose": list(talk.problem.may_disclose),
             "setup_bits": sum(entry.bits for entry in meter.rounds if entry.kind == Kind.SETUP),
         },
         _messages=meter.messages,

@@ -3,20 +3,19 @@
 from collections.abc import Sequence
 from typing import Any
 
-from partlll._engine.bits import Message
-from partlll._engine.contract import Terms
+from partlll._codes.bits import Message
 from partlll._engine.conversation import Conversation
 from partlll._engine.meter import Meter
 from partlll._errors import InputError, PeerError
-from partlll._problems.instance import Public
-from partlll._problems.registry import INSTANCE_TYPES
+from partlll._protocols.parameters import PublicParameters
+from partlll._protocols.problems import build_problem
 
 
 def replay_messages(
-    name: str, public: Public, terms: Terms, messages: Sequence[Message]
+    name: str, public: PublicParameters, messages: Sequence[Message]
 ) -> tuple[Conversation[Any], Meter]:
     """``name`` says where the messages are from, should one not decode."""
-    talk, meter = Conversation(INSTANCE_TYPES[public.problem].problem(public), terms), Meter()
+    talk, meter = Conversation(build_problem(public)), Meter()
     for message in messages:
         sender = talk.speaker
         try:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
-from partlll._engine.bits import Message
+from partlll._codes.bits import Message
 
 REPORT_VERSION = 1
 

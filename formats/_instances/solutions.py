@@ -1,0 +1,85 @@
+"""Solutions as text: SAT-competition lines, or tab-separated labels and colors."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from partlll._choices import ProblemName
+from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.formula import Formula
+from partlll._instances.instance import Instance, Labels
+from partlll._instances.list_coloring import ColorLists, ListColoring
+from partlll._protocols.parameters import PublicParameters
+from partlll._rows import Array, Rows
+from partlll.formats._text.render import number_lines, quoted, word_lines
+
+STATUS_LINES = {
+    "solved": b"s SATISFIABLE\n",
+    "unsatisfiable": b"s UNSATISFIABLE\n",
+    "unknown": b"s UNKNOWN\n",
+}
+_COLUMNS = 78
+_NEEDS_QUOTES = re.compile(r'[\t\n\r]|(^|\0)"')
+
+
+def format_model(values: Array) -> bytes:
+    """``v`` lines for the variables whose values are known."""
+    known = np.flatnonzero(values >= 0)
+    literals = np.append((known + 1) * (2 * values[known] - 1), 0).astype(np.int32)
+    per_line = (_COLUMNS - 1) // (len(str(len(values))) + 2)
+    offsets = np.append(np.arange(0, len(literals), per_line), len(literals))
+    return number_lines(Rows(offsets, literals), prefix=b"v ")
+
+
+def _with_few_labels(places: Array, labels: Labels) -> tuple[Array, Labels]:
+    """A range of colors may be vast, so only the part in use is spelled out."""
+    if not isinstance(labels, range):
+        return places, labels
+    if (highest := int(places.max(initial=0))) <= len(places):
+        return places, labels[: highest + 1]
+    used, places = np.unique(places, return_inverse=True)
+    return places, (used + labels.start).tolist()
+
+
+def format_table(columns: Sequence[tuple[Array, Labels]]) -> bytes:
+    """Tab-separated lines. Each column is places, and the labels that they point to."""
+    if all(isinstance(labels, range) for _, labels in columns):
+        numbers = [places + getattr(labels, "start", 0) for places, labels in columns]
+        return number_lines(Rows.of_matrix(np.column_stack(numbers)), gap=b"\t")
+    columns = [_with_few_labels(*column) for column in columns]
+    words: list[str] = []
+    firsts: dict[int, int] = {}
+    for _, labels in columns:
+        if id(labels) not in firsts:
+            firsts[id(labels)] = len(words)
+            words += map(str, labels)
+    if _NEEDS_QUOTES.search("\0".join(words)):
+        words = [quoted(word) if _NEEDS_QUOTES.search(word) else word for word in words]
+    matrix = np.column_stack([places + firsts[id(labels)] for places, labels in columns])
+    return word_lines(Rows.of_matrix(matrix), words, "\t")
+
+
+def format_vertex_colors(labels: Labels, lists: ColorLists | None, colors: Array) -> bytes:
+    known = np.flatnonzero(colors >= 0)
+    return format_table([(known, labels), (colors[known], lists.names if lists else range(2))])
+
+
+def format_solution(instance: Instance, solution: Array) -> bytes:
+    if isinstance(instance, Formula):
+        return STATUS_LINES["solved"] + format_model(solution)
+    if isinstance(instance, EdgeColoring):
+        ends = [(instance.edges[:, side], instance.labels) for side in (0, 1)]
+        return format_table([*ends, (solution, range(2**31))])
+    lists = instance.lists if isinstance(instance, ListColoring) else None
+    return format_vertex_colors(instance.labels, lists, solution)
+
+
+def format_state(public: PublicParameters, state: Array) -> bytes:
+    """The shared state of a finished run. For edge coloring: rows of vertices and a number."""
+    if public.problem is ProblemName.SAT:
+        return format_model(state)
+    if public.problem is not ProblemName.EDGECOLOR:
+        return format_vertex_colors(public.labels, public.lists, state)
+    vertices = [(column, public.labels) for column in state.T[:-1]]
+    return format_table([*vertices, (state[:, -1] + 1, range(-1, 2**62))])

@@ -1,0 +1,1 @@
+"""The versioned files: public parameters, transcripts, comparisons and sweeps."""

@@ -1,0 +1,85 @@
+"""Transcripts: every message of a run, with the terms that the parties agreed on."""
+
+import base64
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from partlll._choices import whole
+from partlll._codes.bits import Message
+from partlll._engine.contract import Role
+from partlll._errors import InputError
+from partlll._protocols.parameters import PublicParameters
+from partlll.formats._stored.public import check_version, fingerprints, parse_settings
+from partlll.formats._text.loading import Text, quote
+
+TRANSCRIPT_VERSION = 2  # that of the protocol which its messages follow
+
+
+class Transcript(NamedTuple):
+    public: PublicParameters  # with the settings, the seed and the permissions that the run used
+    messages: list[Message]
+
+
+def _facts(public: PublicParameters) -> dict[str, str]:
+    """The fingerprints of all that a run cannot override."""
+    prints = fingerprints(replace(public, seed=None))
+    return {key: value for key, value in prints.items() if not key.startswith("settings.")}
+
+
+def format_transcript(sent: Sequence[Message], public: PublicParameters) -> bytes:
+    head = {
+        "version": TRANSCRIPT_VERSION,
+        "public": _facts(public),
+        "settings": public.settings.as_dict(public.problem),
+        "public_seed": public.seed,
+        "may_disclose": list(public.may_disclose),
+        "bits": sum(message.length for message in sent),
+    }
+    messages = [
+        {"party": str(Role(place % 2)), "bits": length, "data": base64.b64encode(data).decode()}
+        for place, (data, length) in enumerate(sent)
+    ]
+    lines = ",\n".join(f"  {json.dumps(message)}" for message in messages)
+    return f'{json.dumps(head)[:-1]}, "messages": [\n{lines}\n]}}\n'.encode()
+
+
+def _message(place: int, entry: Any) -> Message:
+    try:
+        if entry["party"] == str(Role(place % 2)):
+            length = whole(entry["bits"], "bits", 0, 2**40)
+            return Message(base64.b64decode(entry["data"], validate=True), length)
+    except (KeyError, TypeError, ValueError):
+        pass
+    raise InputError(f"message {place + 1} is damaged or out of turn")
+
+
+def _from_document(document: Any, public: PublicParameters) -> Transcript:
+    check_version(document, "a transcript", TRANSCRIPT_VERSION)
+    theirs, entries, flags = (document.get(key) for key in ("public", "messages", "may_disclose"))
+    if not (isinstance(theirs, dict) and isinstance(entries, list) and isinstance(flags, list)):
+        raise InputError('not a transcript: it needs "public", "may_disclose" and "messages"')
+    if list(map(type, flags)) != [bool, bool]:
+        raise InputError('"may_disclose" must be two booleans')
+    ours = _facts(public)
+    if differing := sorted(key for key in {*ours, *theirs} if ours.get(key) != theirs.get(key)):
+        raise InputError(
+            f"it was made with other public parameters: {', '.join(map(quote, differing))}"
+        )
+    seed = document.get("public_seed")
+    seed = None if seed is None else whole(seed, '"public_seed"', 0, 2**63 - 1)
+    if None not in (seed, public.seed) and seed != public.seed:
+        raise InputError("it was made with other public parameters: 'public_seed'")
+    messages = [_message(place, entry) for place, entry in enumerate(entries)]
+    if (bits := sum(message.length for message in messages)) != document.get("bits"):
+        raise InputError(f"it claims {quote(document.get('bits'))} bits, but holds {bits}")
+    public = replace(public, settings=parse_settings(document.get("settings")), seed=seed)
+    public = replace(public, may_disclose=(flags[0], flags[1]), version=document["version"])
+    return Transcript(public, messages)
+
+
+def parse_transcript(text: Text, public: PublicParameters) -> Transcript:
+    document = text.json()
+    with text.blamed():
+        return _from_document(document, public)

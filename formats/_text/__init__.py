@@ -1,0 +1,1 @@
+"""Bytes and text: encodings, archives, tokens, delimited tables, atomic files."""

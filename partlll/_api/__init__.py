@@ -1,0 +1,1 @@
+"""What Python users call. ``partlll`` exports these names, each on first use."""

@@ -1,0 +1,1 @@
+"""Bit strings, and every code that a message can hold."""

@@ -1,0 +1,39 @@
+"""The one thing outside a party that can end its search: a timeout, Ctrl-C or a watcher."""
+
+import math
+from collections.abc import Callable
+
+from partlll._engine.meter import Meter
+from partlll._errors import InputError, Stop
+from partlll._jit import running_time
+
+
+class Clock:
+    """Times one run, compilation aside, and holds its meter for those who watch."""
+
+    def __init__(self, timeout: float | None) -> None:
+        if timeout is not None and not timeout > 0:
+            raise InputError(f"the timeout must be above 0, not {timeout}")
+        self.timeout = math.inf if timeout is None else timeout
+        self.meter = Meter()
+        self.watchers: list[Callable[[], None]] = []
+        self.interrupted = False  # may be set by a signal handler
+        self.start()
+
+    def start(self) -> None:
+        self._started = running_time()
+
+    @property
+    def seconds(self) -> float:
+        return running_time() - self._started
+
+    def checkpoint(self) -> None:
+        if self.interrupted:
+            raise Stop("interrupted")
+        if self.seconds > self.timeout:
+            raise Stop(f"timed out after {self.timeout:g} s")
+        self.notify()
+
+    def notify(self) -> None:
+        for watcher in self.watchers:
+            watcher()

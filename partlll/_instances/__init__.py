@@ -1,0 +1,1 @@
+"""Formulas, hypergraphs, graphs and lists as plain data, and their checkers. No protocol."""

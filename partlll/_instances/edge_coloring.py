@@ -1,0 +1,66 @@
+"""Graphs whose edges are to be colored."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from partlll._choices import ProblemName
+from partlll._instances import checker
+from partlll._instances.instance import Instance, Labels
+from partlll._rows import Array, count_distinct
+
+
+def color_budget(eps: Fraction, max_degree: int) -> int:
+    return max(math.floor((1 + eps) * max_degree), max_degree + 1)
+
+
+@dataclass(eq=False)
+class EdgeColoring(Instance):
+    """A simple graph. A solution has a color for each edge, in order."""
+
+    labels: Labels
+    edges: Array
+
+    name = ProblemName.EDGECOLOR
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+    def lowest(self) -> Array:
+        lowest: Array = self.edges.min(axis=1)
+        return lowest
+
+    def select(self, keep: Array) -> "EdgeColoring":
+        return EdgeColoring(self.labels, self.share(keep))
+
+    def share(self, keep: Array | None = None) -> Array:
+        return self.edges if keep is None else self.edges.compress(keep, axis=0)
+
+    def merge(self, is_alice: Array, alice: Array, bob: Array) -> Array:
+        colors = np.empty(len(self), np.int32)
+        colors[np.flatnonzero(is_alice)], colors[np.flatnonzero(~is_alice)] = alice, bob
+        return colors
+
+    def violation(self, solution: Array) -> str | None:
+        if (solution < 0).any():
+            return f"edge {self.mention(self.edges[np.argmax(solution < 0)])} has no color"
+        clash = checker.clashing_edges(self.edges, solution)
+        if clash is None:
+            return None
+        first, second = (self.mention(self.edges[edge]) for edge in clash)
+        return f"edges {first} and {second} meet and both have color {solution[clash[0]]}"
+
+    def excess(self, solution: Array, budget: int) -> str | None:
+        """The first edge whose color is not below ``budget``, in words."""
+        if solution.max(initial=-1) < budget:
+            return None
+        edge = np.argmax(solution >= budget)
+        ends = self.mention(self.edges[edge])
+        return f"edge {ends} has color {solution[edge]}, but only 0 to {budget - 1} are allowed"
+
+    def facts(self, solution: Array | None) -> dict[str, Any]:
+        colors = None if solution is None else count_distinct(solution)
+        return {"vertices": len(self.labels), "edges": len(self), "colors": colors}

@@ -1,0 +1,93 @@
+"""Instances as CNF, for PySAT and the proof checker. No solver of ours reads these."""
+
+import numpy as np
+
+from partlll._errors import InputError
+from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.formula import Formula
+from partlll._instances.graph import degrees, max_degree
+from partlll._instances.hypergraph import Hypergraph
+from partlll._instances.instance import Instance
+from partlll._instances.list_coloring import ColorLists, ListColoring
+from partlll._rows import Array, Rows, offsets_of, stretches
+
+# PySAT needs some 100 bytes a clause.
+_MAX_CLAUSES = 30_000_000
+_BATCH = 1 << 22
+
+
+class TooLarge(InputError):
+    """The encoding is not worth building."""
+
+
+def _check_size(clauses: int) -> None:
+    if clauses > _MAX_CLAUSES:
+        raise TooLarge(f"the CNF encoding would have over {_MAX_CLAUSES:,} clauses")
+
+
+def _list_coloring_cnf(edges: Array, vertex_count: int, lists: ColorLists) -> Formula:
+    """A variable for each (vertex, color): each vertex has one, and no edge has one twice."""
+    rows = lists.rows
+    if rows is None:
+        size = min(len(lists.names), max_degree(edges) + 1)  # more colors change no verdict
+        _check_size((len(edges) + vertex_count) * size)
+        rows = Rows.of_matrix(np.tile(np.arange(size, dtype=np.int32), (vertex_count, 1)))
+    widths = rows.widths
+    keys = np.repeat(np.arange(vertex_count), widths) << 32 | rows.items
+    order = np.argsort(keys)
+    ordered = np.append(keys[order], 2**62)
+    parts = [rows.with_items(np.arange(1, len(keys) + 1))]
+    step = max(1, _BATCH // int(widths.max(initial=1)))
+    for first in range(0, len(edges), step):
+        tails, heads = edges[first : first + step].astype(np.int64).T
+        ours = stretches(rows.offsets[tails], widths[tails])
+        wanted = np.repeat(heads, widths[tails]) << 32 | rows.items[ours]
+        places = np.searchsorted(ordered, wanted)
+        common = ordered[places] == wanted
+        parts.append(Rows.of_matrix(-1 - np.stack([ours[common], order[places[common]]], axis=1)))
+        _check_size(sum(map(len, parts)))
+    return Formula.of(len(keys), Rows.join(parts))
+
+
+def _edge_coloring_cnf(edges: Array, color_count: int) -> Formula:
+    """Vertex coloring of the line graph."""
+    counts = degrees(edges)
+    _check_size(int((counts * (counts - 1) // 2).sum()) * color_count)
+    incident = Rows(offsets_of(counts), np.argsort(edges.reshape(-1), kind="stable") // 2)
+    earlier = incident.columns()
+    ours = np.arange(len(earlier))
+    pairs = np.stack([np.repeat(ours, earlier), stretches(ours - earlier, earlier)], axis=1)
+    return _list_coloring_cnf(incident.items[pairs], len(edges), ColorLists(range(color_count)))
+
+
+def _first_true(values: Array, count: int) -> Array:
+    """From a model of either encoding with equal lists, the color of each of ``count`` things."""
+    return values.reshape(count, -1).argmax(axis=1) if count else np.zeros(0, np.int32)
+
+
+def to_cnf(instance: Instance, color_budget: int | None = None) -> Formula:
+    """A formula that is satisfiable exactly if ``instance`` is solvable.
+
+    Only an edge coloring needs its ``color_budget``.
+    """
+    match instance:
+        case Hypergraph(labels, edges):
+            both = [edges.with_items(sign * (edges.items + 1)) for sign in (1, -1)]
+            return Formula.of(len(labels), Rows.join(both))
+        case ListColoring():
+            return _list_coloring_cnf(instance.edges, len(instance.labels), instance.lists)
+        case EdgeColoring() if color_budget is not None:
+            return _edge_coloring_cnf(instance.edges, color_budget)
+    assert isinstance(instance, Formula)
+    return instance
+
+
+def from_model(instance: Instance, values: Array) -> Array:
+    """The solution that a model of ``to_cnf`` stands for, so that a baseline can be checked."""
+    if isinstance(instance, EdgeColoring):
+        return _first_true(values, len(instance))
+    if not isinstance(instance, ListColoring):
+        return values
+    if (rows := instance.lists.rows) is None:
+        return _first_true(values, len(instance.labels))
+    return rows.reduce(np.maximum, np.where(values, rows.items, -1), -1)

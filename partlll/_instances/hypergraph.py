@@ -1,0 +1,56 @@
+"""Hypergraphs, to be colored with two colors."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from partlll._choices import ProblemName
+from partlll._instances import checker
+from partlll._instances.instance import Instance, Labels
+from partlll._instances.normal import normalize
+from partlll._rows import Array, Rows
+
+
+@dataclass(eq=False)
+class Hypergraph(Instance):
+    """Hyperedges as places in ``labels``, no vertex twice in one."""
+
+    labels: Labels
+    edges: Rows
+
+    name = ProblemName.HYPERCOLOR
+
+    @staticmethod
+    def of(labels: Labels, edges: Rows) -> "Hypergraph":
+        """From hyperedges that may repeat a vertex."""
+        return Hypergraph(labels, normalize(edges, signed=False))
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+    def lowest(self) -> Array:
+        return self.edges.reduce(np.minimum, self.edges.items, 0)
+
+    def select(self, keep: Array) -> "Hypergraph":
+        return Hypergraph(self.labels, self.share(keep))
+
+    def share(self, keep: Array | None = None) -> Rows:
+        return self.edges if keep is None else normalize(self.edges, keep, signed=False)
+
+    def obstacle(self) -> str | None:
+        small = np.flatnonzero(self.edges.widths < 2)
+        if len(small) == 0:
+            return None
+        edge = self.edges.row(small[0])
+        fault = f"has only the vertex {self.mention(edge)}" if len(edge) else "is empty"
+        return f"hyperedge {small[0] + 1} {fault}; --min-size 2 ignores such hyperedges"
+
+    def violation(self, solution: Array) -> str | None:
+        edge = checker.monochromatic_edge(self.edges, solution)
+        if edge is None:
+            return None
+        return f"hyperedge {edge + 1} lacks one of the colors: {self.mention(self.edges.row(edge))}"
+
+    def facts(self, solution: Array | None) -> dict[str, Any]:
+        return {"vertices": len(self.labels), "edges": len(self)}

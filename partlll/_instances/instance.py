@@ -1,0 +1,70 @@
+"""What all whole instances do alike.
+
+Only the splitter, the checker and the report hold an ``Instance`` of both shares. A party gets the
+public parameters and its own ``share``.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import islice
+from typing import Any, ClassVar, Self, TypeAlias
+
+import numpy as np
+
+from partlll._choices import ProblemName
+from partlll._errors import CheckError
+from partlll._rows import Array
+
+Labels: TypeAlias = Sequence[Hashable]
+
+
+def excerpt(words: Iterable[object]) -> str:
+    """The first dozen of ``words``, for a message."""
+    first = [str(word) for word in islice(words, 13)]
+    return " ".join(first if len(first) <= 12 else [*first[:12], "..."])
+
+
+class Instance(ABC):
+    """Constraints over labeled variables. Solutions are arrays, with -1 for "not known"."""
+
+    name: ClassVar[ProblemName]
+    labels: Labels
+
+    @abstractmethod
+    def __len__(self) -> int:
+        """The number of constraints."""
+
+    @abstractmethod
+    def lowest(self) -> Array:
+        """Each constraint's lowest variable."""
+
+    @abstractmethod
+    def select(self, keep: Array) -> Self:
+        """The constraints in the mask ``keep``, over the same variables."""
+
+    @abstractmethod
+    def share(self, keep: Array | None = None) -> Any:
+        """The constraints in the mask ``keep``, as a party holds them."""
+
+    def merge(self, is_alice: Array, alice: Array, bob: Array) -> Array:
+        """The whole solution from the parties' parts."""
+        if ((alice != bob) & (alice >= 0) & (bob >= 0)).any():
+            raise CheckError("Alice and Bob ended with different shared values")
+        merged: Array = np.maximum(alice, bob)
+        return merged
+
+    @abstractmethod
+    def violation(self, solution: Array) -> str | None:
+        """The checker's verdict: the first violated constraint, in words."""
+
+    @abstractmethod
+    def facts(self, solution: Array | None) -> dict[str, Any]:
+        """Sizes, for the report."""
+
+    def obstacle(self) -> str | None:
+        """A constraint that nothing can satisfy, in words."""
+        return None
+
+    def mention(self, variables: Array) -> str:
+        """Some variables, by label, for a message."""
+        return excerpt(self.labels[variable] for variable in variables)

@@ -1,0 +1,59 @@
+"""Graphs whose vertices take colors from lists."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from partlll._choices import ProblemName
+from partlll._instances import checker
+from partlll._instances.graph import max_degree
+from partlll._instances.instance import Instance, Labels
+from partlll._rows import Array, Rows, count_distinct
+
+
+class ColorLists(NamedTuple):
+    """For each vertex, its colors as places in ``names``. Without ``rows``, each has them all."""
+
+    names: Labels
+    rows: Rows | None = None
+
+
+@dataclass(eq=False)
+class ListColoring(Instance):
+    """A simple graph with a nonempty list of distinct colors at each vertex."""
+
+    labels: Labels
+    edges: Array
+    lists: ColorLists
+
+    name = ProblemName.LISTCOLOR
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+    def lowest(self) -> Array:
+        lowest: Array = self.edges.min(axis=1)
+        return lowest
+
+    def select(self, keep: Array) -> "ListColoring":
+        return replace(self, edges=self.edges[keep])
+
+    def share(self, keep: Array | None = None) -> Rows:
+        return Rows.of_matrix(self.edges if keep is None else self.edges[keep])
+
+    def violation(self, solution: Array) -> str | None:
+        vertex = checker.off_list(self.lists.rows, len(self.lists.names), solution)
+        if vertex is not None:
+            return f"vertex {self.labels[vertex]} has a color that is not on its list"
+        edge = checker.equal_ends(self.edges, solution)
+        if edge is None:
+            return None
+        return f"the ends of edge {self.mention(self.edges[edge])} do not have different colors"
+
+    def facts(self, solution: Array | None) -> dict[str, Any]:
+        return {
+            "vertices": len(self.labels),
+            "edges": len(self),
+            "max_degree": max_degree(self.edges),
+            "colors": None if solution is None else count_distinct(solution[solution >= 0]),
+            "color_budget": len(self.lists.names),
+        }

@@ -1,0 +1,113 @@
+"""The LLL bounds of a set of constraints: counted from both shares, or agreed by a survey."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from partlll._codes.bits import Reader, Writer
+from partlll._engine.contract import PrivateParameters, Problem, Survey
+from partlll._engine.lll import LEAST_PROBABILITY, Bounds
+from partlll._jit import in_threads, kernel
+from partlll._protocols.constraints.variables import Variables
+from partlll._rows import Array, Rows
+
+_MAX_COUNT = 1 << 60
+
+
+class Counted(Protocol):
+    """What a census needs of a problem."""
+
+    @property
+    def variables(self) -> Variables: ...
+
+    def probability(self, width: int) -> Fraction: ...
+
+    def event_counts(self, share: Rows) -> Array: ...
+
+
+class Census(NamedTuple):
+    """The few numbers about one share from which valid bounds follow."""
+
+    events: int
+    narrowest: int
+    widest: int
+    load: int  # the most events on one variable
+
+
+@kernel
+def _add_loads(offsets: Array, items: Array, signed: int, events: Array, loads: Array) -> None:
+    for row in range(len(events)):
+        for item in items[offsets[row] : offsets[row + 1]]:
+            loads[item >> signed] += events[row]
+
+
+@kernel
+def _most_neighbors(offsets: Array, items: Array, signed: int, events: Array, loads: Array) -> int:
+    """A bound on D: over all events, the other events on each of its variables, added up."""
+    most = 0
+    for row in range(len(events)):
+        total = 0
+        for item in items[offsets[row] : offsets[row + 1]]:
+            total += loads[item >> signed] - 1
+        if events[row] > 0:
+            most = max(most, total)
+    return most
+
+
+def _count(problem: Counted, share: Rows) -> tuple[Census, Array, Array]:
+    """A share's census, the events of each constraint, and the events on each variable."""
+    variables, events, widths = problem.variables, problem.event_counts(share), share.widths
+    total = int(events.sum())
+    loads = np.zeros(variables.count, np.int32 if total < 2**30 else np.int64)
+    _add_loads(share.offsets, share.items, int(variables.signed), events, loads)
+    narrowest, widest = (int(widths.min()), int(widths.max())) if total else (0, 0)
+    return Census(total, narrowest, widest, int(loads.max(initial=0))), events, loads
+
+
+def _bounds(problem: Counted, counts: Sequence[Census]) -> Bounds:
+    events, widest = sum(count.events for count in counts), max(count.widest for count in counts)
+    chances = [problem.probability(count.narrowest) for count in counts if count.events]
+    probability = max(*chances, LEAST_PROBABILITY) if chances else Fraction(0)
+    degree = min(widest * (sum(count.load for count in counts) - 1), events - 1)
+    return Bounds(len(problem.variables.shared), events, probability, max(degree, 0), widest)
+
+
+def measure(problem: Counted, shares: Sequence[Rows]) -> tuple[Bounds, int]:
+    """Bounds from whoever sees both shares, and the most events on one variable."""
+    variables = problem.variables
+    counted = in_threads(lambda share: _count(problem, share), shares)
+    counts, events, loads = zip(*counted, strict=True)
+    bounds, together = _bounds(problem, counts), sum(loads[1:], loads[0])
+
+    def neighbors(side: int) -> int:
+        share, signed = shares[side], int(variables.signed)
+        return _most_neighbors(share.offsets, share.items, signed, events[side], together)
+
+    degree = min(bounds.dependency_degree, max(in_threads(neighbors, range(len(shares)))))
+    bounds = replace(bounds, dependency_degree=degree)
+    if variables.private is not None:
+        union = Rows.join(shares)
+        shared = union.filter_items(variables.is_shared[union.items >> variables.signed])
+        bounds = replace(bounds, shared_per_event=int(shared.widths.max(initial=0)))
+    return bounds, int(together.max(initial=0))
+
+
+class BoundsSurvey(Survey[Rows]):
+    """Each party sends its census."""
+
+    def __init__(self, problem: Counted, complete: Callable[[Bounds], Problem[Rows]]) -> None:
+        self._problem, self._complete = problem, complete
+        self._counts: list[Census] = []
+
+    def write(self, writer: Writer, share: Rows, own: PrivateParameters) -> None:
+        for number in _count(self._problem, share)[0]:
+            writer.count(number)
+
+    def read(self, reader: Reader) -> Problem[Rows] | None:
+        self._counts.append(Census(*(reader.count(_MAX_COUNT) for _ in Census._fields)))
+        if len(self._counts) < 2:
+            return None
+        return self._complete(_bounds(self._problem, self._counts))

@@ -1,0 +1,113 @@
+"""List coloring (the paper's "List coloring with bounded color degree").
+
+The bad events are B(uv, c): both ends of uv have color c. At most one of an edge's events occurs
+at a time and all have the same variables, so an edge stands for them and they are only counted.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import cycle
+
+import numpy as np
+
+from partlll._coins import derive_seed
+from partlll._engine.contract import PrivateParameters, Rule, Silent
+from partlll._jit import kernel
+from partlll._protocols.constraints.problem import ConstraintProblem
+from partlll._protocols.constraints.variables import Variables
+from partlll._rows import Array, Rows
+from partlll._solvers.walk.domains import Domains, value_bound
+from partlll._solvers.walk.walker import chances, new_walker, walk
+from partlll._solvers.walk.watches import watch
+
+# No one noise level suits all graphs, so the search after a handover goes through several.
+_SEARCH_ODDS = (64, 256, 16, 1024, 4096)
+_SEARCH_SLICES = 8
+
+
+@kernel
+def _count_common(offsets: Array, colors: Array, ends: Array, marks: Array, out: Array) -> None:
+    marked = -1
+    for edge in range(len(out)):
+        first, second = ends[2 * edge], ends[2 * edge + 1]
+        if first != marked:
+            marked = first
+            for color in colors[offsets[first] : offsets[first + 1]]:
+                marks[color] = first
+        for color in colors[offsets[second] : offsets[second + 1]]:
+            out[edge] += marks[color] == first
+
+
+class ListProblem(ConstraintProblem):
+    @cached_property
+    def list_size(self) -> int:
+        """Q, the size of the shortest list."""
+        sizes = np.diff(self.variables.domains.offsets)
+        return int(sizes.min()) if len(sizes) else 1
+
+    @cached_property
+    def truncated_lists(self) -> Rows | None:
+        """The first Q colors of each list, unless all have the same."""
+        domains = self.variables.domains
+        if not domains.stride:
+            return None
+        lists = Rows(domains.offsets, domains.values)
+        if len(lists.items) == len(lists) * self.list_size:
+            return lists
+        return lists.filter_items(lists.columns() < self.list_size)
+
+    @property
+    def resampled_variables(self) -> Variables:
+        lists = self.truncated_lists
+        if lists is None:
+            return self.variables
+        return replace(self.variables, domains=Domains.of_lists(lists))
+
+    @property
+    def widths(self) -> range:
+        return range(2, 3)
+
+    def probability(self, width: int) -> Fraction:
+        return Fraction(1, max(self.list_size, 1) ** 2)
+
+    def event_counts(self, share: Rows) -> Array:
+        lists = self.truncated_lists
+        if lists is None:
+            return np.full(len(share), self.list_size, np.int32)
+        counts = np.zeros(len(share), np.int32)
+        marks = np.full(value_bound(self.variables.domains), -1, np.int32)
+        _count_common(lists.offsets, lists.items, share.items, marks, counts)
+        return counts
+
+    def domains(self) -> Domains:
+        assert self.public.lists is not None
+        names, rows = self.public.lists
+        return Domains.uniform(len(names)) if rows is None else Domains.of_lists(rows)
+
+    def shortcut(self) -> Rule[Rows] | None:
+        """With Q ≥ n every vertex can have a color of its own, and nothing need be said."""
+        if self.list_size < self.variables.count:
+            return None
+        colors = self._distinct_colors()
+        return Silent("distinct", lambda share, own: colors, colors, guaranteed=True)
+
+    def _distinct_colors(self) -> Array:
+        if self.truncated_lists is None:
+            return np.arange(self.variables.count, dtype=np.int32)
+        taken: dict[int, None] = {}
+        for colors in self.truncated_lists:
+            taken[next(color for color in colors if color not in taken)] = None
+        return np.array(list(taken), np.int32)
+
+    def solve(self, constraints: Rows, own: PrivateParameters) -> Array:
+        variables, seed = self.variables, derive_seed(own.seed, "search")
+        choices = variables.table_choices(seed, np.arange(variables.count))
+        walker = new_walker(variables.domains, choices, seed)
+        watches = watch(constraints, variables.values(choices), signed=False)
+        noise = cycle(np.repeat(_SEARCH_ODDS, _SEARCH_SLICES))
+        while watches.queue_size[0]:
+            own.checkpoint()
+            walker.chances[:] = chances(next(noise))
+            walk(watches, walker, 1 << 62)
+        return walker.choices

@@ -1,0 +1,202 @@
+"""Any LLL problem that a user writes in Python (the paper's "Constructive Lovász local lemma")."""
+
+import random
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from partlll._codes.update import Update
+from partlll._coins import entries
+from partlll._engine.contract import PrivateParameters, Problem, Role, Rule
+from partlll._engine.lll import Bounds
+from partlll._engine.resample import Events, Resampling
+from partlll._errors import CheckError, InputError
+from partlll._rows import Array
+
+_SLICE = 500  # predicates evaluated
+
+
+def _check_owner(owner: object) -> None:
+    if owner not in ("alice", "bob"):
+        raise InputError(f"an owner is 'alice' or 'bob', not {owner!r}")
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A random variable: shared, or private to its ``owner``.
+
+    ``sample`` is a sequence to choose from uniformly, or a function of a ``random.Random``. The
+    function must use no other randomness, since both parties call it to get the same value.
+    """
+
+    name: Hashable
+    sample: Sequence[Any] | Callable[[random.Random], Any]
+    owner: Literal["alice", "bob"] | None = None
+
+    def __post_init__(self) -> None:
+        if self.owner is not None:
+            _check_owner(self.owner)
+        if not callable(self.sample) and not (isinstance(self.sample, Sequence) and self.sample):
+            raise InputError(f"variable {self.name!r} needs a function or a nonempty sequence")
+
+
+@dataclass(frozen=True)
+class Event:
+    """A bad event. ``occurs`` gets the values of the variables named in ``variables``, in order."""
+
+    owner: Literal["alice", "bob"]
+    variables: Sequence[Hashable]
+    occurs: Callable[..., object]
+
+    def __post_init__(self) -> None:
+        _check_owner(self.owner)
+        object.__setattr__(self, "variables", tuple(self.variables))
+
+
+class _TableCoins(random.Random):
+    """All the random bits of one table entry, however many a sampler draws."""
+
+    def start(self, entry: int) -> None:
+        self._entry, self._made = entry, 0
+        self._words: list[int] = []
+        self.gauss_next = None
+
+    def _word(self) -> int:
+        if not self._words:
+            first, self._made = self._made, 2 * self._made + 4
+            self._words = entries(self._entry, np.arange(first, self._made))[::-1].tolist()
+        return self._words.pop()
+
+    def getrandbits(self, k: int, /) -> int:
+        bits = 0
+        for _ in range(-(-k // 63)):
+            bits = bits << 63 | self._word()
+        return bits >> (-k % 63)
+
+    def random(self) -> float:
+        return self.getrandbits(53) / 2**53
+
+
+class CustomShare(NamedTuple):
+    private: list[Variable]
+    events: list[Event]
+
+
+class _PredicateEvents(Events):
+    def __init__(
+        self, shared: list[Variable], seed: int, share: CustomShare, own: PrivateParameters
+    ) -> None:
+        self.event_count = len(share.events)
+        self._variables, self._shared_count = [*shared, *share.private], len(shared)
+        self._seeds, self._coins = (seed, own.seed), _TableCoins()
+        places = {variable.name: place for place, variable in enumerate(self._variables)}
+        self._events = [(e.occurs, [places[name] for name in e.variables]) for e in share.events]
+        self._touching = defaultdict(list)
+        for event, (_, variables) in enumerate(self._events):
+            for variable in variables:
+                self._touching[variable].append(event)
+        self._counters = np.zeros(len(places), np.int64)
+        self._values: list[Any] = [None] * len(places)
+        self._unchecked = dict.fromkeys(range(len(self._events)))
+        self._checkpoint = own.checkpoint
+        self._look_up(range(len(places)))
+
+    def _look_up(self, variables: Iterable[int]) -> None:
+        for variable in variables:
+            self._checkpoint()
+            seed = self._seeds[variable >= self._shared_count]
+            counter = self._counters[variable : variable + 1]
+            self._coins.start(int(entries(seed, np.array([variable]), counter)[0]))
+            sample = self._variables[variable].sample
+            value = sample(self._coins) if callable(sample) else self._coins.choice(sample)
+            self._values[variable] = value
+            self._unchecked.update(dict.fromkeys(self._touching[variable]))
+
+    def shared_counters(self) -> Array:
+        return self._counters[: self._shared_count].copy()
+
+    def advance(self, update: Update) -> None:
+        self._counters[update.indices] += update.counts
+        self._look_up(update.indices.tolist())
+
+    def resample(self) -> tuple[int, bool]:
+        resamplings = 0
+        for _ in range(_SLICE):
+            if not self._unchecked:
+                break
+            event = self._unchecked.popitem()[0]
+            occurs, variables = self._events[event]
+            if occurs(*(self._values[variable] for variable in variables)):
+                resamplings += 1
+                self._unchecked[event] = None
+                self.advance(Update.of_indices(np.unique(variables)))
+        return resamplings, not self._unchecked
+
+    def solution(self) -> dict[Hashable, Any]:
+        return {v.name: value for v, value in zip(self._variables, self._values, strict=True)}
+
+
+class CustomProblem(Problem[CustomShare]):
+    bounds: Bounds
+
+    def __init__(self, shared: list[Variable], bounds: Bounds, seed: int | None) -> None:
+        self._shared, self.bounds, self.seed = shared, bounds, seed
+
+    def rule(self) -> Rule[CustomShare]:
+        names = [variable.name for variable in self._shared]
+        events = partial(_PredicateEvents, self._shared)
+        return Resampling(names, events, guaranteed=self.bounds.holds)
+
+
+def partition(
+    variables: list[Variable], events: list[Event], probability: Fraction, seed: int | None
+) -> tuple[CustomProblem, list[CustomShare]]:
+    """The public problem and the two shares, once every event is seen to respect ownership."""
+    owners = {variable.name: variable.owner for variable in variables}
+    if len(owners) < len(variables):
+        twice = Counter(variable.name for variable in variables).most_common(1)[0][0]
+        raise InputError(f"two variables are named {twice!r}")
+    for place, event in enumerate(events):
+        for name in event.variables:
+            if name not in owners:
+                raise InputError(f"event {place} uses {name!r}, which is not a variable")
+            if (owner := owners[name]) not in (None, event.owner):
+                raise InputError(
+                    f"event {place} belongs to {event.owner}, but uses {name!r}, "
+                    f"which is private to {owner}"
+                )
+    scopes = [set(event.variables) for event in events]
+    loads = Counter(name for scope in scopes for name in scope)
+    degree = max((sum(loads[name] - 1 for name in scope) for scope in scopes), default=0)
+    width = max((sum(owners[name] is None for name in scope) for scope in scopes), default=0)
+    shared = [variable for variable in variables if variable.owner is None]
+    degree = min(degree, max(len(events) - 1, 0))
+    shares = [
+        CustomShare(
+            [variable for variable in variables if variable.owner == str(role)],
+            [event for event in events if event.owner == str(role)],
+        )
+        for role in Role
+    ]
+    return CustomProblem(
+        shared, Bounds(len(shared), len(events), probability, degree, width), seed
+    ), shares
+
+
+def verified(
+    events: list[Event], alice: dict[Hashable, Any], bob: dict[Hashable, Any]
+) -> dict[Hashable, Any]:
+    """Both parties' values together, if no event occurs under them."""
+    values = bob | alice
+    for place, event in enumerate(events):
+        if event.occurs(*(values[name] for name in event.variables)):
+            raise CheckError(
+                f"event {place} occurs in the final assignment; does a sampler or a predicate "
+                "use randomness or state of its own?"
+            )
+    return values

@@ -1,0 +1,114 @@
+"""The constants of the paper's construction (its "Parameters"), in exact arithmetic."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from partlll._errors import InputError
+from partlll._instances.edge_coloring import color_budget
+from partlll._protocols.parameters import Settings
+from partlll._rows import Array
+
+MAX_PALETTES = 1 << 24
+_WAY_FORWARD = (
+    "Use --method auto, let --fit choose smaller constants, or set --palettes, --xi and --load."
+)
+
+
+def default_palettes(xi: Fraction) -> int:
+    """q = ⌈((1 + 4ξ)/ξ)² · ln(4e/ξ)⌉, in decimal arithmetic, which is the same everywhere."""
+    with localcontext(prec=60):
+        value = Decimal(xi.numerator) / xi.denominator
+        return max(1, math.ceil(((1 + 4 * value) / value) ** 2 * ((4 / value).ln() + 1)))
+
+
+@dataclass(frozen=True)
+class Constants:
+    """Δ, the number q of regular palettes, the fallback share ξ and the load L."""
+
+    max_degree: int
+    palettes: int
+    xi: Fraction
+    load: int
+
+    @staticmethod
+    def of(settings: Settings, max_degree: int) -> "Constants":
+        """The paper's formulas, wherever ``settings`` leave a constant open."""
+        xi = settings.eps / 20 if settings.xi is None else settings.xi
+        if xi == 0:
+            raise InputError(f"the paper's construction needs ε and ξ above 0. {_WAY_FORWARD}")
+        palettes = settings.palettes or default_palettes(xi)
+        load = math.ceil((1 + 4 * xi) * max_degree / palettes)
+        return Constants(max_degree, palettes, xi, load if settings.load is None else settings.load)
+
+    @property
+    def fallback_load(self) -> int:
+        return math.floor(self.xi * self.max_degree)
+
+    @property
+    def colors(self) -> int:
+        return self.palettes * (self.load + 1) + 2 * (self.fallback_load + 1)
+
+    @cached_property
+    def top_degrees(self) -> Array:
+        """For each quota s from 0 to q, the highest degree whose quota is at most s."""
+        top, bottom, degree = self.xi.numerator, self.xi.denominator, self.max_degree
+        scaled = (
+            np.arange(self.palettes + 1, dtype=object) * (bottom + 4 * top) - self.palettes * top
+        )
+        return np.array(np.clip(scaled * degree // (self.palettes * bottom), -1, degree), np.int64)
+
+    def quotas(self, degrees: Array) -> Array:
+        """s(v) = ⌈q·(deg/Δ + ξ)/(1 + 4ξ)⌉."""
+        return np.searchsorted(self.top_degrees, degrees)
+
+    @property
+    def quotas_fit(self) -> bool:
+        """The lemma "The quotas fit", for every way to share Δ edges."""
+        least = np.minimum(self.top_degrees + 1, self.max_degree)
+        least = np.append(least, 0)
+        return bool(
+            (self.quotas(least) + self.quotas(self.max_degree - least) <= self.palettes).all()
+        )
+
+
+def least_fitting_degree(eps: Fraction) -> int:
+    """The least Δ at which the paper's own constants fit the color budget."""
+    settings, xi = Settings(eps=eps), eps / 20
+    palettes = default_palettes(xi)
+    # With load L, Δ is at most Lq/(1 + 4ξ), and must be close to where q(L + 1) colors just fit.
+    for load in count(max(1, math.floor((1 + 4 * xi) / (eps - 6 * xi)) - 2)):
+        near = math.floor((palettes * (load + 1) + 2) / (1 + eps - 2 * xi))
+        for degree in range(max(1, near - 3), near + 4):
+            if Constants.of(settings, degree).colors <= color_budget(eps, degree):
+                return degree
+    raise AssertionError("the lemma promises a degree that fits")
+
+
+def checked_constants(settings: Settings, max_degree: int) -> Constants:
+    """The constants for a run, or a refusal that says what would help."""
+    constants, budget = Constants.of(settings, max_degree), color_budget(settings.eps, max_degree)
+    named = f"q = {constants.palettes:,}, ξ = {float(constants.xi):g} and L = {constants.load:,}"
+    if constants.colors > budget:
+        least = ""
+        if (settings.palettes, settings.xi, settings.load) == (None, None, None):
+            least = (
+                f" The paper's constants first fit at Δ = {least_fitting_degree(settings.eps):,}."
+            )
+        raise InputError(
+            f"{named} need {constants.colors:,} colors, but Δ = {max_degree:,} and "
+            f"ε = {float(settings.eps):g} allow {budget:,}.{least} {_WAY_FORWARD}"
+        )
+    if constants.palettes > MAX_PALETTES or constants.colors >= 2**31:
+        raise InputError(f"{named} are more than partlll can hold. {_WAY_FORWARD}")
+    if not constants.quotas_fit:
+        raise InputError(
+            f"with {named}, Alice's and Bob's quotas can overlap. "
+            "Raise --palettes or --xi, or let --fit choose them."
+        )
+    return constants

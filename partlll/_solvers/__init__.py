@@ -1,0 +1,1 @@
+"""What one party does alone: clause learning, local search, edge coloring."""

@@ -1,0 +1,1 @@
+"""One party's edge coloring."""

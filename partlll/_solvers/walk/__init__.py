@@ -1,0 +1,1 @@
+"""A focused random walk over constraints, and the watches that find violated ones."""

@@ -1,0 +1,27 @@
+"""Files stored under each format version must keep opening. Add to them; never regenerate them."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from support import cli, read_json
+
+STORED = Path(__file__).parents[1] / "stored" / "v1"
+
+
+@pytest.mark.parametrize("public", sorted(STORED.glob("*.public")), ids=lambda path: path.stem)
+def test_transcripts_replay_to_the_same_state(public):
+    result = cli("replay", public.with_suffix(".transcript"), "--public", public)
+    assert (result.exit_code, result.stdout) == (0, public.with_suffix(".replay").read_text())
+
+
+def test_reports_keep_their_keys(in_tmp, write):
+    cli("edgecolor", write("g", "a b / b c"), "--report", "r")
+    now, then = read_json("r"), read_json(STORED / "report.json")
+    assert now.keys() >= then.keys() and now["per_round"][0].keys() >= then["per_round"][0].keys()
+
+
+def test_a_sweep_resumes(in_tmp):
+    shutil.copy(STORED / "sweep.jsonl", "s")
+    result = cli("sweep", "--family", "regular", "-n", 20, "-d", 3, "--seeds", 2, "-o", "s")
+    assert "2 rows in s: 0 new" in result.stderr
