@@ -115,6 +115,13 @@ class PublicParameters:
     seed: int | None = None
     may_disclose: tuple[bool, bool] = (True, True)
     version: int = PROTOCOL_VERSION
+    # False if the parties agreed on no list of variables or vertices; ``labels`` is then empty.
+    listed: bool = True
+
+    @staticmethod
+    def unlisted(problem: ProblemName, settings: Settings) -> "PublicParameters":
+        """What two sites know that have agreed on nothing but their settings."""
+        return PublicParameters(problem, (), settings, max_degree=settings.max_degree, listed=False)
 
 
 class PublicProblem(Problem[Share]):
