@@ -117,6 +117,8 @@ class PublicParameters:
     version: int = PROTOCOL_VERSION
     # False if the parties agreed on no list of variables or vertices; ``labels`` is then empty.
     listed: bool = True
+    # Those of ``private`` that are Alice's. Without it, the parties must check that none is both's.
+    private_to_alice: Array | None = None
 
     @staticmethod
     def unlisted(problem: ProblemName, settings: Settings) -> "PublicParameters":
