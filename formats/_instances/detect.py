@@ -1,14 +1,23 @@
 """Which format a text has: by its content where that is telling, else by its extension."""
 
 import re
+from collections.abc import Sequence
 
 from partlll._choices import ProblemName
-from partlll.formats._text.loading import Text
+from partlll._errors import InputError
+from partlll.formats._text.loading import Text, quote
 
 CNF_FORMATS = ("cnf",)
 GRAPH_FORMATS = ("edgelist", "csv", "tsv", "col", "gr", "mtx", "metis", "graphml", "gml")
 HYPERGRAPH_FORMATS = ("hmetis", "pace", "lines", "hif")
 FORMATS = (*CNF_FORMATS, *GRAPH_FORMATS, *HYPERGRAPH_FORMATS)
+FORMATS_OF = {
+    ProblemName.SAT: CNF_FORMATS,
+    ProblemName.EDGECOLOR: GRAPH_FORMATS,
+    ProblemName.HYPERCOLOR: HYPERGRAPH_FORMATS,
+    ProblemName.LISTCOLOR: GRAPH_FORMATS,
+}
+_ALIASES = {"hgr": "hmetis", "snap": "edgelist", "konect": "edgelist"}
 
 LEADING_COMMENTS = rb"(?:\s+|[#%][^\n]*)*+"
 _PROBLEM_LINE = re.compile(
@@ -32,6 +41,15 @@ _BY_SUFFIX = {
     ".gr": "gr",
 }
 _BY_KIND = {b"cnf": "cnf", b"wcnf": "cnf", b"inccnf": "cnf", b"hs": "pace", b"htd": "pace"}
+
+
+def known_format(name: str | None, offered: Sequence[str] = FORMATS) -> str | None:
+    """A user's name for a format, as ``Reading`` takes it."""
+    if name is None or (plain := str(name).lower()) == "dimacs":  # its header tells which kind
+        return None
+    if (plain := _ALIASES.get(plain, plain)) not in offered:
+        raise InputError(f"unknown format {quote(name)}: use one of {', '.join(offered)}")
+    return plain
 
 
 def detect(text: Text) -> str | None:

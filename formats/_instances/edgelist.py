@@ -15,8 +15,8 @@ from partlll.formats._text.tokens import Tokens
 
 _HEAD = 12  # rows in which a header is looked for
 _THING = r"(?:node|vertex|id|name|label|user)*"
-_FIRST = re.compile(rf"{_THING}(source|src|from|tail|start|origin){_THING}")
-_SECOND = re.compile(rf"{_THING}(target|tgt|dst|dest|destination|to|head|end|sink){_THING}")
+_FIRST = re.compile(rf"{_THING}(source|src|from|tail|start|origin|home){_THING}")
+_SECOND = re.compile(rf"{_THING}(target|tgt|dst|dest|destination|to|head|end|sink|away){_THING}")
 _NUMBERED = re.compile(r"(?:node|vertex|id)+[1a] (?:node|vertex|id)+[2b]")
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d[\d.,]*(e[-+]?\d+)?", re.IGNORECASE)
 

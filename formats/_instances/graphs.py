@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from partlll._errors import InputError
-from partlll._instances.graph import Graph, simplify
-from partlll._limits import MAX_VARIABLES
+from partlll._instances.graph import Graph, separate_sides, simplify
+from partlll._instances.instance import first_dozen
+from partlll._instances.origin import Origin
 from partlll.formats._instances.detect import GRAPH_FORMATS, detect, first_numbers
 from partlll.formats._instances.edgelist import format_edge_list, parse_edge_list
 from partlll.formats._instances.numbered import (
@@ -20,12 +21,6 @@ from partlll.formats._text.loading import Reading, Text, counted
 
 def _parse_unmarked(text: Text) -> Graph:
     """An edge list, unless every count in it fits METIS."""
-    if re.match(rb"%\s*bip\b", text.data):
-        raise text.error(
-            1,
-            "this KONECT graph is bipartite, and numbers both sides from 1; give one side other "
-            "labels, or use --format edgelist to take equal ids as one vertex",
-        )
     header = first_numbers(text)
     if header and min(header[:2]) > 1 and 0 <= text.last_line - header[0] <= 100:
         with suppress(InputError):
@@ -60,16 +55,19 @@ def _parse(text: Text) -> Graph:
     )
 
 
-def parse_graph(text: Text) -> Graph:
+def parse_graph(text: Text, *, for_edges: bool = True) -> Graph:
     labels, pairs = _parse(text)
-    if len(labels) > MAX_VARIABLES:
-        raise text.error(None, f"{len(labels):,} vertices are over the limit of {MAX_VARIABLES:,}")
-    edges, repeats, loops = simplify(pairs)
+    bipartite = text.reading.bipartite or bool(re.match(rb"%\s*bip\b", text.data))
+    if bipartite:
+        labels, pairs = separate_sides(labels, pairs)
+    edges, repeats, loops = simplify(pairs, keep_repeats=text.reading.multigraph)
     changes = [f"merged {counted(repeats, 'repeated edge')}"] * bool(repeats)
     changes += [f"dropped {counted(loops, 'loop')}"] * bool(loops)
     if changes:
-        text.notice(" and ".join(changes))
-    return Graph(labels, edges)
+        text.notice(" and ".join(changes) + "; --multigraph keeps repeats" * bool(repeats))
+    first = first_dozen(labels[vertex] for vertex in edges[0]) if len(edges) else None
+    origin = Origin(text.name, detect(text) or "edgelist", "edge", first)
+    return Graph(labels, edges, text.reading.multigraph, bipartite, (origin,))
 
 
 def format_graph(graph: Graph, comment: str) -> tuple[str, bytes]:

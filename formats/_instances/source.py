@@ -1,7 +1,7 @@
 """Whole instances from one or two files, and shares back to files."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,19 +9,21 @@ from partlll._choices import ProblemName
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula
-from partlll._instances.graph import Graph, simplify
+from partlll._instances.graph import Graph
 from partlll._instances.hypergraph import Hypergraph
-from partlll._instances.instance import Instance, Labels
+from partlll._instances.instance import Instance, Labels, first_dozen
+from partlll._instances.joining import join, over_labels
 from partlll._instances.list_coloring import ColorLists, ListColoring
+from partlll._instances.origin import Origin
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import check_share
-from partlll._rows import Array, Rows
+from partlll._rows import Array
 from partlll.formats._instances.detect import likely_problem
 from partlll.formats._instances.dimacs import format_cnf, parse_cnf
 from partlll.formats._instances.graphs import format_graph, parse_graph
 from partlll.formats._instances.hypergraphs import format_hypergraph, parse_hypergraph
 from partlll.formats._instances.lists import parse_lists
-from partlll.formats._text.loading import Reading, Text, load, quote
+from partlll.formats._text.loading import Reading, Text, load
 
 
 class Source(NamedTuple):
@@ -37,58 +39,32 @@ class Source(NamedTuple):
         return parse_source(self, [load(path, self.reading) for path in self.paths])[0]
 
 
-class _Part(NamedTuple):
-    """One file's constraints. Those of a formula hold literals, the others places in ``labels``."""
-
-    labels: Labels
-    rows: Rows
-
-
-def _parse_part(problem: ProblemName, text: Text) -> _Part:
-    if problem is ProblemName.SAT:
-        if text.reading.format not in (None, "cnf"):
-            raise text.error(None, f"--format {text.reading.format} does not hold a formula")
-        formula = parse_cnf(text)
-        return _Part(formula.labels, formula.clauses)
-    if problem is ProblemName.HYPERCOLOR:
-        hypergraph = parse_hypergraph(text)
-        return _Part(hypergraph.labels, hypergraph.edges)
-    graph = parse_graph(text)
-    return _Part(graph.labels, Rows.of_matrix(graph.edges))
+def parse_formula(text: Text) -> Formula:
+    if text.reading.format not in (None, "cnf"):
+        raise text.error(None, f"--format {text.reading.format} does not hold a formula")
+    formula = parse_cnf(text)
+    first = first_dozen(formula.clauses.row(0)) if len(formula) else None
+    formula.origins = (Origin(text.name, "cnf", "clause", first),)
+    return formula
 
 
-def _places(part: _Part, labels: Labels) -> Array:
-    """Where the part's labels stand among ``labels``; -1 for those that do not."""
-    known = {str(label): place for place, label in enumerate(labels)}
-    return np.array([known.get(str(label), -1) for label in part.labels], np.int32)
+def _parse_part(problem: ProblemName, text: Text) -> Any:
+    """A ``Formula``, a ``Hypergraph`` or a ``Graph``."""
+    if problem is ProblemName.EDGECOLOR:
+        return parse_graph(text)
+    for flag in ("multigraph", "bipartite", "annotate"):
+        if getattr(text.reading, flag):
+            raise text.error(None, f"--{flag} belongs to edge coloring, but this is {problem}")
+    if problem is ProblemName.LISTCOLOR:
+        return parse_graph(text, for_edges=False)
+    return parse_formula(text) if problem is ProblemName.SAT else parse_hypergraph(text)
 
 
-def _relabel(part: _Part, labels: Labels) -> Rows:
-    if isinstance(part.labels, range) and labels[: len(part.labels)] == part.labels:
-        return part.rows
-    return part.rows.with_items(_places(part, labels)[part.rows.items])
-
-
-def _unite(alice: _Part, bob: _Part) -> _Part:
-    labels: Labels
-    if isinstance(alice.labels, range) and isinstance(bob.labels, range):
-        labels = max(alice.labels, bob.labels, key=len)
-    else:
-        labels = list(dict.fromkeys(map(str, [*alice.labels, *bob.labels])))
-    return _Part(labels, Rows.join([_relabel(alice, labels), _relabel(bob, labels)]))
-
-
-def _instance(problem: ProblemName, part: _Part, lists: ColorLists | None) -> Instance:
-    if problem is ProblemName.SAT:
-        return Formula(*part)
-    if problem is ProblemName.HYPERCOLOR:
-        return Hypergraph(*part)
-    edges = part.rows.items.reshape(-1, 2)
-    return (
-        EdgeColoring(part.labels, edges)
-        if lists is None
-        else ListColoring(part.labels, edges, lists)
-    )
+def as_instance(part: Formula | Hypergraph | Graph, lists: ColorLists | None = None) -> Instance:
+    """A graph's edges are to be colored; or with ``lists``, its vertices."""
+    if not isinstance(part, Graph):
+        return part
+    return EdgeColoring.of(part) if lists is None else ListColoring.of(part, lists)
 
 
 def parse_source(source: Source, texts: Sequence[Text]) -> tuple[Instance, Array | None]:
@@ -100,34 +76,32 @@ def parse_source(source: Source, texts: Sequence[Text]) -> tuple[Instance, Array
     parts = [_parse_part(problem, text) for text in texts]
     whole, is_alice = parts[0], None
     if len(parts) == 2:
-        whole = _unite(*parts)
-        if problem in (ProblemName.EDGECOLOR, ProblemName.LISTCOLOR):
-            edges, repeats, _ = simplify(whole.rows.items.reshape(-1, 2))
-            whole = _Part(whole.labels, Rows.of_matrix(edges))
-            if repeats:
-                texts[1].notice(f"{repeats:,} of its edges are Alice's too; she keeps them")
-        is_alice = np.arange(len(whole.rows)) < len(parts[0].rows)
+        with texts[1].blamed():
+            whole = join(*parts)
+        alice, bob, both = (
+            len(part.edges if isinstance(part, Graph) else part) for part in (*parts, whole)
+        )
+        if repeats := alice + bob - both:
+            flag = ", unless --multigraph keeps both" * (problem is ProblemName.EDGECOLOR)
+            texts[1].notice(f"{repeats:,} of its edges are Alice's too; she keeps them{flag}")
+        is_alice = np.arange(both) < alice
     if source.lists is not None:
-        lists = load(source.lists, source.reading)
-        return parse_lists(lists, Graph(whole.labels, whole.rows.items.reshape(-1, 2))), is_alice
+        return parse_lists(load(source.lists, source.reading), whole), is_alice
     colors = None if source.colors is None else ColorLists(range(source.colors))
-    return _instance(problem, whole, colors), is_alice
+    return as_instance(whole, colors), is_alice
+
+
+def read_share(
+    text: Text, problem: ProblemName, labels: Labels, lists: ColorLists | None = None
+) -> Instance:
+    """One party's file, over given variables or vertices."""
+    part = _parse_part(problem, text)
+    with text.blamed():
+        return as_instance(over_labels(part, labels), lists)
 
 
 def parse_share(text: Text, public: PublicParameters) -> Instance:
-    """One party's file, over the public variables."""
-    part = _parse_part(public.problem, text)
-    if public.problem is ProblemName.SAT:
-        if len(part.labels) > len(public.labels):
-            cause = f"it has {len(part.labels)} variables, but only {len(public.labels)} are public"
-            raise text.error(None, cause)
-        rows = part.rows
-    else:
-        rows = _relabel(part, public.labels)
-        if (rows.items < 0).any():
-            label = quote(part.labels[part.rows.items[np.argmax(rows.items < 0)]])
-            raise text.error(None, f"vertex {label} is not among the public vertices")
-    instance = _instance(public.problem, _Part(public.labels, rows), public.lists)
+    instance = read_share(text, public.problem, public.labels, public.lists)
     with text.blamed():
         check_share(instance.share(), public)
     return instance
@@ -139,5 +113,7 @@ def format_instance(instance: Instance, comment: str) -> tuple[str, bytes]:
         return ".cnf", format_cnf(instance, comment)
     if isinstance(instance, Hypergraph):
         return format_hypergraph(instance, comment)
-    assert isinstance(instance, EdgeColoring | ListColoring)
+    if isinstance(instance, EdgeColoring):
+        return format_graph(instance.graph, comment)
+    assert isinstance(instance, ListColoring)
     return format_graph(Graph(instance.labels, instance.edges), comment)

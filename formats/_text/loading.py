@@ -16,10 +16,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from partlll._errors import InputError
 from partlll._limits import MAX_TEXT_BYTES
+from partlll.formats._text.reading import Reading as Reading
 
 _PACKED: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -46,21 +47,6 @@ _CHUNK = 1 << 22
 _TRUSTED_BYTES, _MAX_RATIO = 1 << 27, 200
 
 
-def _ignore(notice: str) -> None:
-    """The default for ``Reading.notify``."""
-
-
-class Reading(NamedTuple):
-    """How to read: the user's overrides, and where notices go."""
-
-    format: str | None = None
-    relaxed: bool = False
-    encoding: str | None = None
-    header: bool | None = None
-    min_size: int = 0
-    notify: Callable[[str], None] = _ignore
-
-
 @dataclass(frozen=True)
 class Text:
     name: str
@@ -80,7 +66,9 @@ class Text:
         return self.line_at(max(len(self.data) - 1, 0))
 
     def error(self, line: int | None, cause: str) -> InputError:
-        return InputError(f"{self.name}: {f'line {line}: ' if line else ''}{cause}")
+        return InputError(
+            f"{self.name}: {f'line {line}: ' if line else ''}{self.reading.word(cause)}"
+        )
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -91,7 +79,7 @@ class Text:
             raise self.error(None, str(error)) from None
 
     def notice(self, remark: str) -> None:
-        self.reading.notify(f"{self.name}: {remark}")
+        self.reading.notify(f"{self.name}: {self.reading.word(remark)}")
 
     def mismatch(self, line: int | None, cause: str) -> None:
         """A header disagrees with its file: an error, or under ``--relaxed`` a notice."""

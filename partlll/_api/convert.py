@@ -9,7 +9,7 @@ import numpy as np
 from partlll._choices import whole
 from partlll._errors import InputError
 from partlll._instances.formula import Formula
-from partlll._instances.graph import Graph, simplify
+from partlll._instances.graph import Graph, Sided, edge_keys, occurrences, separate_sides, simplify
 from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.list_coloring import ColorLists, ListColoring
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
@@ -95,23 +95,45 @@ def to_hypergraph(parts: Sequence[Any]) -> tuple[Hypergraph, int | None]:
     return Hypergraph.of(labels, Rows.join(rows)), _alice_count(rows)
 
 
-def to_graph(parts: Sequence[Any]) -> tuple[Graph, int | None]:
+def to_graph(
+    parts: Sequence[Any],
+    *,
+    multigraph: bool = False,
+    bipartite: bool = False,
+    columns: object = None,
+    is_share: bool = False,
+) -> tuple[Graph, int | None]:
     labels, rows = _edge_sets(parts)
     joined = Rows.join(rows)
     if (joined.widths != 2).any():
         raise InputError("every edge must have exactly two vertices")
-    edges, repeats, loops = simplify(joined.items.reshape(-1, 2))
+    pairs = joined.items.reshape(-1, 2)
+    if bipartite:
+        labels, pairs = separate_sides(labels, pairs)
+    edges, repeats, loops = simplify(pairs, keep_repeats=multigraph)
     if repeats or loops:
         raise InputError(
             f"the graph must be simple, but has {repeats} repeated edges and {loops} loops"
         )
-    return Graph(labels, edges), _alice_count(rows)
+    return Graph(labels, edges, multigraph, bipartite), _alice_count(rows)
+
+
+def colors_by_edge(parts: Sequence[Any], graph: Graph, colors: Array) -> Any:
+    """An edge coloring of ``graph``, in the form that suits the ``parts`` it was made from."""
+    if are_arrays(parts):
+        return colors
+    labels = [label.label if isinstance(label, Sided) else label for label in graph.labels]
+    names: list[Any] = [(labels[first], labels[second]) for first, second in graph.edges.tolist()]
+    if graph.multigraph:
+        keys = occurrences(edge_keys(graph.edges)).tolist()
+        names = [(*ends, key) for ends, key in zip(names, keys, strict=True)]
+    return dict(zip(names, colors.tolist(), strict=True))
 
 
 def to_list_coloring(graph: Graph, lists: int | Mapping[Any, Iterable[Hashable]]) -> ListColoring:
     if not isinstance(lists, Mapping):
         colors = range(whole(lists, "the number of colors", 1, MAX_COLORS))
-        return ListColoring(*graph, ColorLists(colors))
+        return ListColoring(graph.labels, graph.edges, ColorLists(colors))
     labels = list(dict.fromkeys([*graph.labels, *lists]))
     places: dict[Hashable, int] = {}
     rows = []

@@ -1,7 +1,7 @@
 """Graphs whose edges are to be colored."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from partlll._choices import ProblemName
 from partlll._instances import checker
+from partlll._instances.graph import Graph
 from partlll._instances.instance import Instance, Labels
 from partlll._rows import Array, count_distinct
 
@@ -19,12 +20,24 @@ def color_budget(eps: Fraction, max_degree: int) -> int:
 
 @dataclass(eq=False)
 class EdgeColoring(Instance):
-    """A simple graph. A solution has a color for each edge, in order."""
+    """The fields are those of a ``Graph``. A solution has a color for each edge, in order."""
 
     labels: Labels
     edges: Array
+    multigraph: bool = False
+    bipartite: bool = False
 
     name = ProblemName.EDGECOLOR
+
+    @staticmethod
+    def of(graph: Graph) -> "EdgeColoring":
+        instance = EdgeColoring(graph.labels, graph.edges, graph.multigraph, graph.bipartite)
+        instance.origins = graph.origins
+        return instance
+
+    @property
+    def graph(self) -> Graph:
+        return Graph(self.labels, self.edges, self.multigraph, self.bipartite, self.origins)
 
     def __len__(self) -> int:
         return len(self.edges)
@@ -34,7 +47,7 @@ class EdgeColoring(Instance):
         return lowest
 
     def select(self, keep: Array) -> "EdgeColoring":
-        return EdgeColoring(self.labels, self.share(keep))
+        return replace(self, edges=self.share(keep))
 
     def share(self, keep: Array | None = None) -> Array:
         return self.edges if keep is None else self.edges.compress(keep, axis=0)

@@ -1,11 +1,44 @@
-"""Simple graphs as arrays of edges: int32, one row of two vertices for each."""
+"""Graphs as arrays of edges: int32, one row of two vertices for each. No edge is a loop."""
 
-from typing import NamedTuple
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from partlll._instances.instance import Labels
+from partlll._instances.origin import Origin
 from partlll._rows import Array, count_distinct
+
+LEFT, RIGHT = 0, 1
+
+
+class Sided(NamedTuple):
+    """A vertex of a bipartite graph. Teacher 7 and class 7 differ, though both print as 7."""
+
+    side: int  # LEFT or RIGHT: the column of the edges in which it stands
+    label: Hashable
+
+    def __str__(self) -> str:
+        return str(self.label)
+
+
+def label_key(label: Hashable) -> str:
+    """The text by which two files, or two sites, match a vertex."""
+    if isinstance(label, Sided):
+        return f"{'right' if label.side else 'left'}:{label.label}"
+    return str(label)
+
+
+def separate_sides(labels: Labels, pairs: Array) -> tuple[list[Sided], Array]:
+    """Make the two columns of ``pairs`` two sets of vertices, even where their labels coincide."""
+    sided: list[Sided] = []
+    edges = np.empty((len(pairs), 2), np.int32)
+    for side in (LEFT, RIGHT):
+        used, places = np.unique(pairs[:, side], return_inverse=True)
+        edges[:, side] = places + len(sided)
+        sided += [Sided(side, labels[vertex]) for vertex in used.tolist()]
+    return sided, edges
 
 
 def edge_keys(edges: Array) -> Array:
@@ -23,6 +56,14 @@ def find_edges(wanted: Array, edges: Array) -> Array:
     return np.where(keys[places] == wanted_keys, places, -1)
 
 
+def occurrences(keys: Array) -> Array:
+    """For each key, how many equal ones come before it."""
+    order = np.argsort(keys, kind="stable")
+    ordered, counts = keys[order], np.empty(len(keys), np.int64)
+    counts[order] = np.arange(len(keys)) - np.searchsorted(ordered, ordered)
+    return counts
+
+
 def degrees(edges: Array, vertex_count: int = 0) -> Array:
     return np.bincount(edges.reshape(-1), minlength=vertex_count)
 
@@ -37,12 +78,14 @@ class Simplified(NamedTuple):
     loops: int
 
 
-def simplify(pairs: Array) -> Simplified:
+def simplify(pairs: Array, *, keep_repeats: bool = False) -> Simplified:
     """Drop loops, and keep the first of equal edges, in its place and direction."""
     edges = np.require(pairs, np.int32, ["C", "W"])
     loops = edges[:, 0] == edges[:, 1]
     if loops.any():
         edges = edges[~loops]
+    if keep_repeats:
+        return Simplified(edges, 0, int(np.count_nonzero(loops)))
     keys = edge_keys(edges)
     repeats = len(keys) - count_distinct(keys)
     if repeats:
@@ -50,8 +93,16 @@ def simplify(pairs: Array) -> Simplified:
     return Simplified(edges, repeats, int(np.count_nonzero(loops)))
 
 
-class Graph(NamedTuple):
-    """A simple graph whose vertices are places in ``labels``."""
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """A graph whose vertices are places in ``labels``. It unpacks as ``labels, edges``."""
 
     labels: Labels
     edges: Array
+    multigraph: bool = False  # edges may repeat
+    bipartite: bool = False  # labels are ``Sided``, and column 0 of ``edges`` is the left side
+    origins: tuple[Origin, ...] = ()
+    keys: Sequence[Hashable] | None = None  # the caller's own names for parallel edges
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.labels, self.edges))

@@ -13,15 +13,21 @@ import numpy as np
 
 from partlll._choices import ProblemName
 from partlll._errors import CheckError
+from partlll._instances.origin import Origin
 from partlll._rows import Array
 
 Labels: TypeAlias = Sequence[Hashable]
 
 
+def first_dozen(words: Iterable[object]) -> tuple[str, ...]:
+    """The first dozen of ``words``, then an ellipsis if there are more."""
+    first = tuple(str(word) for word in islice(words, 13))
+    return first if len(first) <= 12 else (*first[:12], "...")
+
+
 def excerpt(words: Iterable[object]) -> str:
     """The first dozen of ``words``, for a message."""
-    first = [str(word) for word in islice(words, 13)]
-    return " ".join(first if len(first) <= 12 else [*first[:12], "..."])
+    return " ".join(first_dozen(words))
 
 
 class Instance(ABC):
@@ -29,6 +35,7 @@ class Instance(ABC):
 
     name: ClassVar[ProblemName]
     labels: Labels
+    origins: tuple[Origin, ...] = ()  # one for each file that it was read from
 
     @abstractmethod
     def __len__(self) -> int:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from partlll._choices import ProblemName
 from partlll._instances import checker
-from partlll._instances.graph import max_degree
+from partlll._instances.graph import Graph, max_degree
 from partlll._instances.instance import Instance, Labels
 from partlll._rows import Array, Rows, count_distinct
 
@@ -26,6 +26,12 @@ class ListColoring(Instance):
     lists: ColorLists
 
     name = ProblemName.LISTCOLOR
+
+    @staticmethod
+    def of(graph: Graph, lists: ColorLists) -> "ListColoring":
+        instance = ListColoring(graph.labels, graph.edges, lists)
+        instance.origins = graph.origins
+        return instance
 
     def __len__(self) -> int:
         return len(self.edges)

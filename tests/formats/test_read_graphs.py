@@ -112,7 +112,6 @@ def test_a_doubtful_first_line_is_pointed_out():
         ("g", "p edge 3 3 / e 1 2", "--relaxed"),
         ("g", "p edge 9999999999 1", "limit"),
         ("g", "p cnf 1 1 / 1 0", "cnf"),
-        ("g", "% bip unweighted / 1 1", "bipartite"),
         ("g", "%%MatrixMarket matrix coordinate real general / 2 3 0", "square"),
         ("g", "%%MatrixMarket matrix array real general / 1 1 / 1", "dense"),
         ("g.graph", "3 2 / 2 / 1 3", "cut short"),
