@@ -27,8 +27,14 @@ _MARKERS = "osD^vP*Xh"
 Row = dict[str, Any]
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook then shows it, although pyplot does not know of it."""
+        return render(self, "png")
+
+
 def panels(count: int, height: float = 3.6) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(4.8 * count, height), layout="constrained")
+    figure = _Figure(figsize=(4.8 * count, height), layout="constrained")
     axes = list(figure.subplots(1, count, squeeze=False)[0])
     for panel in axes:
         panel.spines[["top", "right"]].set_visible(False)
@@ -41,7 +47,7 @@ def render(figure: Figure, suffix: str) -> bytes:
     return buffer.getvalue()
 
 
-def _as_text(text: object) -> str:
+def as_text(text: object) -> str:
     """Never mathematics, and never a label that a legend hides."""
     return "\u200b" * str(text).startswith("_") + str(text).replace("$", r"\$")
 
@@ -131,7 +137,7 @@ def comparison_figure(rows: Sequence[Row]) -> Figure:
             label, color = ("decided", "#0072B2") if decided else ("no verdict", "#D55E00")
             panel.plot(*points, style, alpha=0.6, color=color, label=label, clip_on=False)
         panel.set_xscale("symlog", linthresh=1 if column == "bits" else 1e-3)
-        panel.set_yticks(range(len(names)), map(_as_text, names))
+        panel.set_yticks(range(len(names)), map(as_text, names))
         panel.set(xlabel=column, ylim=(len(names) - 0.5, -0.5), xlim=(0, None))
         panel.grid(axis="y", color="0.92")
     figure.legend(
@@ -149,7 +155,7 @@ def plot_series(panel: Axes, rows: Sequence[Row], x: str, y: str, by: Sequence[s
             series[name][row[x]].append(row)
     for place, (name, cells) in enumerate(sorted(series.items())):
         points = sorted(cells)
-        xs = [_as_text(point) if isinstance(point, str) else point for point in points]
+        xs = [as_text(point) if isinstance(point, str) else point for point in points]
         decided = [
             [row[y] for row in cells[point] if _is_decided(row)] or [np.nan] for point in points
         ]
@@ -158,7 +164,7 @@ def plot_series(panel: Axes, rows: Sequence[Row], x: str, y: str, by: Sequence[s
             "marker": _MARKERS[place % len(_MARKERS)],
             "markersize": 4,
         }
-        color = panel.plot(xs, middle, label=_as_text(name), **style)[0].get_color()
+        color = panel.plot(xs, middle, label=as_text(name), **style)[0].get_color()
         panel.fill_between(xs, low, high, color=color, alpha=0.2, linewidth=0)
         failed = [
             (at, row[y])

@@ -1,0 +1,147 @@
+"""The figure of one run: its rounds, and the colored graph if that is small."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from partlll._experiments.plots import Row, as_text, panels
+from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.instance import Instance
+from partlll._instances.list_coloring import ListColoring
+from partlll._protocols.parameters import PublicParameters
+from partlll._protocols.problems import build_problem
+from partlll._rows import Array
+from partlll._runs.result import Result
+
+_MAX_DRAWN_VERTICES, _MAX_DRAWN_EDGES = 150, 700
+_MAX_LABELED_VERTICES, _MAX_LABEL_LENGTH, _MAX_NAMED_COLORS = 40, 14, 20
+_PARTY_COLORS = {"alice": "#0072B2", "bob": "#D55E00"}
+
+
+def _by_round(
+    panel: Axes, rounds: Sequence[Row], column: str, bound: Callable[[int], float] | None
+) -> None:
+    for party, color in _PARTY_COLORS.items():
+        own = [entry for entry in rounds if entry["party"] == party and entry[column] is not None]
+        if own:
+            points = [entry["round"] for entry in own], [entry[column] for entry in own]
+            panel.plot(*points, "o", color=color, markersize=4, label=party.title(), clip_on=False)
+    turns = [entry["round"] for entry in rounds if entry["kind"] != "setup"]
+    if bound and turns:
+        limits = [bound(turn) for turn in range(1, len(turns) + 1)]
+        panel.plot(turns, limits, "k--", linewidth=1, label="the paper's bound on the mean")
+    panel.set_yscale("symlog", linthresh=1)
+    panel.set(xlabel="round", ylabel=column, xlim=(0.5, len(rounds) + 0.5))
+    panel.set_ylim(0, 2 * max(panel.dataLim.y1, 1))
+    panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def _totals(panel: Axes, result: Result) -> None:
+    """For a run without a message, which has no rounds to show."""
+    totals = {"this run": result.bits, "a handover": result.handover_bits}
+    known = {name: bits for name, bits in totals.items() if bits is not None}
+    bars = panel.bar(list(known), list(known.values()), color="0.6", width=0.5)
+    panel.bar_label(bars, [f"{bits:,}" for bits in known.values()])
+    panel.set(ylabel="bits", ylim=(0, 1.1 * max(1, *known.values())))
+
+
+def _curves(points: Array, edges: Array) -> list[Array]:
+    """A line for each edge. Those between the same two vertices fan out as arcs."""
+    pairs = list(map(tuple, np.sort(edges, axis=1).tolist()))
+    counts, drawn = Counter(pairs), Counter[tuple[int, ...]]()
+    along, curves = np.linspace(0, 1, 17)[:, None], []
+    for pair in pairs:
+        start, end = points[list(pair)]
+        bend = (drawn[pair] - (counts[pair] - 1) / 2) * min(0.4, 1.2 / counts[pair])
+        drawn[pair] += 1
+        across = np.array([start[1] - end[1], end[0] - start[0]])
+        curves.append(start + along * (end - start) + bend * along * (1 - along) * across)
+    return curves
+
+
+def _layout(vertex_count: int, edges: Array) -> Array:
+    """Even spacing leaves room for labels. A hub joins the components, to keep them close."""
+    import networkx as nx
+
+    network = nx.empty_graph(vertex_count)
+    network.add_edges_from(edges.tolist())
+    if not nx.is_connected(network):
+        network.add_edges_from([(-1, min(part)) for part in nx.connected_components(network)])
+    places = nx.spring_layout(network, k=2 / np.sqrt(vertex_count), iterations=300, seed=0)
+    return np.array([places[vertex] for vertex in range(vertex_count)])
+
+
+def _short(label: object) -> str:
+    text = str(label)
+    return as_text(text if len(text) <= _MAX_LABEL_LENGTH else f"{text[: _MAX_LABEL_LENGTH - 1]}…")
+
+
+def _draw_graph(panel: Axes, graph: EdgeColoring | ListColoring, colors: Array) -> None:
+    points = _layout(len(graph.labels), graph.edges)
+    used, ranks = np.unique(colors, return_inverse=True)
+    if len(used) <= 20:
+        palette = mpl.colormaps["tab10" if len(used) <= 10 else "tab20"](np.arange(len(used)))
+    else:
+        palette = mpl.colormaps["turbo"](np.linspace(0, 1, len(used)))
+    on_edges = isinstance(graph, EdgeColoring)
+    lines = _curves(points, graph.edges)
+    panel.add_collection(LineCollection(lines, colors=palette[ranks] if on_edges else "0.75"))
+    shades, size = ("0.2", 14) if on_edges else (palette[ranks], 60)
+    panel.scatter(points[:, 0], points[:, 1], s=size, c=shades, zorder=2)
+    if len(graph.labels) <= _MAX_LABELED_VERTICES:
+        backing = {"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.8, "linewidth": 0}
+        style: Row = {"ha": "center", "fontsize": "x-small", "bbox": backing}
+        for label, point in zip(graph.labels, points, strict=True):
+            panel.annotate(_short(label), point, (0, 6), textcoords="offset points", **style)
+    if len(used) <= _MAX_NAMED_COLORS:
+        names = [graph.lists.names[c] for c in used] if isinstance(graph, ListColoring) else used
+        marker = "" if on_edges else "o"
+        keys = [Line2D([], [], color=c, marker=marker, linewidth=2 * on_edges) for c in palette]
+        place: Row = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "handlelength": 1}
+        panel.legend(keys, list(map(_short, names)), frameon=False, fontsize="x-small", **place)
+    panel.set_title(f"{len(used)} color{'s' * (len(used) != 1)}", fontsize="medium")
+    panel.margins(0.08)
+    panel.set_axis_off()
+
+
+def _drawable(instance: Instance | None, solution: object) -> EdgeColoring | ListColoring | None:
+    if solution is None or not isinstance(instance, EdgeColoring | ListColoring):
+        return None
+    small = len(instance.labels) <= _MAX_DRAWN_VERTICES and 0 < len(instance) <= _MAX_DRAWN_EDGES
+    return instance if small else None
+
+
+def run_figure(
+    result: Result, instance: Instance | None, public: PublicParameters | None
+) -> Figure:
+    """Bits by round, resamplings if there were any, and the graph if it is small and colored.
+
+    ``result.solution`` must be the array that the checker accepted for ``instance``.
+    """
+    graph, rounds = _drawable(instance, result.solution), result.per_round
+    resampled = any(entry["resamplings"] for entry in rounds)
+    figure, axes = panels(1 + resampled + (graph is not None), 3.6 if graph is None else 4.4)
+    bounds = build_problem(public).bounds if result.guaranteed and public is not None else None
+    if rounds:
+        _by_round(axes[0], rounds, "bits", bounds.bits_in if bounds else None)
+        if handover := result.handover_bits:
+            axes[0].axhline(handover, color="0.5", linewidth=1, label="a whole handover")
+            axes[0].set_ylim(0, max(axes[0].get_ylim()[1], 3 * handover))
+        axes[0].legend(frameon=False, fontsize="small")
+    else:
+        _totals(axes[0], result)
+    if resampled:
+        _by_round(axes[1], rounds, "resamplings", bounds.resamplings_in if bounds else None)
+    if graph is not None:
+        _draw_graph(axes[-1], graph, result.solution)
+    cost = f"{result.bits:,} bits in {result.rounds:,} round{'s' * (result.rounds != 1)}"
+    proved = "" if result.guaranteed else "\nno bound of the paper applies"
+    figure.suptitle(f"{as_text(result.rule)}: {cost}, {result.status}{proved}", fontsize="medium")
+    return figure
