@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from partlll._engine.meter import Meter
 from partlll._errors import InputError, Stop
-from partlll._jit import running_time
+from partlll._jit.timing import stopwatch
 
 
 class Clock:
@@ -21,11 +21,13 @@ class Clock:
         self.start()
 
     def start(self) -> None:
-        self._started = running_time()
+        """Call it in the thread that makes the run: only that thread's compiling is left out."""
+        self._stopwatch = stopwatch()
+        self._started = self._stopwatch.read()
 
     @property
     def seconds(self) -> float:
-        return running_time() - self._started
+        return self._stopwatch.read() - self._started
 
     def checkpoint(self) -> None:
         if self.interrupted:
