@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from partlll._instances.proof import Proof
 from partlll._rows import Rows
-from partlll.formats._render import number_lines
+from partlll.formats._text.render import number_lines
 
 
 def format_drat(proofs: Sequence[Proof]) -> bytes:

@@ -1,9 +1,19 @@
 """The clause-learning search against PySAT, with every refutation checked."""
 
+import contextlib
 import random
 
 import numpy as np
 import pytest
+from cnf_samples import (
+    carry_on,
+    coded,
+    codes,
+    decoded,
+    random_circuit,
+    random_clauses,
+    true_literals,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 from pysat.solvers import Solver as Oracle
@@ -20,36 +30,15 @@ literals = st.integers(-VARIABLES, VARIABLES).filter(bool)
 batches = st.lists(st.lists(literals, min_size=1, max_size=4, unique_by=abs), max_size=14)
 
 
-def carry_on():
-    pass
-
-
-def codes(literals):
-    return np.array([2 * abs(literal) - 2 + (literal < 0) for literal in literals], np.int32)
-
-
-def coded(clauses):
-    return Rows.of(map(codes, clauses))
-
-
-def true_literals(model):
-    return {index + 1 if value else -index - 1 for index, value in enumerate(model.tolist())}
-
-
-def random_clauses(coins, variables, count, widths=(3,)):
-    chosen = (coins.sample(range(1, variables + 1), coins.choice(widths)) for _ in range(count))
-    return [[coins.choice((-1, 1)) * variable for variable in each] for each in chosen]
-
-
-def loaded(clauses, variables):
-    solver = Solver(variables)
+def loaded(clauses, variables, **options):
+    solver = Solver(variables, **options)
     solver.add(coded(clauses))
     return solver
 
 
-def follow(variables, calls, work=PLENTY):
+def follow(variables, calls, work=PLENTY, **options):
     """Add each batch and solve under its assumptions. Compare with PySAT, and check the proof."""
-    solver, clauses, goals = Solver(variables), [], []
+    solver, clauses, goals = Solver(variables, **options), [], []
     with Oracle() as oracle:
         for batch, assumptions in calls:
             clauses += batch
@@ -63,7 +52,7 @@ def follow(variables, calls, work=PLENTY):
                 assert len(true) == variables and true.issuperset(assumptions)
                 assert all(true.intersection(clause) for clause in clauses)
             else:
-                goals.append([-(c // 2 + 1) if c % 2 else c // 2 + 1 for c in solver.failed()])
+                goals.append(decoded(solver.failed()))
                 assert {-literal for literal in goals[-1]} <= set(assumptions)
     assert first_flaw(Rows.of(clauses), solver.proof(), Rows.of(goals)) is None
 
@@ -82,6 +71,28 @@ def test_runs_with_frequent_upkeep_agree_with_pysat(seed, monkeypatch):
         assumptions = kept + random_clauses(coins, 90, 1, (0, 1, 4))[0]
         calls.append((random_clauses(coins, 90, size, [2] + [3] * 15), assumptions))
     follow(90, calls, work=coins.choice([100, 5000, PLENTY]))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_simplified_circuits_agree_with_pysat(seed, monkeypatch):
+    monkeypatch.setattr(schedule, "_INTERVAL", 1 + seed % 3)
+    follow(200, [(random_circuit(random.Random(seed), 50, 150), [])], one_shot=True)
+
+
+def test_a_search_stopped_at_any_checkpoint_can_go_on(monkeypatch):
+    monkeypatch.setattr(schedule, "_INTERVAL", 5)
+    solver, answer, coins = loaded(pigeonhole(6), 42, one_shot=True), None, random.Random(0)
+
+    def sometimes_stop():
+        if coins.random() < 0.5:
+            raise TimeoutError
+
+    while answer is None:
+        with contextlib.suppress(TimeoutError):
+            answer = solver.solve(PLENTY, sometimes_stop)
+    assert first_flaw(Rows.of(pigeonhole(6)), solver.proof(), Rows.of([[]])) is None
+    with pytest.raises(ValueError, match="eliminated"):
+        solver.add(coded([range(1, 43)]))
 
 
 def test_a_long_refutation():

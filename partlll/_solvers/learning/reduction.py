@@ -53,14 +53,13 @@ def _compact(search: Search) -> None:
     search.arena_top = 0
     while clause < top and search.refutation < 0:
         end = clause + arena[clause + SIZE]
-        assigned = 0
+        assigned, gone = 0, arena[clause + GLUE] == DELETED
         for place in range(clause, end):
             assigned |= search.values[arena[place]]
-        if arena[clause + GLUE] == DELETED:
-            pass
-        elif assigned:
+            gone |= search.eliminated[arena[place] >> 1] != 0
+        if assigned and not gone:
             adopt(search, arena[clause + NUMBER], arena[clause + GLUE])
-        else:
+        elif not gone:
             shift = clause - HEADER - search.arena_top
             for place in range(clause - HEADER, end if shift else 0):
                 arena[place - shift] = arena[place]

@@ -1,30 +1,37 @@
 """What happens between stretches of search, and when. All intervals grow as the search goes on."""
 
+from collections.abc import Callable
 from math import isqrt
 
+from partlll._solvers.learning.elimination import MOST_SLACK, eliminate
 from partlll._solvers.learning.loop import return_to_root
 from partlll._solvers.learning.order import rebuild_order
 from partlll._solvers.learning.phases import rephase
 from partlll._solvers.learning.reduction import compact, forget, watch_all
 from partlll._solvers.learning.restarts import reset_restarts
 from partlll._solvers.learning.state import Search
+from partlll._solvers.learning.vivification import vivify
 
 _INTERVAL = 1000  # conflicts
+_VIVIFICATION_PERCENT = 20  # of the work of searching
+_LEAST_ELIMINATION = 10_000_000  # work
 
 
 class Schedule:
-    def __init__(self, search: Search) -> None:
-        self._search = search
-        self._reductions = self._rephasings = self._switches = 0
+    def __init__(self, search: Search, may_eliminate: bool) -> None:
+        self._search, self._may_eliminate = search, may_eliminate
+        self._reductions = self._rephasings = self._switches = self._eliminations = 0
         self._reduce_at = self._rephase_at = _INTERVAL
+        self._eliminate_at = 2 * _INTERVAL
         self._switch_at_work = self._first_mode_work = 0
+        self._work_at_reduction = self._work_at_elimination = self._slack = 0
         rebuild_order(search)
 
     @property
     def conflict_limit(self) -> int:
         return min(self._reduce_at, self._rephase_at)
 
-    def attend(self) -> None:
+    def attend(self, checkpoint: Callable[[], None]) -> None:
         """Do all that is due."""
         search = self._search
         switch = 0 < self._switch_at_work <= search.work
@@ -41,11 +48,7 @@ class Schedule:
             if search.stable:
                 rephase(search, self._rephasings)
         if search.conflicts >= self._reduce_at:
-            self._reductions += 1
-            self._reduce_at = search.conflicts + isqrt(_INTERVAL**2 * self._reductions)
-            forget(search)
-            compact(search)
-            watch_all(search)
+            self._reduce(checkpoint)
 
     def _switch_mode(self) -> None:
         """The two modes get equal work, in turns that grow quadratically."""
@@ -56,3 +59,32 @@ class Schedule:
         search.stable ^= 1
         rebuild_order(search)
         reset_restarts(search)
+
+    def _reduce(self, checkpoint: Callable[[], None]) -> None:
+        search = self._search
+        self._reductions += 1
+        self._reduce_at = search.conflicts + isqrt(_INTERVAL**2 * self._reductions)
+        forget(search)
+        vivify(search, (search.work - self._work_at_reduction) * _VIVIFICATION_PERCENT // 100)
+        compact(search)
+        try:
+            if self._may_eliminate and search.conflicts >= self._eliminate_at:
+                self._eliminate(checkpoint)
+        finally:
+            watch_all(search)
+        self._work_at_reduction = search.work
+
+    def _eliminate(self, checkpoint: Callable[[], None]) -> None:
+        """Each time that all variables have been tried, the formula may grow a little more."""
+        search = self._search
+        work = search.work - self._work_at_elimination + _LEAST_ELIMINATION
+        try:
+            if eliminate(search, self._slack, work, checkpoint) and self._slack < MOST_SLACK:
+                self._slack = max(1, 2 * self._slack)
+                search.touched[:] = 1
+        finally:
+            compact(search)
+            rebuild_order(search)
+        self._eliminations += 1
+        self._eliminate_at = search.conflicts + 2 * _INTERVAL * (self._eliminations + 1)
+        self._work_at_elimination = search.work

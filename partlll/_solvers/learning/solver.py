@@ -8,24 +8,28 @@ from partlll._instances.proof import Proof
 from partlll._rows import Array, Rows
 from partlll._solvers.learning import loop
 from partlll._solvers.learning.clauses import adopt_given
+from partlll._solvers.learning.elimination import complete_model
 from partlll._solvers.learning.phases import start_from_wanted
 from partlll._solvers.learning.proof_log import extract_proof, log_given, to_dimacs
 from partlll._solvers.learning.schedule import Schedule
-from partlll._solvers.learning.state import HEADER, Search, make_room
+from partlll._solvers.learning.state import HEADER, SLICE, Search, make_room
 from partlll._solvers.learning.trail import retreat
 
-_SLICE = 2_000_000  # work between checkpoints
 _INSISTENCE = 200  # conflicts
 _NEVER = 2**62
 _NO_LITERALS = np.zeros(0, np.int32)
 
 
 class Solver:
-    """Clauses and assumptions hold literal codes, and no clause has a variable twice."""
+    """Clauses and assumptions hold literal codes, and no clause has a variable twice.
 
-    def __init__(self, variable_count: int) -> None:
+    With ``one_shot`` the caller promises to add all clauses before solving, and to make no
+    assumptions. That allows variables to be eliminated, which helps much on circuits.
+    """
+
+    def __init__(self, variable_count: int, *, one_shot: bool = False) -> None:
         self._search = Search(variable_count)
-        self._schedule = Schedule(self._search)
+        self._schedule = Schedule(self._search, one_shot)
         self._model = np.zeros(variable_count, np.int32)
         self._failed = _NO_LITERALS
         self._failures: list[int] = []
@@ -35,6 +39,11 @@ class Solver:
     @property
     def work_done(self) -> int:
         return self._search.work
+
+    @property
+    def mean_glue(self) -> float:
+        """The decision levels in a learned clause, on average."""
+        return self._search.slow_glue
 
     def add(self, clauses: Rows) -> None:
         search = self._search
@@ -80,7 +89,7 @@ class Solver:
         if outcome == loop.PAUSED:
             return None
         if outcome == loop.SATISFIED:
-            self._model = (search.values[::2] > 0).astype(np.int32)
+            self._model = complete_model(search)
             if search.conflicts >= search.insist_until:
                 self._undo_needless_changes(checkpoint)
             search.wanted[:] = self._model == 0
@@ -119,6 +128,8 @@ class Solver:
         count = self._search.variable_count
         if len(literals) and not 0 <= literals.min() <= literals.max() < 2 * count:
             raise ValueError(f"a literal is not one of {count} variables")
+        if self._search.eliminated[literals >> 1].any():
+            raise ValueError("a literal's variable has been eliminated")
 
     def _assume(self, assumptions: Array) -> None:
         """Keep the levels of the first assumptions, as far as they are those of the last call."""
@@ -141,21 +152,21 @@ class Solver:
         If every decision takes the wanted phase, no model changes only some of the same variables.
         """
         search = self._search
-        agreeing = np.flatnonzero(self._model != search.wanted)
+        agreeing = np.flatnonzero((self._model != search.wanted) & (search.eliminated == 0))
         self._assume(np.concatenate([search.assumptions, 2 * agreeing + search.wanted[agreeing]]))
         search.insist_until = _NEVER
-        if self._run(_SLICE + search.arena_top, checkpoint) == loop.SATISFIED:
-            self._model = (search.values[::2] > 0).astype(np.int32)
+        if self._run(SLICE + search.arena_top, checkpoint) == loop.SATISFIED:
+            self._model = complete_model(search)
 
     def _run(self, work: int, checkpoint: Callable[[], None]) -> int:
         search, limit = self._search, self._search.work + work
         while search.refutation < 0:
-            pause_at = min(limit, search.work + _SLICE)
+            pause_at = min(limit, search.work + SLICE)
             outcome = loop.run(search, pause_at, self._schedule.conflict_limit)
             if outcome != loop.PAUSED:
                 return outcome
             make_room(search)
-            self._schedule.attend()
+            self._schedule.attend(checkpoint)
             checkpoint()
             if search.work >= limit and search.refutation < 0:
                 return loop.PAUSED

@@ -21,6 +21,8 @@ HEADER = 6
 NO_CLAUSE = 0
 GIVEN, DELETED = 0, -1
 
+SLICE = 2_000_000  # work after which a kernel returns for a checkpoint
+
 
 class Search(Workspace):
     variable_count: int = integer()
@@ -104,6 +106,7 @@ class Search(Workspace):
     signs: Array = buffer(np.int8)  # scratch, for each literal
     removed: Array = buffer(np.int32)  # pairs: a literal, and a clause that it can repair
     removed_top: int = integer()
+    subsumed_top: int = integer()  # clauses below it in the arena have been used to subsume
 
     def __init__(self, count: int) -> None:
         super().__init__()

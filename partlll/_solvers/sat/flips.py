@@ -22,11 +22,12 @@ class Flips(NamedTuple):
     stream: Array
 
 
-def start(formula: Indexed, seed: int) -> Flips:
-    """A random assignment, with every weight 1."""
+def start(formula: Indexed, seed: int, phases: Array | None) -> Flips:
+    """The assignment ``phases`` or else a random one, with every weight 1."""
     variables, clauses = len(formula.starts) // 2, len(formula.offsets) - 1
+    values = entries(seed, np.arange(variables)) & 1 if phases is None else phases != 0
     state = Flips(
-        values=(entries(seed, np.arange(variables)) & 1).astype(np.int32),
+        values=values.astype(np.int32),
         true_counts=np.zeros(clauses, np.int32),
         true_variables=np.zeros(clauses, np.int32),
         weights=np.ones(clauses, np.int32),
@@ -86,3 +87,11 @@ def flip(formula: Indexed, state: Flips, literal: int) -> int:
         elif state.true_counts[clause] == 1:
             state.breaks[state.true_variables[clause]] += state.weights[clause]
     return len(gained) + len(lost)
+
+
+@kernel
+def undo_needless_changes(formula: Indexed, state: Flips, phases: Array) -> None:
+    """In a model, give each variable in turn its phase if that breaks no clause."""
+    for variable in range(len(state.values)):
+        if state.values[variable] != (phases[variable] != 0) and state.breaks[variable] == 0:
+            flip(formula, state, 2 * variable + state.values[variable])

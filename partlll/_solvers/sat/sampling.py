@@ -38,10 +38,10 @@ def _sample(formula: Indexed, state: Flips, chances: Array, work: int) -> None:
 
 
 class Sampling:
-    def __init__(self, formula: Indexed, seed: int) -> None:
-        self._formula, self._state = formula, flips.start(formula, seed)
-        self._chances = _chances(round(len(formula.literals) / len(self._state.weights)))
+    def __init__(self, formula: Indexed, seed: int, phases: Array | None = None) -> None:
+        self._formula, self.state = formula, flips.start(formula, seed, phases)
+        self._chances = _chances(round(len(formula.literals) / max(len(self.state.weights), 1)))
 
     def advance(self, work: int) -> Array | None:
-        _sample(self._formula, self._state, self._chances, work)
-        return None if self._state.false_count[0] else self._state.values
+        _sample(self._formula, self.state, self._chances, work)
+        return None if self.state.false_count[0] else self.state.values

@@ -80,11 +80,13 @@ def _descend(formula: Indexed, state: Flips, weights: _Weights, work: int) -> No
 class Weighting:
     """Weights decay once in every ``period`` increases."""
 
-    def __init__(self, formula: Indexed, seed: int, period: int) -> None:
-        self._formula, self._state = formula, flips.start(formula, seed)
-        makes, heavy = np.zeros_like(self._state.breaks), np.zeros_like(self._state.weights)
+    def __init__(
+        self, formula: Indexed, seed: int, period: int, phases: Array | None = None
+    ) -> None:
+        self._formula, self.state = formula, flips.start(formula, seed, phases)
+        makes, heavy = np.zeros_like(self.state.breaks), np.zeros_like(self.state.weights)
         self._weights = _Weights(makes, heavy, np.zeros(2, np.int64), period)
 
     def advance(self, work: int) -> Array | None:
-        _descend(self._formula, self._state, self._weights, work)
-        return None if self._state.false_count[0] else self._state.values
+        _descend(self._formula, self.state, self._weights, work)
+        return None if self.state.false_count[0] else self.state.values

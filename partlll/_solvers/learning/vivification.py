@@ -1,0 +1,100 @@
+"""Shortening a learned clause by making its literals false one by one, and propagating.
+
+If that ends early, in a conflict or with another of its literals true, the literals that were
+needed form a shorter clause (Luo et al., "An Effective Learnt Clause Minimization Approach for
+CDCL SAT Solvers"). Clauses that start alike are tried in a row, and share those decisions.
+"""
+
+import numpy as np
+
+from partlll._jit import kernel
+from partlll._rows import Array, offsets_of, stretches
+from partlll._solvers.learning.analysis import MIDDLE_GLUE
+from partlll._solvers.learning.clauses import adopt, watch_from
+from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, record, settle_root, trace
+from partlll._solvers.learning.propagation import propagate
+from partlll._solvers.learning.reduction import live_clauses
+from partlll._solvers.learning.state import (
+    DELETED,
+    GIVEN,
+    GLUE,
+    NO_CLAUSE,
+    SIZE,
+    TRIED,
+    Search,
+    has_room,
+    make_room,
+)
+from partlll._solvers.learning.trail import assume, backtrack
+from partlll._solvers.learning.workspace import routine
+
+
+@routine
+def _falsify(search: Search, literals: Array, start: int, end: int) -> int:
+    """Return a clause that is then false, or would be without the literal left in the lemma."""
+    level = search.lemma_size = 0
+    for place in range(start, end):
+        literal = literals[place]
+        if level < search.level and search.trail[search.level_starts[level]] == literal ^ 1:
+            level += 1
+        elif search.values[literal] >= 0 or search.levels[literal >> 1] > level:
+            backtrack(search, level)
+            if search.values[literal] > 0:
+                extend_lemma(search, literal)
+                return (
+                    int(search.reasons[literal >> 1]) if search.levels[literal >> 1] else NO_CLAUSE
+                )
+            assume(search, literal ^ 1)
+            level += 1
+            conflict = propagate(search)
+            if conflict != NO_CLAUSE:
+                return conflict
+    return NO_CLAUSE
+
+
+@kernel
+def _vivify(search: Search, clauses: Array, starts: Array, literals: Array, limit: int) -> None:
+    arena = search.arena
+    for index in range(len(clauses)):
+        if search.work >= limit or search.refutation >= 0 or not has_room(search, 0):
+            break
+        clause = clauses[index]
+        arena[clause + TRIED] = 1
+        cause = _falsify(search, literals, starts[index], starts[index] + arena[clause + SIZE])
+        if cause == NO_CLAUSE:
+            continue
+        in_conflict = search.lemma_size == 0
+        trace(search, cause)
+        if search.lemma_size == arena[clause + SIZE]:
+            drop_hints(search)
+            backtrack(search, search.level - in_conflict)
+            continue
+        backtrack(search, 0)
+        start, glue = search.arena_top, min(arena[clause + GLUE], max(search.lemma_size - 1, 1))
+        arena[clause + GLUE] = DELETED
+        shorter = adopt(search, record(search), glue)
+        if shorter != NO_CLAUSE:
+            arena[shorter + TRIED] = 1
+        watch_from(search, start)
+        settle_root(search, propagate(search))
+    backtrack(search, 0)
+
+
+def vivify(search: Search, work: int) -> None:
+    """At a settled root, try the clauses of low glue that have not been tried yet."""
+    arena, clauses = search.arena, live_clauses(search)
+    glues = arena[clauses + GLUE]
+    clauses = clauses[(glues > GIVEN) & (glues <= MIDDLE_GLUE)]
+    clauses = clauses[(arena[clauses + TRIED] == 0) & (arena[clauses + SIZE] > 2)]
+    sizes = arena[clauses + SIZE]
+    literals, starts = arena[stretches(clauses, sizes)], offsets_of(sizes)[:-1]
+    # Frequent literals first, within each clause and among the clauses.
+    by_frequency = np.argsort(-np.bincount(literals), kind="stable")
+    ranks = np.argsort(by_frequency)[literals]
+    rows = np.repeat(np.arange(len(clauses)) << 32, sizes)
+    ranks = np.sort(rows + ranks) - rows
+    order = np.lexsort([ranks[starts + column] for column in (2, 1, 0)])
+    saved = search.saved.copy()
+    make_room(search)
+    _vivify(search, clauses[order], starts[order], by_frequency[ranks], search.work + work)
+    search.saved[:] = saved
