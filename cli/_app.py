@@ -1,6 +1,7 @@
 """The commands, gathered, and how each of them ends."""
 
 import functools
+import inspect
 import os
 import sys
 from collections.abc import Callable
@@ -73,6 +74,16 @@ def _ending_cleanly(command: Callable[..., int]) -> Callable[..., None]:
     return run
 
 
+def _help_texts(command: Callable[..., int]) -> dict[str, Any]:
+    """From a command's docstring, in which lines that start with ``$`` are examples."""
+    lines = (inspect.getdoc(command) or "").splitlines()
+    examples = [f"  {line[2:]}" for line in lines if line.startswith("$ ")]
+    text = "\n".join(line for line in lines if not line.startswith("$ ")).strip()
+    heading = "Examples:" if len(examples) > 1 else "Example:"
+    shown = "\n".join(["\n\n\b", heading, *examples]) if examples else ""  # \b: do not rewrap
+    return {"help": text + shown, "short_help": " ".join(text.split("\n\n")[0].split())}
+
+
 _COMMANDS: list[Callable[..., int]] = [
     _solve.solve,
     _solve.edgecolor,
@@ -88,4 +99,4 @@ _COMMANDS: list[Callable[..., int]] = [
     _sweep.sweep,
 ]
 for _command in _COMMANDS:
-    app.command()(_ending_cleanly(with_groups(_command)))
+    app.command(**_help_texts(_command))(_ending_cleanly(with_groups(_command)))

@@ -2,24 +2,21 @@
 
 import json
 from collections.abc import Iterable
-from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
 
+from partlll._api.summary import summarize
 from partlll._choices import ProblemName
 from partlll._errors import InputError
 from partlll.cli._options import OutputOptions
-from partlll.cli._summary import summarize
-from partlll.cli._terminal import Terminal, aligned, write_out
+from partlll.cli._terminal import Terminal, aligned, printable, write_out
 from partlll.formats._text.files import check_outputs
 
 if TYPE_CHECKING:
-    from partlll._instances.instance import Instance
-    from partlll._protocols.parameters import PublicParameters
-    from partlll._runs.result import Result
+    from partlll._runs.outcome import Outcome
 
 _SAT_STATUS = {"solved": 10, "unsatisfiable": 20, "unknown": 0}
 _OTHER_STATUS = {"solved": 0, "unsatisfiable": 20, "unknown": 3}
@@ -48,40 +45,45 @@ def prepare(out: OutputOptions, inputs: Iterable[str | None], *more: Path | None
     return Terminal(out.quiet)
 
 
+def _write_records(outcome: "Outcome", out: OutputOptions) -> None:
+    from partlll.formats._stored.transcript import format_transcript
+
+    assert outcome._instance is not None and outcome._public is not None
+    if out.report is not None:
+        write_out(json.dumps(outcome.report(), indent=1).encode() + b"\n", out.report)
+    if out.transcript is not None:
+        write_out(format_transcript(outcome._messages, outcome._public), out.transcript)
+    if out.plot is not None:
+        from partlll._experiments import plot_run, plots
+
+        figure = plot_run.run_figure(outcome, outcome._instance, outcome._public)
+        write_out(plots.render(figure, out.plot.suffix), out.plot)
+
+
 def finish(
-    result: "Result",
-    instance: "Instance",
-    public: "PublicParameters",
+    outcome: "Outcome",
     out: OutputOptions,
     terminal: Terminal,
     *,
     use_stdout: bool = True,
+    proof: Path | None = None,
 ) -> int:
     """Write the files, then the solution, then the summary. Return the exit status."""
     from partlll.formats._instances.solutions import STATUS_LINES, format_solution
-    from partlll.formats._stored.transcript import format_transcript
 
-    report, is_sat = result.report(), instance.name is ProblemName.SAT
-    solution = None if result.solution is None else format_solution(instance, result.solution)
+    instance = outcome._instance
+    assert instance is not None
+    is_sat = instance.name is ProblemName.SAT
+    solution = None if outcome.solution is None else format_solution(instance, outcome.solution)
     to_file = out.output is not None and str(out.output) != "-"
     if solution is not None and to_file:
         write_out(solution, out.output)
-    if out.report is not None:
-        write_out(json.dumps(report, indent=1).encode() + b"\n", out.report)
-    if out.transcript is not None:
-        public = replace(public, may_disclose=tuple(report["may_disclose"]))
-        write_out(format_transcript(result._messages, public), out.transcript)
-    if out.plot is not None:
-        from partlll._experiments import plots
-
-        write_out(
-            plots.render(plots.run_figure(result, instance, public), out.plot.suffix), out.plot
-        )
+    _write_records(outcome, out)
     if use_stdout and solution is not None and not to_file:
         terminal.write_solution(solution, out.output)
     elif use_stdout and is_sat:
-        remark = "" if result.reason is None else f"c {result.reason}\n"
-        write_out(remark.encode() + STATUS_LINES[result.status])
-    for place, line in enumerate(aligned(summarize(report))):
-        terminal.tell(line, None if place else _COLORS[result.status])
-    return (_SAT_STATUS if is_sat else _OTHER_STATUS)[result.status]
+        remark = "" if outcome.reason is None else f"c {printable(outcome.reason)}\n"
+        write_out(remark.encode() + STATUS_LINES[outcome.status])
+    for place, line in enumerate(aligned(summarize(outcome))):
+        terminal.tell(line, None if place else _COLORS[outcome.status])
+    return (_SAT_STATUS if is_sat else _OTHER_STATUS)[outcome.status]

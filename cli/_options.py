@@ -1,9 +1,8 @@
 """The options that several commands take, in groups."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
-from enum import StrEnum
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -13,20 +12,14 @@ from typer import Argument, Option
 from partlll._choices import Coins, ProblemName, Split, exact
 from partlll._errors import InputError
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
-from partlll._protocols.table import offers
+from partlll._protocols.table import find_offer, offers
 from partlll.cli._terminal import Terminal
-from partlll.formats._instances.detect import FORMATS
-from partlll.formats._text.loading import Reading
+from partlll.formats._instances.detect import FORMATS, known_format
+from partlll.formats._text.reading import Reading, parse_columns
 
 if TYPE_CHECKING:
     from partlll._protocols.parameters import Settings
     from partlll.formats._instances.source import Source
-
-    Strategy = str
-    Method = str
-else:
-    Strategy = StrEnum("Strategy", {name: name for name in offers(ProblemName.SAT)})
-    Method = StrEnum("Method", {name: name for name in offers(ProblemName.EDGECOLOR)})
 
 
 @contextmanager
@@ -50,14 +43,35 @@ def _fraction(share: float) -> float:
     return share
 
 
-def _known_format(name: str | None) -> str | None:
-    aliases = {"hgr": "hmetis", "snap": "edgelist", "konect": "edgelist"}
-    if name == "dimacs":  # whether a formula or a graph, its header tells
-        return None
-    name = name and aliases.get(name.lower(), name.lower())
-    if name not in (None, *FORMATS):
-        raise typer.BadParameter(f"use one of {', '.join(FORMATS)}")
-    return name
+def _checked(check: Callable[[str], object]) -> Callable[[str | None], str | None]:
+    """A callback that refuses, as bad usage, what ``check`` does."""
+
+    def callback(given: str | None) -> str | None:
+        if given is not None:
+            with as_usage():
+                check(given)
+        return given
+
+    return callback
+
+
+def _budget(given: str | None) -> str | int | None:
+    if given is None or given.lower() == "delta":
+        return given and "delta"
+    if not (given.isascii() and given.isdigit() and len(given) < 20):
+        raise InputError("it takes a number of colors, or delta")
+    return int(given)
+
+
+def _rule_option(problem: ProblemName, description: str) -> Any:
+    check = _checked(lambda name: ":" in name or find_offer(problem, name))
+    names = f"{', '.join(offers(problem))}, or your own as MODULE:NAME"
+    return Option(callback=check, metavar="RULE", help=f"{description}: {names}.  [default: auto]")
+
+
+def format_option(offered: Sequence[str]) -> Any:
+    check = _checked(lambda name: name in FORMATS or known_format(name, offered))
+    return Option(callback=check, metavar="NAME", help=f"Override detection: {', '.join(offered)}.")
 
 
 def seconds_option(description: str) -> Any:
@@ -82,7 +96,24 @@ Seed = Annotated[
     int | None,
     Option(min=0, max=2**64 - 1, metavar="N", help="Fixes the split and all coins."),
 ]
-AliceShare = Annotated[float, Option(callback=_fraction, help="Alice's expected fraction.")]
+AliceShare = Annotated[
+    float, Option(callback=_fraction, metavar="X", help="Alice's expected fraction.")
+]
+MaxBits = Annotated[
+    int | None, Option(min=0, metavar="N", help="Give up rather than send more bits than this.")
+]
+Budget = Annotated[
+    str | None,
+    Option(
+        callback=_checked(_budget),
+        metavar="N|delta",
+        help="A number of colors that is never exceeded, in place of --eps; delta is Δ.",
+    ),
+]
+Annotate = Annotated[
+    bool, Option("--annotate", help="Write a table's own rows back, with a last column of colors.")
+]
+ProofFile = Annotated[Path | None, file_option(description="Write our refutation, as DRAT.")]
 CoinsChoice = Annotated[Coins | None, Option(help="private: Alice sends a short seed, metered.")]
 CrossCheck = Annotated[
     bool | None,
@@ -95,17 +126,19 @@ CrossCheck = Annotated[
 
 @dataclass
 class InputOptions:
-    format: Annotated[
-        str | None, Option(callback=_known_format, metavar="NAME", help=", ".join(FORMATS))
-    ] = None
+    format: Annotated[str | None, format_option(FORMATS)] = None
     relaxed: Annotated[bool, Option("--relaxed", help="Accept header counts that disagree.")] = (
         False
     )
     encoding: Annotated[str | None, Option(metavar="NAME", help="If not UTF-8 or UTF-16.")] = None
 
     def reading(self, terminal: Terminal | None, *more: "LineOptions | SizeOptions") -> Reading:
-        extras = {name: value for group in more for name, value in asdict(group).items()}
-        reading = Reading(self.format, self.relaxed, self.encoding, **extras)
+        given = {k: v for group in (self, *more) for k, v in vars(group).items()}
+        given |= {
+            "format": known_format(self.format),
+            "columns": parse_columns(given.get("columns")),
+        }
+        reading = Reading(**{name: given[name] for name in Reading._fields if name in given})
         return reading if terminal is None else reading._replace(notify=terminal.warn)
 
 
@@ -115,6 +148,26 @@ class LineOptions:
         bool | None,
         Option("--header/--no-header", help="Whether a list's first line names its columns."),
     ] = None
+
+
+@dataclass
+class TableOptions(LineOptions):
+    columns: Annotated[
+        str | None,
+        Option(
+            callback=_checked(parse_columns),
+            metavar="A,B",
+            help="A table's columns for the ends of an edge, by name or by number from 1.",
+        ),
+    ] = None
+
+
+@dataclass
+class GraphOptions(TableOptions):
+    multigraph: Annotated[bool, Option("--multigraph", help="Keep repeated edges.")] = False
+    bipartite: Annotated[
+        bool, Option("--bipartite", help="The two columns are separate sets of vertices.")
+    ] = False
 
 
 @dataclass
@@ -147,14 +200,13 @@ class ColorOptions:
 
 
 @dataclass
-class AnyInputOptions(ColorOptions, SizeOptions, LineOptions, InputOptions):
+class AnyInputOptions(ColorOptions, SizeOptions, GraphOptions, InputOptions):
     """For commands that take any of the four problems."""
 
     problem: Problem = None
 
     def any_source(self, paths: Sequence[str | None], terminal: Terminal | None) -> "Source":
-        reading = self.reading(terminal, LineOptions(self.header), SizeOptions(self.min_size))
-        return self.source(paths, reading, self.problem)
+        return self.source(paths, self.reading(terminal), self.problem)
 
 
 @dataclass
@@ -166,7 +218,7 @@ class SplitOptions:
 
 @dataclass
 class StrategyOption:
-    strategy: Annotated[Strategy | None, Option(help="The repair rule.  [default: auto]")] = None
+    strategy: Annotated[str | None, _rule_option(ProblemName.SAT, "How the parties proceed")] = None
 
 
 @dataclass
@@ -181,7 +233,10 @@ class MethodOptions:
     eps: Annotated[
         str | None, Option(metavar="X", help="Use at most (1 + eps)·Δ colors.  [default: 0.3]")
     ] = None
-    method: Annotated[Method | None, Option(help="How edges are colored.  [default: auto]")] = None
+    budget: Budget = None
+    method: Annotated[str | None, _rule_option(ProblemName.EDGECOLOR, "How edges are colored")] = (
+        None
+    )
     palettes: Annotated[int | None, Option(metavar="Q", help="The paper's q.")] = None
     xi: Annotated[str | None, Option(metavar="X", help="The paper's ξ.")] = None
     load: Annotated[int | None, Option(metavar="L", help="The paper's L.")] = None
@@ -194,21 +249,30 @@ class EdgeOptions(MethodOptions):
         int | None,
         Option(min=0, max=MAX_VARIABLES, metavar="D", help="A public bound to use as Δ."),
     ] = None
+    unknown_degree: Annotated[
+        bool, Option("--unknown-degree", help="Δ is not public; the parties pay to bound it.")
+    ] = False
 
 
-def chosen(*groups: StrategyOption | MethodOptions) -> dict[str, Any]:
-    """The options that the user gave, by name."""
-    return {k: v for group in groups for k, v in asdict(group).items() if v is not None}
+def chosen(*groups: StrategyOption | MethodOptions | GraphOptions) -> dict[str, Any]:
+    """The settings that the user gave, as keywords of ``make_settings``."""
+    given: dict[str, Any] = {}
+    for group in groups:
+        if isinstance(group, GraphOptions):
+            given |= {"multigraph": group.multigraph, "bipartite": group.bipartite}
+        else:
+            given |= vars(group)
+    given["budget"] = _budget(given.get("budget"))
+    return {
+        name: value for name, value in given.items() if value is not None and value is not False
+    }
 
 
-def settings_from(*groups: StrategyOption | MethodOptions) -> "Settings":
-    from partlll._protocols.parameters import Settings
+def settings_from(*groups: StrategyOption | MethodOptions | GraphOptions) -> "Settings":
+    from partlll._api.settings import make_settings
 
-    values = chosen(*groups)
-    if values.get("fit"):
-        values.setdefault("method", "paper")
     with as_usage():
-        return Settings.of(**values)
+        return make_settings(**chosen(*groups))
 
 
 @dataclass
@@ -225,6 +289,7 @@ class RunOptions(SplitOptions):
     coins: CoinsChoice = Coins.PUBLIC
     disclose: Annotated[bool, Option(help="Whether constraints may be sent.")] = True
     timeout: Timeout = 60
+    max_bits: MaxBits = None
     write_public: Annotated[
         Path | None, file_option(description="Write the public parameters, for replay.")
     ] = None

@@ -134,5 +134,5 @@ def party(
 
     clock = Clock(timeout)
     with terminal.watching(clock):
-        result, instance = run_party(session, read, public, seed, clock)
-    return finish(result, instance, public, out, terminal, use_stdout=not link.stdio)
+        result, _ = run_party(session, read, public, seed, clock)
+    return finish(result, out, terminal, use_stdout=not link.stdio)

@@ -1,28 +1,36 @@
 """The four solving commands, with both parties in one process."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
 from partlll._choices import Coins, ProblemName
-from partlll._protocols.table import find_offer
+from partlll._protocols.table import flag_for, offers
 from partlll.cli._finish import finish, prepare
 from partlll.cli._options import (
+    Annotate,
     BobFile,
     ColorOptions,
     ConstraintOptions,
     CrossCheck,
     EdgeOptions,
     File,
+    GraphOptions,
     InputOptions,
     LineOptions,
     OutputOptions,
+    ProofFile,
     RunOptions,
     SizeOptions,
+    TableOptions,
+    format_option,
     settings_from,
 )
 from partlll.cli._reading import read_and_deal
 from partlll.cli._terminal import write_out
+from partlll.formats._instances.detect import FORMATS_OF
 
 
 @dataclass
@@ -31,33 +39,55 @@ class Files(InputOptions):
     bob_file: BobFile = None
 
 
+@dataclass
+class FormulaFiles(Files):
+    format: Annotated[str | None, format_option(FORMATS_OF[ProblemName.SAT])] = None
+
+
+@dataclass
+class EdgeFiles(GraphOptions, Files):
+    format: Annotated[str | None, format_option(FORMATS_OF[ProblemName.EDGECOLOR])] = None
+    annotate: Annotate = False
+
+
+@dataclass
+class HypergraphFiles(SizeOptions, LineOptions, Files):
+    format: Annotated[str | None, format_option(FORMATS_OF[ProblemName.HYPERCOLOR])] = None
+
+
+@dataclass
+class ListFiles(ColorOptions, TableOptions, Files):
+    format: Annotated[str | None, format_option(FORMATS_OF[ProblemName.LISTCOLOR])] = None
+
+
 def _run(
     problem: ProblemName,
     files: Files,
     rule: ConstraintOptions | EdgeOptions,
     run: RunOptions,
     out: OutputOptions,
-    *more: LineOptions | SizeOptions,
-    colors: ColorOptions | None = None,
     cross_check: bool | None = None,
+    proof: Path | None = None,
 ) -> int:
-    colors, paths = colors or ColorOptions(), [files.file, files.bob_file]
-    terminal = prepare(out, [*paths, colors.lists], run.write_public)
-    settings, source = (
-        settings_from(rule),
-        colors.source(paths, files.reading(terminal, *more), problem),
-    )
-    if not run.disclose and find_offer(problem, settings.rule_name(problem)).discloses:
-        raise typer.BadParameter("a handover sends a whole share, so it needs --disclose")
+    colors = files if isinstance(files, ColorOptions) else ColorOptions()
+    paths = [files.file, files.bob_file]
+    terminal = prepare(out, [*paths, colors.lists], run.write_public, proof)
+    settings, source = settings_from(rule), colors.source(paths, files.reading(terminal), problem)
+    offer = offers(problem).get(settings.rule_name(problem))
+    if offer is not None and offer.discloses and not run.disclose:
+        raise typer.BadParameter(
+            f"--{flag_for(problem)} {offer.name} sends constraints, so it needs --disclose"
+        )
 
     from partlll._engine.clock import Clock
     from partlll._runs.local import run_instance
+    from partlll._runs.watching import Watch
     from partlll.formats._stored.public import format_public
 
     instance, is_alice, seed = read_and_deal(source, run, terminal)
     clock = Clock(run.timeout)
     with terminal.watching(clock):
-        result, public = run_instance(
+        outcome, public = run_instance(
             instance,
             is_alice,
             settings,
@@ -66,67 +96,73 @@ def _run(
             coins=run.coins or Coins.PUBLIC,
             disclose=run.disclose,
             cross_check=cross_check,
+            max_bits=run.max_bits,
+            prove=proof is not None,
+            watch=Watch(terminal.warn),
         )
     if run.write_public is not None:
         write_out(format_public(public), run.write_public)
-    return finish(result, instance, public, out, terminal)
+    return finish(outcome, out, terminal, proof=proof)
 
 
 def solve(
     rule: ConstraintOptions,
     run: RunOptions,
     out: OutputOptions,
-    files: Files,
+    files: FormulaFiles,
     cross_check: CrossCheck = None,
+    proof: ProofFile = None,
 ) -> int:
-    """Satisfy a DIMACS CNF formula.
+    """Satisfy a DIMACS CNF formula, or refute it.
 
     Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown.
+
+    $ partlll solve formula.cnf --split random -o model.txt
+    $ partlll solve alice.cnf bob.cnf --proof proof.drat
     """
-    return _run(ProblemName.SAT, files, rule, run, out, cross_check=cross_check)
+    return _run(ProblemName.SAT, files, rule, run, out, cross_check, proof)
 
 
-def edgecolor(
-    rule: EdgeOptions, run: RunOptions, out: OutputOptions, files: Files, lines: LineOptions
-) -> int:
-    """Color a graph's edges with at most (1 + eps)·Δ colors.
+def edgecolor(rule: EdgeOptions, run: RunOptions, out: OutputOptions, files: EdgeFiles) -> int:
+    """Color a graph's edges so that edges that meet differ.
 
-    Δ + 1 colors are always allowed. Exit status: 0 colored, 3 gave up.
+    With Δ the most edges at one vertex, it may use (1 + eps)·Δ colors, and always Δ + 1. Exit
+    status: 0 colored, 20 impossible, 3 gave up.
+
+    $ partlll edgecolor graph.txt --eps 0.3 -o colors.tsv
+    $ partlll edgecolor games.csv --multigraph --annotate -o schedule.csv
     """
-    return _run(ProblemName.EDGECOLOR, files, rule, run, out, lines)
+    return _run(ProblemName.EDGECOLOR, files, rule, run, out)
 
 
 def hypercolor(
     rule: ConstraintOptions,
-    sizes: SizeOptions,
     run: RunOptions,
     out: OutputOptions,
-    files: Files,
-    lines: LineOptions,
+    files: HypergraphFiles,
     cross_check: CrossCheck = None,
 ) -> int:
     """Color vertices 0 or 1 so that no hyperedge has one color.
 
     Exit status: 0 colored, 20 impossible, 3 gave up.
+
+    $ partlll hypercolor sets.hgr -o sides.tsv
     """
-    return _run(
-        ProblemName.HYPERCOLOR, files, rule, run, out, lines, sizes, cross_check=cross_check
-    )
+    return _run(ProblemName.HYPERCOLOR, files, rule, run, out, cross_check)
 
 
 def listcolor(
-    colors: ColorOptions,
     rule: ConstraintOptions,
+    files: ListFiles,
     run: RunOptions,
     out: OutputOptions,
-    files: Files,
-    lines: LineOptions,
     cross_check: CrossCheck = None,
 ) -> int:
     """Color vertices from their lists so that neighbors differ.
 
     Exit status: 0 colored, 20 impossible, 3 gave up.
+
+    $ partlll listcolor graph.txt --lists lists.txt -o colors.tsv
+    $ partlll listcolor graph.col --colors 5
     """
-    return _run(
-        ProblemName.LISTCOLOR, files, rule, run, out, lines, colors=colors, cross_check=cross_check
-    )
+    return _run(ProblemName.LISTCOLOR, files, rule, run, out, cross_check)

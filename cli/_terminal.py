@@ -1,12 +1,14 @@
 """Standard error: notices, progress and summaries. Users' text is never markup or escapes."""
 
+import os
 import re
 import signal
 import sys
+import textwrap
 import threading
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,22 +22,42 @@ if TYPE_CHECKING:
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\ud800-\udfff]")
 _CLEAR = "\r\x1b[K"
 _SHOWN_LINES = 40
+_COLUMNS = 80  # where there is no terminal to ask
 
 
 def printable(text: object) -> str:
     return _CONTROL.sub(lambda found: repr(found[0])[1:-1], str(text))
 
 
+def _columns() -> int:
+    with suppress(OSError, ValueError):
+        return os.get_terminal_size(sys.stderr.fileno()).columns or _COLUMNS
+    return _COLUMNS
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    width = max(width, 20)
+    return textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False) or [""]
+
+
 def say(line: str, color: str | None = None) -> None:
+    """In a log, a notice stays one line. A terminal would break it inside a word."""
+    line = printable(line)
     if sys.stderr.isatty():
         sys.stderr.write(_CLEAR)
-    typer.secho(printable(line), fg=color, err=True)
+        line = "\n".join(_wrapped(line, _columns()))
+    typer.secho(line, fg=color, err=True)
 
 
 def aligned(rows: Iterable[tuple[str, str]]) -> list[str]:
+    """Headings and their texts in two columns, with long texts wrapped between words."""
     rows = list(rows)
-    width = max(len(name) for name, _ in rows)
-    return [f"{name:<{width}}  {value}" for name, value in rows]
+    indent = max(len(name) for name, _ in rows) + 2
+    return [
+        f"{'' if place else name:<{indent}}{line}"
+        for name, text in rows
+        for place, line in enumerate(_wrapped(printable(text), _columns() - indent))
+    ]
 
 
 def write_out(data: bytes, path: Path | None = None) -> None:

@@ -1,6 +1,6 @@
 """Two parties solve one problem in few bits.
 
-The names in ``__all__``, here and in ``partlll.formats``, are the public API. They load on first
+The names in ``__all__``, here and in the public submodules, are the public API. They load on first
 use, so that importing the package does not import Numba.
 """
 
@@ -8,48 +8,51 @@ from importlib import import_module as _import_module
 from pathlib import Path as _Path
 from typing import TYPE_CHECKING
 
-from partlll._errors import CheckError, InputError, PartlllError
-
 if TYPE_CHECKING:
-    from partlll._api.solving import (
-        Event,
-        Result,
-        Variable,
-        edgecolor,
-        hypercolor,
-        listcolor,
-        solve,
-        solve_lll,
-        vizing,
-    )
+    from partlll._api.result import Result as Result
+    from partlll._api.solving import edgecolor as edgecolor
+    from partlll._api.solving import hypercolor as hypercolor
+    from partlll._api.solving import listcolor as listcolor
+    from partlll._api.solving import solve as solve
+    from partlll._api.solving import solve_lll as solve_lll
+    from partlll._api.solving import vizing as vizing
+    from partlll._errors import CheckError as CheckError
+    from partlll._errors import InputError as InputError
+    from partlll._errors import PartlllError as PartlllError
+    from partlll._protocols.custom import Event as Event
+    from partlll._protocols.custom import Variable as Variable
 
 __version__ = "0.1.0"
-__all__ = [
-    "CheckError",
-    "Event",
-    "InputError",
-    "PartlllError",
-    "Result",
-    "Variable",
-    "edgecolor",
-    "hypercolor",
-    "listcolor",
-    "solve",
-    "solve_lll",
-    "vizing",
-]
+
+# The module that defines each public name. Type checkers need the same list above.
+_HOMES = {
+    "CheckError": "_errors",
+    "Event": "_protocols.custom",
+    "InputError": "_errors",
+    "PartlllError": "_errors",
+    "Result": "_api.result",
+    "Variable": "_protocols.custom",
+    "edgecolor": "_api.solving",
+    "hypercolor": "_api.solving",
+    "listcolor": "_api.solving",
+    "solve": "_api.solving",
+    "solve_lll": "_api.solving",
+    "vizing": "_api.solving",
+}
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name: str) -> object:
+        if name in _HOMES:
+            return getattr(_import_module(f"partlll.{_HOMES[name]}"), name)
+        raise AttributeError(f"module 'partlll' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*_HOMES, "__version__"]
+
 
 # In a checkout, `formats/` and `cli/` lie beside this package; in a wheel they lie inside it.
 _package = _Path(__file__).parent
 if not (_package / "cli").is_dir():
     __path__.append(str(_package.parent))
-
-
-def __getattr__(name: str) -> object:
-    if name in __all__:
-        return getattr(_import_module("partlll._api.solving"), name)
-    raise AttributeError(f"module 'partlll' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]

@@ -1,39 +1,29 @@
-"""The public functions. ``docs/python.md`` describes the options that they share."""
+"""The solving functions. ``docs/python.md`` describes the options that they share."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
-from typing import Any, TypedDict, Unpack
+from os import PathLike
+from typing import Any, Literal, TypedDict, Unpack
 
-import numpy as np
-
-from partlll._api.convert import are_arrays, to_formula, to_graph, to_hypergraph, to_list_coloring
-from partlll._choices import Coins, Split, choose, exact
+from partlll._api.inputs import Given, gather, python_reading
+from partlll._api.result import Result
+from partlll._api.settings import make_settings
+from partlll._choices import Coins, ProblemName, choose, exact, whole
 from partlll._engine.clock import Clock
+from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
-from partlll._instances.graph import Graph, max_degree
-from partlll._instances.instance import Instance, Labels
-from partlll._instances.splitting import deal
+from partlll._instances.graph import max_degree
 from partlll._protocols import custom
 from partlll._protocols.custom import Event, Variable
 from partlll._protocols.parameters import Settings
-from partlll._rows import Array
-from partlll._runs.local import Referee, public_seed, run, run_instance, settle_seed, verify
-from partlll._runs.result import Result
+from partlll._runs.local import Referee, run, run_instance
+from partlll._runs.playing import verify
+from partlll._runs.seeds import public_seed, settle_seed
+from partlll._runs.watching import Watch
 from partlll._solvers.edges.vizing import color_edges
+from partlll.formats._text.reading import as_keywords, warn
 
-__all__ = [
-    "Event",
-    "Result",
-    "Variable",
-    "edgecolor",
-    "hypercolor",
-    "listcolor",
-    "solve",
-    "solve_lll",
-    "vizing",
-]
+OnMessage = Callable[[dict[str, Any]], object]
 
 
 class _Options(TypedDict, total=False):
@@ -43,19 +33,29 @@ class _Options(TypedDict, total=False):
     coins: str
     disclose: bool
     timeout: float | None
+    max_bits: int | None
+    on_message: OnMessage | None
 
 
 class _ConstraintOptions(_Options, total=False):
-    strategy: str
+    strategy: Any
     cross_check: bool | None
     private_variables: bool
 
 
+def checked_max_bits(max_bits: int | None) -> int | None:
+    return None if max_bits is None else whole(max_bits, "max_bits", 0, 2**63)
+
+
+def python_watch(on_message: OnMessage | None) -> Watch:
+    if on_message is not None and not callable(on_message):
+        raise InputError("on_message must be a function of one record")
+    return Watch(lambda notice: warn(as_keywords(notice)), on_message)
+
+
 def _run(
-    instance: Instance,
-    alice_count: int | None,
+    given: Given,
     settings: Settings,
-    present: Callable[[Array], Any],
     cross_check: bool | None = None,
     /,
     *,
@@ -65,53 +65,40 @@ def _run(
     coins: str = "public",
     disclose: bool = True,
     timeout: float | None = 60,
+    max_bits: int | None = None,
+    on_message: OnMessage | None = None,
 ) -> Result:
-    seed, clock = settle_seed(seed), Clock(timeout)
-    if alice_count is None:
-        is_alice = deal(instance, choose(Split, split), alice_share, seed)
-    else:
-        is_alice = np.arange(len(instance)) < alice_count
-    result, _ = run_instance(
+    instance, is_alice, seed = given.dealt(split, alice_share, seed)
+    outcome, _ = run_instance(
         instance,
         is_alice,
         settings,
         seed=seed,
-        clock=clock,
+        clock=Clock(timeout),
         coins=choose(Coins, coins),
         disclose=bool(disclose),
         cross_check=cross_check,
+        max_bits=checked_max_bits(max_bits),
+        watch=python_watch(on_message),
     )
-    return result if result.solution is None else replace(result, solution=present(result.solution))
+    return Result.of(outcome, given.present)
 
 
 def _run_constraints(
-    instance: Instance,
-    alice_count: int | None,
-    present: Callable[[Array], Any],
+    given: Given,
     /,
     *,
-    strategy: str = "auto",
+    strategy: Any = "auto",
     cross_check: bool | None = None,
     private_variables: bool = False,
     **options: Unpack[_Options],
 ) -> Result:
-    settings = Settings.of(strategy, private_variables=private_variables)
-    return _run(instance, alice_count, settings, present, cross_check, **options)
+    settings = make_settings(strategy=strategy, private_variables=private_variables)
+    return _run(given, settings, cross_check, **options)
 
 
 def _parts(alice: Any, bob: Any) -> list[Any]:
     return [alice] if bob is None else [alice, bob]
-
-
-def _by_vertex(labels: Labels, names: Labels, colors: Array) -> dict[Hashable, Hashable]:
-    return {label: names[color] for label, color in zip(labels, colors.tolist(), strict=True)}
-
-
-def _by_edge(parts: list[Any], graph: Graph, colors: Array) -> Any:
-    if are_arrays(parts):
-        return colors
-    ends = ((graph.labels[first], graph.labels[second]) for first, second in graph.edges.tolist())
-    return dict(zip(ends, colors.tolist(), strict=True))
 
 
 def solve(
@@ -121,7 +108,7 @@ def solve(
     variables: int | None = None,
     **options: Unpack[_ConstraintOptions],
 ) -> Result:
-    """Satisfy clauses: lists of DIMACS literals, a 2-D integer array, or a PySAT ``CNF``.
+    """Satisfy clauses: lists of DIMACS literals, a 2-D integer array, a PySAT ``CNF``, or a file.
 
     With ``bob``, the two arguments are the shares. The solution has one literal for each variable.
     If e·p·(D + 1) < 1, the theorem of Chang, Dolatabadi and Nguyen bounds the expected bits.
@@ -129,12 +116,8 @@ def solve(
     >>> solve([[1, 2], [-1]], seed=1).solution
     [-1, 2]
     """
-
-    def present(values: Array) -> Any:
-        return (np.arange(1, len(values) + 1) * (2 * values - 1)).tolist()
-
-    formula, count = to_formula(_parts(clauses, bob), variables)
-    return _run_constraints(formula, count, present, **options)
+    given = gather(_parts(clauses, bob), ProblemName.SAT, variables=variables)
+    return _run_constraints(given, **options)
 
 
 def hypercolor(edges: Any, bob: Any = None, **options: Unpack[_ConstraintOptions]) -> Result:
@@ -143,16 +126,15 @@ def hypercolor(edges: Any, bob: Any = None, **options: Unpack[_ConstraintOptions
     >>> sorted(hypercolor([("a", "b")], seed=1).solution.values())
     [0, 1]
     """
-    hypergraph, count = to_hypergraph(_parts(edges, bob))
-    present = partial(_by_vertex, hypergraph.labels, range(2))
-    return _run_constraints(hypergraph, count, present, **options)
+    return _run_constraints(gather(_parts(edges, bob), ProblemName.HYPERCOLOR), **options)
 
 
 def listcolor(
     graph: Any,
     bob: Any = None,
     *,
-    lists: int | Mapping[Any, Iterable[Hashable]],
+    lists: int | Mapping[Any, Iterable[Hashable]] | str | PathLike[str] | None = None,
+    columns: str | Sequence[str | int] | None = None,
     **options: Unpack[_ConstraintOptions],
 ) -> Result:
     """Give neighbors different colors. ``lists`` has each vertex's colors, or is their number.
@@ -160,23 +142,29 @@ def listcolor(
     >>> listcolor([("a", "b")], lists={"a": ["red"], "b": ["red", "blue"]}).solution
     {'a': 'red', 'b': 'blue'}
     """
-    whole_graph, count = to_graph(_parts(graph, bob))
-    instance = to_list_coloring(whole_graph, lists)
-    present = partial(_by_vertex, instance.labels, instance.lists.names)
-    return _run_constraints(instance, count, present, **options)
+    if lists is None and (lists := getattr(graph, "lists", None)) is None:
+        raise InputError("listcolor needs lists=: each vertex's colors, or their number")
+    reading = python_reading(columns=columns)
+    given = gather(_parts(graph, bob), ProblemName.LISTCOLOR, lists=lists, reading=reading)
+    return _run_constraints(given, **options)
 
 
 def edgecolor(
     graph: Any,
     bob: Any = None,
     *,
-    eps: float | str | Fraction = 0.3,
-    method: str = "auto",
+    eps: float | str | Fraction | None = None,
+    budget: int | Literal["delta"] | None = None,
+    method: Any = "auto",
     palettes: int | None = None,
     xi: float | str | Fraction | None = None,
     load: int | None = None,
     fit: bool = False,
     max_degree: int | None = None,
+    unknown_degree: bool = False,
+    multigraph: bool = False,
+    bipartite: bool = False,
+    columns: str | Sequence[str | int] | None = None,
     **options: Unpack[_Options],
 ) -> Result:
     """Color the edges of a simple graph with at most max(⌊(1 + eps)·Δ⌋, Δ + 1) colors.
@@ -188,11 +176,20 @@ def edgecolor(
     >>> sorted(edgecolor([(0, 1), (1, 2), (2, 0)], seed=1).solution.values())
     [0, 1, 2]
     """
-    parts = _parts(graph, bob)
-    whole_graph, count = to_graph(parts)
-    settings = Settings.of("auto", method, eps, palettes, xi, load, max_degree=max_degree, fit=fit)
-    present = partial(_by_edge, parts, whole_graph)
-    return _run(EdgeColoring(*whole_graph), count, settings, present, **options)
+    reading = python_reading(multigraph=multigraph, bipartite=bipartite, columns=columns)
+    given = gather(_parts(graph, bob), ProblemName.EDGECOLOR, reading=reading)
+    settings = make_settings(
+        method=method,
+        eps=eps,
+        budget=budget,
+        palettes=palettes,
+        xi=xi,
+        load=load,
+        fit=fit,
+        max_degree=max_degree,
+        unknown_degree=unknown_degree,
+    )
+    return _run(given, settings, **options)
 
 
 def vizing(graph: Any) -> Any:
@@ -203,10 +200,10 @@ def vizing(graph: Any) -> Any:
     >>> len(set(vizing([(0, 1), (1, 2), (2, 0)]).values()))
     3
     """
-    whole_graph, _ = to_graph([graph])
-    budget = max_degree(whole_graph.edges) + 1
-    colors = verify(EdgeColoring(*whole_graph), color_edges(whole_graph.edges, budget), budget)
-    return _by_edge([graph], whole_graph, colors)
+    instance, _, present = gather([graph], ProblemName.EDGECOLOR)
+    assert isinstance(instance, EdgeColoring)
+    budget = max_degree(instance.edges) + 1
+    return present(verify(instance, color_edges(instance.edges, budget), budget))
 
 
 def solve_lll(
@@ -217,6 +214,8 @@ def solve_lll(
     seed: int | None = None,
     coins: str = "public",
     timeout: float | None = 60,
+    max_bits: int | None = None,
+    on_message: OnMessage | None = None,
 ) -> Result:
     """Avoid every bad event by the paper's protocol. The solution maps names to values.
 
@@ -230,7 +229,7 @@ def solve_lll(
         exact(probability, "probability", 1),
         public_seed(seed, choose(Coins, coins)),
     )
-    referee = Referee(
-        problem, shares, partial(custom.verified, events), lambda _: {"problem": "custom"}
-    )
-    return run(referee, seed, Clock(timeout), cross_check=False)
+    referee = Referee(problem, shares, lambda _, *parts: custom.verified(events, *parts))
+    limit, watch = checked_max_bits(max_bits), python_watch(on_message)
+    outcome = run(referee, seed, Clock(timeout), cross_check=False, max_bits=limit, watch=watch)
+    return Result.of(outcome, dict)

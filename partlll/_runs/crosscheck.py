@@ -1,66 +1,96 @@
 """The PySAT cross-check. It can end a hopeless search or contradict us; it supplies nothing."""
 
-from collections.abc import Callable
+import math
 from contextlib import ExitStack
 
+from partlll._choices import ProblemName
 from partlll._engine.clock import Clock
 from partlll._errors import CheckError, Stop
-from partlll._instances.encodings import TooLarge
-from partlll._instances.formula import Formula
+from partlll._instances.encodings import TooLarge, to_cnf
+from partlll._instances.instance import Instance
 from partlll._runs.child import Child, ChildFailed
+from partlll._runs.playing import Verdict
 from partlll._runs.pysat_verdict import is_satisfiable
 
 _DELAY = 2.0  # seconds of search before PySAT starts unasked
 _GRACE = 60.0  # seconds by which compiling may stretch a run beyond its timeout
-REFUTED = "PySAT (CaDiCaL) found the instance unsatisfiable"
+# Once PySAT says unsatisfiable, our search goes on for this long, or this many times PySAT's time.
+_PATIENCE, _PATIENCE_FACTOR = 10.0, 5
+_REFUTED = "PySAT (CaDiCaL) says so; we have no proof of our own"
+_OPPOSITES = {("solved", "unsatisfiable"): "solution", ("unsatisfiable", "satisfiable"): "proof"}
 
 
 class CrossCheck(ExitStack):
-    """``always``: start at once and wait for the verdict, even after a solution is found."""
+    """``wanted``: at once and to its verdict (True), never, or once we are slow or stuck (None).
 
-    def __init__(self, cnf: Callable[[], Formula], clock: Clock, *, always: bool) -> None:
+    If ``patient``, PySAT's "unsatisfiable" does not end our search for a proof.
+    """
+
+    def __init__(
+        self, instance: Instance | None, clock: Clock, wanted: bool | None, *, patient: bool
+    ) -> None:
         super().__init__()
-        self.verdict = "not run"
-        self._cnf, self._clock, self._always = cnf, clock, always
+        self.answer = "not run"
+        self._instance, self._clock, self._patient = instance, clock, patient
+        self._always = bool(wanted)
+        # Edge coloring has theorems for its budgets, and a vast encoding.
+        applies = instance is not None and instance.name is not ProblemName.EDGECOLOR
+        self._enabled = applies and wanted is not False
         self._child: Child | None = None
-        clock.watchers.append(self._watch)
+        self._start_at = clock.seconds + min(_DELAY, clock.timeout / 4)
+        self._settle_at = math.inf
+        if self._enabled:
+            clock.watchers.append(self._watch)
 
     def _watch(self) -> None:
-        if self._always or self._clock.seconds > min(_DELAY, self._clock.timeout / 4):
+        if self._always or self._clock.seconds > self._start_at:
             self._start()
         self._poll(0)
-        if self.verdict == "unsatisfiable":
-            raise Stop(REFUTED)
+        if self._clock.seconds >= self._settle_at:
+            raise Stop(_REFUTED)
 
     def _start(self) -> None:
-        if self.verdict != "not run":
+        if self.answer != "not run" or self._instance is None:
             return
         try:
-            child = Child(is_satisfiable, self._cnf().clauses, self._clock.timeout + _GRACE)
+            clauses = to_cnf(self._instance).clauses
+            child = Child(is_satisfiable, clauses, self._clock.timeout + _GRACE)
         except (TooLarge, OSError) as error:
-            self.verdict = f"skipped: {error}"
+            self.answer = f"skipped: {error}"
         else:
-            self._child, self.verdict = self.enter_context(child), "undecided"
+            self._child, self.answer = self.enter_context(child), "undecided"
+            self._start_at = self._clock.seconds
 
     def _poll(self, seconds: float) -> None:
-        if self._child is not None and self._child.wait(seconds):
-            child, self._child = self._child, None
-            try:
-                self.verdict = "satisfiable" if child.result() else "unsatisfiable"
-            except (ChildFailed, ImportError, MemoryError) as error:
-                self.verdict = f"failed: {error}"
+        if self._child is None or not self._child.wait(seconds):
+            return
+        child, self._child = self._child, None
+        try:
+            self.answer = "satisfiable" if child.result() else "unsatisfiable"
+        except (ChildFailed, ImportError, MemoryError) as error:
+            self.answer = f"failed: {error}"
+        if self.answer == "unsatisfiable" and not self._patient:
+            now = self._clock.seconds
+            self._settle_at = now + max(_PATIENCE, _PATIENCE_FACTOR * (now - self._start_at))
 
-    def conclude(self, *, solved: bool) -> None:
-        """After the search: wait for a verdict, while time is left, if one is wanted."""
-        clock = self._clock
+    def conclude(self, ours: Verdict) -> Verdict:
+        """After the search: wait for PySAT, while time is left, if its word is wanted."""
+        clock, undecided = self._clock, ours.status == "unknown"
         self._poll(0)
-        while (self._always or not solved) and self.verdict in ("not run", "undecided"):
+        wanted = self._enabled and (self._always or undecided)
+        while wanted and self.answer in ("not run", "undecided"):
             if clock.interrupted or clock.seconds > clock.timeout:
                 break
             self._start()
             self._poll(0.02)
-        if solved and self.verdict == "unsatisfiable":
+        if found := _OPPOSITES.get((ours.status, self.answer)):
             raise CheckError(
-                "DISAGREEMENT: the checker accepts our solution, but PySAT calls the instance "
-                "unsatisfiable. This is a bug; please report it with the input and the seed."
+                f"DISAGREEMENT: the checker accepts our {found}, but PySAT calls the instance "
+                f"{self.answer}. This is a bug; please report it with the input and the seed."
             )
+        if undecided and self.answer == "unsatisfiable":
+            return Verdict("unsatisfiable", reason=_REFUTED)
+        if undecided and self.answer == "satisfiable":
+            remark = "PySAT found the instance satisfiable, but we found no solution"
+            return ours._replace(reason=f"{ours.reason}; {remark}")
+        return ours

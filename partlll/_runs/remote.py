@@ -20,9 +20,9 @@ from partlll._network.link import Link, PeerStopped, Session
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import build_problem
 from partlll._rows import Array
-from partlll._runs.local import private_seed, verify, with_advice
-from partlll._runs.outcome import make_result, report_facts
-from partlll._runs.result import Result, Status
+from partlll._runs.outcome import Outcome, make_outcome
+from partlll._runs.playing import Status, Verdict, verify, with_advice
+from partlll._runs.seeds import private_seed
 
 
 def _digest(talk: Conversation[Any], clock: Clock) -> bytes:
@@ -63,7 +63,7 @@ def run_party(
     public: PublicParameters,
     seed: int | None,
     clock: Clock,
-) -> tuple[Result, Instance]:
+) -> tuple[Outcome, Instance]:
     """``read`` gives this party's share. Without a ``seed``, its coins come from the system."""
     role = session.role
     coins = secrets.randbits(63) if seed is None else private_seed(seed, role)
@@ -105,20 +105,18 @@ def run_party(
             raise
     sent, received = link.wire_bytes
     facts = {
-        **report_facts(instance, public, solution),
         "party": str(role),
         "wire_bytes": sent + received,
         "wire_bytes_sent": sent,
         "wire_bytes_received": received,
     }
-    result = make_result(
+    result = make_outcome(
+        Verdict(status, solution, reason),
         party.conversation,
         clock,
-        status=status,
-        solution=solution,
-        reason=reason,
         seed=seed,
-        handover_bits=None,
+        instance=instance,
+        public=public,
         facts=facts,
     )
     return result, instance

@@ -1,0 +1,43 @@
+"""What the solving functions return."""
+
+import html
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from partlll._api.summary import summarize
+from partlll._errors import InputError
+from partlll._runs.outcome import Outcome
+from partlll.formats._stored.transcript import Transcript
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result(Outcome):
+    """The outcome of a run. Results are made by partlll; later releases may add attributes."""
+
+    _outcome: Outcome = field(repr=False)
+
+    @classmethod
+    def of(cls, outcome: Outcome, present: Callable[[Any], Any]) -> Self:
+        solution = None if outcome.solution is None else present(outcome.solution)
+        return cls(**vars(outcome) | {"solution": solution}, _outcome=outcome)
+
+    def transcript(self) -> Transcript:
+        """Every message, with the public parameters: what ``partlll.replay`` takes."""
+        if self._public is None:
+            raise InputError("a problem given by Python functions has no transcript to replay")
+        return Transcript(self._public, self._messages)
+
+    def plot(self) -> Any:
+        """A matplotlib figure of the run, as ``--plot`` draws it."""
+        from partlll._experiments import plot_run
+
+        return plot_run.run_figure(self._outcome, self._instance, self._public)
+
+    def _repr_html_(self) -> str:
+        cell = '<{0} style="text-align: left">{1}</{0}>'.format
+        rows = [
+            f"<tr>{cell('th', html.escape(name))}{cell('td', html.escape(value))}</tr>"
+            for name, value in summarize(self)
+        ]
+        return f"<table>{''.join(rows)}</table>"

@@ -1,0 +1,69 @@
+"""Playing a conversation to a checked verdict, in one process or against a peer alike."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from partlll._engine.clock import Clock
+from partlll._engine.contract import Problem
+from partlll._engine.conversation import Conversation
+from partlll._engine.meter import Endpoint, converse
+from partlll._errors import CheckError, Stall, Stop
+from partlll._instances.instance import Instance
+from partlll._instances.proof import Proof
+from partlll._rows import Array
+from partlll._runs.watching import UNWATCHED, Watch
+
+Status: TypeAlias = Literal["solved", "unsatisfiable", "unknown"]
+
+
+class Verdict(NamedTuple):
+    """How a run ended. A checker has accepted the ``solution``, or the ``proofs``."""
+
+    status: Status
+    solution: Any = None
+    reason: str | None = None  # why there is no solution
+    proofs: Sequence[Proof] | None = None  # where the parties refuted the instance themselves
+    stop: Stop | None = None  # what cut the run short
+
+
+def play(
+    endpoints: tuple[Endpoint, Endpoint],
+    talk: Conversation[Any],
+    clock: Clock,
+    *,
+    solution: Callable[[], Any],
+    refutation: Callable[[], Sequence[Proof]],
+    watch: Watch = UNWATCHED,
+) -> Verdict:
+    """Pass messages until ``talk``, a local party's conversation, ends or is stopped.
+
+    Then ``solution`` or ``refutation`` hands over what the parties found, or raises ``CheckError``.
+    """
+    watch.listen_to(clock.meter)
+    try:
+        converse(endpoints, talk, clock.meter, clock.checkpoint)
+        if talk.refuter is None:
+            return Verdict("solved", solution())
+        reason = f"{talk.refuter.name.title()} found a contradiction, and our checker confirms it"
+        return Verdict("unsatisfiable", reason=reason, proofs=refutation())
+    except Stop as stop:
+        return Verdict("unknown", reason=with_advice(stop, talk.problem), stop=stop)
+
+
+def verify(instance: Instance, solution: Array, budget: int | None) -> Array:
+    """Return ``solution`` if the checker accepts it, and it keeps to any color ``budget``."""
+    fault = instance.violation(solution)
+    if fault is None and budget is not None and solution.max(initial=-1) >= budget:
+        fault = f"it goes beyond the {budget} colors allowed"
+    if fault is not None:
+        raise CheckError(f"the checker rejects the solution: {fault}")
+    return solution
+
+
+def with_advice(stop: Stop, problem: Problem[Any]) -> str:
+    """Why the run stopped, and after a stall what would help."""
+    if not isinstance(stop, Stall) or problem.handover() is None:
+        return str(stop)
+    if problem.survey() is None and not problem.rule().fallback:
+        return f"stalled: {stop}; the default rule, auto, goes further"
+    return f"stalled: {stop}; --disclose would allow sending constraints"
