@@ -1,7 +1,6 @@
 """The commands, gathered, and how each of them ends."""
 
 import functools
-import inspect
 import os
 import sys
 from collections.abc import Callable
@@ -23,6 +22,7 @@ from partlll.cli import (
     _verify,
 )
 from partlll.cli._groups import with_groups
+from partlll.cli._help import PlainCommand, help_texts
 from partlll.cli._terminal import say
 
 app = typer.Typer(
@@ -74,16 +74,6 @@ def _ending_cleanly(command: Callable[..., int]) -> Callable[..., None]:
     return run
 
 
-def _help_texts(command: Callable[..., int]) -> dict[str, Any]:
-    """From a command's docstring, in which lines that start with ``$`` are examples."""
-    lines = (inspect.getdoc(command) or "").splitlines()
-    examples = [f"  {line[2:]}" for line in lines if line.startswith("$ ")]
-    text = "\n".join(line for line in lines if not line.startswith("$ ")).strip()
-    heading = "Examples:" if len(examples) > 1 else "Example:"
-    shown = "\n".join(["\n\n\b", heading, *examples]) if examples else ""  # \b: do not rewrap
-    return {"help": text + shown, "short_help": " ".join(text.split("\n\n")[0].split())}
-
-
 _COMMANDS: list[Callable[..., int]] = [
     _solve.solve,
     _solve.edgecolor,
@@ -99,4 +89,4 @@ _COMMANDS: list[Callable[..., int]] = [
     _sweep.sweep,
 ]
 for _command in _COMMANDS:
-    app.command(**_help_texts(_command))(_ending_cleanly(with_groups(_command)))
+    app.command(cls=PlainCommand, **help_texts(_command))(_ending_cleanly(with_groups(_command)))

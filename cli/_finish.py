@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from importlib import import_module
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,10 +17,17 @@ from partlll.cli._terminal import Terminal, aligned, printable, write_out
 from partlll.formats._text.files import check_outputs
 
 if TYPE_CHECKING:
+    from partlll._instances.instance import Instance
+    from partlll._rows import Array
     from partlll._runs.outcome import Outcome
 
 _SAT_STATUS = {"solved": 10, "unsatisfiable": 20, "unknown": 0}
 _OTHER_STATUS = {"solved": 0, "unsatisfiable": 20, "unknown": 3}
+_WHY_NO_PROOF = {
+    "solved": "the formula is satisfiable",
+    "unsatisfiable": "we have no proof of our own",
+    "unknown": "the run reached no verdict",
+}
 _COLORS = {"solved": "green", "unsatisfiable": "yellow", "unknown": "yellow"}
 
 
@@ -43,6 +51,32 @@ def prepare(out: OutputOptions, inputs: Iterable[str | None], *more: Path | None
     check_plot(out.plot)
     check_outputs([out.output, out.report, out.transcript, out.plot, *more], inputs)
     return Terminal(out.quiet)
+
+
+def _solution_text(instance: "Instance", solution: "Array") -> Iterable[bytes]:
+    from partlll.formats._instances.model import STATUS_LINES, format_model
+    from partlll.formats._instances.solutions import format_solution
+
+    if instance.name is ProblemName.SAT:
+        return chain([STATUS_LINES["solved"]], format_model(solution, instance.labels))
+    return [format_solution(instance, solution)]
+
+
+def _write_proof(outcome: "Outcome", path: Path, terminal: Terminal) -> None:
+    from partlll._instances.formula import as_given
+    from partlll.formats._drat import format_drat
+
+    assert outcome._instance is not None
+    if outcome._proofs is not None:
+        labels = outcome._instance.labels
+        proofs = [
+            proof._replace(lemmas=proof.lemmas.with_items(as_given(proof.lemmas.items, labels)))
+            for proof in outcome._proofs
+        ]
+        write_out(format_drat(proofs), path)
+    else:
+        kept = "; the file there is not from this run" if path.is_file() else ""
+        terminal.warn(f"{path} is not written: {_WHY_NO_PROOF[outcome.status]}{kept}")
 
 
 def _write_records(outcome: "Outcome", out: OutputOptions) -> None:
@@ -69,15 +103,17 @@ def finish(
     proof: Path | None = None,
 ) -> int:
     """Write the files, then the solution, then the summary. Return the exit status."""
-    from partlll.formats._instances.solutions import STATUS_LINES, format_solution
+    from partlll.formats._instances.model import STATUS_LINES
 
     instance = outcome._instance
     assert instance is not None
     is_sat = instance.name is ProblemName.SAT
-    solution = None if outcome.solution is None else format_solution(instance, outcome.solution)
+    solution = None if outcome.solution is None else _solution_text(instance, outcome.solution)
     to_file = out.output is not None and str(out.output) != "-"
     if solution is not None and to_file:
         write_out(solution, out.output)
+    if proof is not None:
+        _write_proof(outcome, proof, terminal)
     _write_records(outcome, out)
     if use_stdout and solution is not None and not to_file:
         terminal.write_solution(solution, out.output)

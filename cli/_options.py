@@ -55,7 +55,7 @@ def _checked(check: Callable[[str], object]) -> Callable[[str | None], str | Non
     return callback
 
 
-def _budget(given: str | None) -> str | int | None:
+def parse_budget(given: str | None) -> str | int | None:
     if given is None or given.lower() == "delta":
         return given and "delta"
     if not (given.isascii() and given.isdigit() and len(given) < 20):
@@ -105,7 +105,7 @@ MaxBits = Annotated[
 Budget = Annotated[
     str | None,
     Option(
-        callback=_checked(_budget),
+        callback=_checked(parse_budget),
         metavar="N|delta",
         help="A number of colors that is never exceeded, in place of --eps; delta is Δ.",
     ),
@@ -262,7 +262,7 @@ def chosen(*groups: StrategyOption | MethodOptions | GraphOptions) -> dict[str, 
             given |= {"multigraph": group.multigraph, "bipartite": group.bipartite}
         else:
             given |= vars(group)
-    given["budget"] = _budget(given.get("budget"))
+    given["budget"] = parse_budget(given.get("budget"))
     return {
         name: value for name, value in given.items() if value is not None and value is not False
     }

@@ -1,5 +1,6 @@
 """Standard error: notices, progress and summaries. Users' text is never markup or escapes."""
 
+import io
 import os
 import re
 import signal
@@ -9,6 +10,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\ud800-\udfff]")
 _CLEAR = "\r\x1b[K"
 _SHOWN_LINES = 40
+_COMPILING_ONCE = "compiling kernels; later runs will not need to compile these"
+_COMPILING_ALWAYS = "compiling kernels, as each run will: NUMBA_CACHE_DIR can name a writable cache"
 _COLUMNS = 80  # where there is no terminal to ask
 
 
@@ -60,13 +64,17 @@ def aligned(rows: Iterable[tuple[str, str]]) -> list[str]:
     ]
 
 
-def write_out(data: bytes, path: Path | None = None) -> None:
+def _pieces(data: bytes | Iterable[bytes]) -> Iterable[bytes]:
+    return [data] if isinstance(data, bytes) else data
+
+
+def write_out(data: bytes | Iterable[bytes], path: Path | None = None) -> None:
     """To ``path``, or to standard output."""
     if path is not None and str(path) != "-":
-        write_file(path, data)
+        write_file(path, b"".join(_pieces(data)))
         return
     sys.stdout.flush()
-    sys.stdout.buffer.write(data)
+    sys.stdout.buffer.writelines(_pieces(data))
     sys.stdout.flush()
 
 
@@ -84,26 +92,28 @@ class Terminal:
             say(line, color)
 
     def announce_compiling(self) -> None:
-        from partlll._jit import compilations
+        from partlll._jit import compilations, keeps_kernels
 
         def announce() -> None:
             if not self._compiling:
                 self._compiling = True
-                self.tell("compiling kernels; later runs will not need to")
+                self.tell(_COMPILING_ONCE if keeps_kernels() else _COMPILING_ALWAYS)
 
         compilations.announce = announce
 
-    def write_solution(self, data: bytes, path: Path | None) -> None:
+    def write_solution(self, data: bytes | Iterable[bytes], path: Path | None) -> None:
         """On a terminal, only the start of a long solution, unless ``-o -`` asks for all."""
         if path is not None or not sys.stdout.isatty():
             write_out(data, path)
             return
-        lines = data.count(b"\n")
-        shown = lines if self.quiet or lines <= 2 * _SHOWN_LINES else _SHOWN_LINES
-        start = data.split(b"\n", shown)[:shown]
-        write_out("".join(f"{printable(line.decode())}\n" for line in start).encode())
-        if shown < lines:
-            say(f"... {lines - shown:,} more lines; -o FILE saves all, -o - prints all")
+        lines = (line for piece in _pieces(data) for line in io.BytesIO(piece))
+        start = [] if self.quiet else list(islice(lines, 2 * _SHOWN_LINES + 1))
+        is_long = len(start) > 2 * _SHOWN_LINES
+        shown = start[:_SHOWN_LINES] if is_long else chain(start, lines)
+        texts = (line.decode(errors="replace").rstrip("\r\n") for line in shown)
+        write_out(f"{printable(text)}\n".encode() for text in texts)
+        if is_long:
+            say("... and more lines; -o FILE saves all, -o - prints all")
 
     def _progress(self, clock: "Clock") -> None:
         live = sys.stderr.isatty()

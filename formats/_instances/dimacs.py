@@ -118,17 +118,18 @@ def _bad_word(text: Text, position: int, most: int) -> InputError:
     return text.error(line, f"expected a literal or 0, found {quote(word)}")
 
 
+def scan_piece(piece: tuple[int, Array], most: int) -> _Piece:
+    """One of a text's ``pieces``, up to the first word that is no literal within ``most``."""
+    first, data = piece
+    literals, ends = np.empty(len(data) // 2, np.int32), np.empty(len(data) // 2, np.int32)
+    stop, size, count, highest = _scan(data, most, literals, ends)
+    stopped = first + stop if stop < len(data) else None
+    return _Piece(stopped, literals[:size], ends[:count].astype(np.int64), highest)
+
+
 def _read_body(text: Text, start: int, most: int) -> tuple[Rows, int]:
     """The clauses, a last one without its 0 among them, and the highest variable."""
-
-    def scan(piece: tuple[int, Array]) -> _Piece:
-        first, data = piece
-        literals, ends = np.empty(len(data) // 2, np.int32), np.empty(len(data) // 2, np.int32)
-        stop, size, count, highest = _scan(data, most, literals, ends)
-        stopped = first + stop if stop < len(data) else None
-        return _Piece(stopped, literals[:size], ends[:count].astype(np.int64), highest)
-
-    scanned = in_threads(scan, pieces(text.data, start))[::-1]
+    scanned = in_threads(lambda piece: scan_piece(piece, most), pieces(text.data, start))[::-1]
     literals, ends, size, highest, stop = [], [np.zeros(1, np.int64)], 0, 0, None
     while scanned and stop is None:
         stop, more, more_ends, top = scanned.pop()
@@ -172,5 +173,5 @@ def parse_cnf(text: Text) -> Formula:
 
 
 def format_cnf(formula: Formula, comment: str) -> bytes:
-    head = f"c {comment}\np cnf {len(formula.labels)} {len(formula)}\n"
-    return head.encode() + number_lines(formula.clauses, suffix=b"0")
+    head = f"c {comment}\np cnf {formula.declared} {len(formula)}\n"
+    return head.encode() + number_lines(formula.given_clauses(), suffix=b"0")

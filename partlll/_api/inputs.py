@@ -18,6 +18,7 @@ from partlll._api.labeling import labeled
 from partlll._choices import ProblemName, Split, choose
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.formula import Formula
 from partlll._instances.graph import Graph
 from partlll._instances.instance import Instance
 from partlll._instances.list_coloring import ListColoring
@@ -64,15 +65,20 @@ def is_path(value: object) -> bool:
     return isinstance(value, str | os.PathLike)
 
 
-def _given(instance: Instance, is_alice: Array | None, parts: Sequence[Any] | None = None) -> Given:
+def _given(
+    instance: Instance, is_alice: Array | None, parts: Sequence[Any] = (), *, is_share: bool
+) -> Given:
     if isinstance(instance, EdgeColoring):
         graph = instance.graph
         return Given(instance, is_alice, partial(colors_by_edge, parts or [graph], graph))
+    if isinstance(instance, Formula) and not is_share:  # a share cannot tell which variables occur
+        instance = instance.compacted()
     return Given(instance, is_alice, partial(labeled, instance))
 
 
-def read_source(source: Source) -> Given:
-    return _given(*parse_source(source, [load(path, source.reading) for path in source.paths]))
+def read_source(source: Source, *, is_share: bool = False) -> Given:
+    texts = [load(path, source.reading) for path in source.paths]
+    return _given(*parse_source(source, texts), is_share=is_share)
 
 
 def _convert(
@@ -101,18 +107,14 @@ def _convert(
     return EdgeColoring.of(graph), alice_count
 
 
-def _read(source: Source, lists: Any, variables: int | None) -> Given:
-    if variables is not None:
-        raise InputError("a file declares its own number of variables")
-    if lists is None:
-        return read_source(source)
-    if is_path(lists):
-        return read_source(source._replace(lists=os.fspath(lists)))
+def _read(source: Source, lists: Any, *, is_share: bool) -> Given:
+    if lists is None or is_path(lists):
+        return read_source(source._replace(lists=lists and os.fspath(lists)), is_share=is_share)
     uniform, is_alice, _ = read_source(source._replace(colors=1))
     assert isinstance(uniform, ListColoring)
     instance = to_list_coloring(Graph(uniform.labels, uniform.edges), lists)
     instance.origins = uniform.origins
-    return _given(instance, is_alice)
+    return _given(instance, is_alice, is_share=is_share)
 
 
 def gather(
@@ -132,7 +134,10 @@ def gather(
     if problem is None and lists is not None:
         problem = ProblemName.LISTCOLOR
     if all(map(is_path, parts)):
-        return _read(Source(list(map(os.fspath, parts)), reading, problem), lists, variables)
+        if variables is not None:
+            raise InputError("a file declares its own number of variables")
+        source = Source(list(map(os.fspath, parts)), reading, problem)
+        return _read(source, lists, is_share=is_share)
     if any(map(is_path, [*parts, lists])):
         raise InputError("give the shares and any lists all as paths, or all as Python values")
     if problem is None:
@@ -141,4 +146,4 @@ def gather(
         parts, problem, reading, lists=lists, variables=variables, is_share=is_share
     )
     is_alice = None if alice_count is None else np.arange(len(instance)) < alice_count
-    return _given(instance, is_alice, parts)
+    return _given(instance, is_alice, parts, is_share=is_share)

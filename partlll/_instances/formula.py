@@ -1,20 +1,80 @@
-"""Formulas in conjunctive normal form."""
+"""Formulas in conjunctive normal form.
 
+Inside, the variables are 1, 2, ..., n, and the labels are the input's numbers for them. The two
+are the same unless the formula is *compact*: its header declared a great many variables, and it
+keeps only the few that occur.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from partlll._choices import ProblemName
+from partlll._errors import InputError
 from partlll._instances import checker
 from partlll._instances.instance import Instance, Labels, excerpt
 from partlll._instances.normal import normalize
 from partlll._rows import Array, Rows
 
+# A formula is made compact if it declares more than this many variables, and this many for each
+# literal. Otherwise memory for every variable is small, or in proportion to the file.
+_MANY_VARIABLES, _VARIABLES_PER_LITERAL = 1 << 18, 4
+
+
+@dataclass(frozen=True, eq=False)
+class Occurring(Sequence[int]):
+    """The labels of a compact formula: increasing ``numbers`` from 1 to ``declared``."""
+
+    numbers: Array
+    declared: int
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, place: Any) -> Any:
+        return self.numbers[place].tolist()
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.numbers.tolist())
+
+    def places(self, wanted: Array) -> Array:
+        """Where each of the ``wanted`` numbers stands, or -1."""
+        places = np.searchsorted(self.numbers, wanted)
+        return np.where(np.append(self.numbers, 0)[places] == wanted, places, -1)
+
+
+def declared_count(labels: Labels) -> int:
+    return labels.declared if isinstance(labels, Occurring) else len(labels)
+
+
+def as_given(literals: Array, labels: Labels) -> Array:
+    """Literals over 1, ..., n, by the input's numbers."""
+    if not isinstance(labels, Occurring):
+        return literals
+    given: Array = np.sign(literals) * labels.numbers[np.abs(literals) - 1]
+    return given
+
+
+def model_literals(values: Array, labels: Labels, first: int, last: int) -> Array:
+    """The literals of the input's variables from ``first`` to ``last``, under ``values``.
+
+    A variable that occurs nowhere is false. One whose value is not known, -1, is left out.
+    """
+    if isinstance(labels, Occurring):
+        start, end = np.searchsorted(labels.numbers, np.array([first, last + 1], np.int32))
+        chosen = np.zeros(last + 1 - first, np.int8)
+        chosen[labels.numbers[start:end] - first] = values[start:end]
+    else:
+        chosen = values[first - 1 : last].astype(np.int8)
+    literals: Array = np.arange(first, last + 1, dtype=np.int32) * (2 * chosen - 1)
+    return literals[chosen >= 0] if chosen.min(initial=0) < 0 else literals
+
 
 @dataclass(eq=False)
 class Formula(Instance):
-    """Clauses of DIMACS literals, as they were given. The labels are 1, 2, ..., n."""
+    """Clauses of DIMACS literals, with the repeats and tautologies that they were given with."""
 
     labels: Labels
     clauses: Rows
@@ -24,6 +84,37 @@ class Formula(Instance):
     @staticmethod
     def of(variable_count: int, clauses: Rows) -> "Formula":
         return Formula(range(1, variable_count + 1), clauses)
+
+    @property
+    def declared(self) -> int:
+        """The number of variables that a model names."""
+        return declared_count(self.labels)
+
+    def given_clauses(self) -> Rows:
+        return self.clauses.with_items(as_given(self.clauses.items, self.labels))
+
+    def compacted(self) -> "Formula":
+        """The formula over the variables that occur, if nearly all that it declares are idle."""
+        count, literals = len(self.labels), self.clauses.items
+        if count <= max(_MANY_VARIABLES, _VARIABLES_PER_LITERAL * len(literals)):
+            return self
+        occurring = np.unique(np.abs(as_given(literals, self.labels)))
+        return self.over(Occurring(occurring, self.declared))
+
+    def over(self, labels: Labels) -> "Formula":
+        """The same clauses over ``labels``, which must hold every variable in them."""
+        if self.declared > (public := declared_count(labels)):
+            raise InputError(f"it has {self.declared} variables, but only {public} are public")
+        clauses = self.given_clauses()
+        if isinstance(labels, Occurring):
+            places = labels.places(np.abs(clauses.items))
+            if (places < 0).any():
+                missing = abs(clauses.items[np.argmax(places < 0)])
+                raise InputError(f"variable {missing} is not among the public variables")
+            clauses = clauses.with_items(np.sign(clauses.items) * (places + 1))
+        moved = Formula(labels, clauses)
+        moved.origins = self.origins
+        return moved
 
     def __len__(self) -> int:
         return len(self.clauses)
@@ -45,7 +136,11 @@ class Formula(Instance):
         clause = checker.false_clause(self.clauses, solution)
         if clause is None:
             return None
-        return f"clause {clause + 1} is not satisfied: {excerpt(self.clauses.row(clause))}"
+        literals = as_given(self.clauses.row(clause), self.labels)
+        return f"clause {clause + 1} is not satisfied: {excerpt(literals)}"
 
     def facts(self, solution: Array | None) -> dict[str, Any]:
-        return {"variables": len(self.labels), "clauses": len(self)}
+        facts: dict[str, Any] = {"variables": self.declared, "clauses": len(self)}
+        if isinstance(self.labels, Occurring):
+            facts |= {"occurring_variables": len(self.labels), "occurring_set_is_public": True}
+        return facts

@@ -1,7 +1,6 @@
 """Both parties in one process."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
@@ -15,7 +14,7 @@ from partlll._engine.party import Party
 from partlll._errors import CheckError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.instance import Instance
-from partlll._jit import in_threads
+from partlll._jit import in_threads, workers
 from partlll._protocols.parameters import PublicParameters, Settings
 from partlll._protocols.problems import build_problem, measure_public
 from partlll._rows import Array
@@ -96,11 +95,11 @@ def run(
     instance, talk = referee.instance, alice.conversation
     conclude = partial(make_outcome, seed=seed, instance=instance, public=referee.public)
     if instance is not None and (obstacle := instance.obstacle()) is not None:
-        verdict = Verdict("unsatisfiable", reason=obstacle)
+        verdict = Verdict("unsatisfiable", reason=obstacle, proofs=[])
         return conclude(verdict, talk, clock, facts={"cross_check": "not run"})
     with ExitStack() as stack:
         # The report's baseline is worked out on the core that the search leaves idle.
-        baseline = stack.enter_context(ThreadPoolExecutor(1)).submit(baseline_bits, referee)
+        baseline = stack.enter_context(workers(1)).submit(baseline_bits, referee)
         check = stack.enter_context(CrossCheck(instance, clock, cross_check, patient=prove))
         verdict = play(
             (alice, bob),
