@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from partlll._errors import PartlllError as PartlllError
     from partlll._protocols.custom import Event as Event
     from partlll._protocols.custom import Variable as Variable
+    from partlll._protocols.user.protocol import Protocol as Protocol
+    from partlll._protocols.user.protocol import ProtocolError as ProtocolError
 
 __version__ = "0.1.0"
 
@@ -30,6 +32,8 @@ _HOMES = {
     "Event": "_protocols.custom",
     "InputError": "_errors",
     "PartlllError": "_errors",
+    "Protocol": "_protocols.user.protocol",
+    "ProtocolError": "_protocols.user.protocol",
     "Result": "_api.result",
     "Variable": "_protocols.custom",
     "edgecolor": "_api.solving",

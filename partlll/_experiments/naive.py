@@ -1,79 +1,80 @@
 """The baseline that the paper improves on: Moser–Tardos that tells of every resampling.
 
-A turn resamples one event with private coins, and a note names its variables and their new
-values. The note also says whether the sender has more to repair, so that the run ends only when
-neither has.
+It is written as a user's protocol is. A turn resamples one violated constraint with private coins,
+and sends its variables and their new values. It also says whether the sender has more to repair,
+so that the run ends only when neither has.
 """
 
-import numpy as np
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import Any
 
-from partlll._codes.bits import Reader, Writer
-from partlll._codes.subsets import read_subset, write_subset
-from partlll._codes.update import EMPTY, Update
-from partlll._engine.contract import (
-    Kind,
-    Move,
-    PrivateParameters,
-    Repairer,
-    Role,
-    Rule,
-)
-from partlll._protocols.constraints.problem import ConstraintProblem
-from partlll._rows import Array, Rows
-from partlll._solvers.walk.watches import set_values, violated, watch
+from partlll._protocols.user.channel import Channel
+from partlll._protocols.user.plain import Coins, Public
+from partlll._protocols.user.protocol import Protocol
+from partlll._protocols.user.rule import OwnRule
+from partlll._protocols.user.values import Integer, OneOf, Subset
+
+# Under the LLL condition, fewer resamplings are expected than there are variables.
+_LEAST_TURNS, _TURNS_PER_VARIABLE = 4000, 2
 
 
-class Naive(Rule[Rows]):
-    name, kinds = "naive", (Kind.QUIET, Kind.UPDATE, Kind.NOTE)
+class _Constraints:
+    """A share, and which of its constraints ``values`` violate."""
 
-    def __init__(self, problem: ConstraintProblem) -> None:
-        self.variables, self.counter_count = problem.resampled_variables, problem.variables.count
-        self.changed, self.has_more = np.zeros(0, np.int64), False
+    def __init__(self, share: list[Any], values: dict[Any, Any], *, are_clauses: bool) -> None:
+        self._share, self._values, self._are_clauses = share, values, are_clauses
+        self._holders: dict[Hashable, list[int]] = defaultdict(list)
+        for index in range(len(share)):
+            for variable in self.variables_of(index):
+                self._holders[variable].append(index)
+        self.violated = set(filter(self._is_violated, range(len(share))))
 
-    def start(self, seed: int) -> None:
-        self.choices = self.variables.table_choices(seed, self.variables.shared)
+    def variables_of(self, index: int) -> Sequence[Hashable]:
+        return [abs(item) if self._are_clauses else item for item in self._share[index]]
 
-    def read_note(self, sender: Role, reader: Reader) -> int:
-        count = self.variables.count
-        self.has_more = reader.flag()
-        self.changed = read_subset(reader, count, reader.count(count))
-        radix = int(self.variables.sizes[0])
-        self.choices[self.changed] = reader.digits(len(self.changed), radix)
-        return 0
+    def _is_violated(self, index: int) -> bool:
+        if self._are_clauses:
+            return all(self._values[abs(item)] != (item > 0) for item in self._share[index])
+        return len({self._values[vertex] for vertex in self._share[index]}) == 1
 
-    def state(self) -> Array:
-        return self.variables.values(self.choices)
-
-    def repairer(self, share: Rows, own: PrivateParameters) -> Repairer:
-        return _OneAtATime(self, share, own)
+    def assign(self, changes: dict[Hashable, Any]) -> None:
+        self._values.update(changes)
+        touched = {index for variable in changes for index in self._holders[variable]}
+        self.violated -= touched
+        self.violated.update(filter(self._is_violated, touched))
 
 
-class _OneAtATime(Repairer):
-    def __init__(self, rule: Naive, share: Rows, own: PrivateParameters) -> None:
-        self._rule, self._share, self._seed = rule, share, own.seed
-        self._watches = watch(share, rule.state(), signed=rule.variables.signed)
-        self._draws = 0
+def _party(public: Public, share: list[Any], coins: Coins, channel: Channel) -> dict[Any, Any]:
+    domains = public.domains
+    assert domains is not None
+    values = {variable: coins.public.choice(domains[variable]) for variable in public.variables}
+    own = _Constraints(share, values, are_clauses=public.problem == "sat")
+    names, flag = Subset(public.variables), Integer(below=2)
+    places = {variable: place for place, variable in enumerate(public.variables)}
+    is_content = peer_is_content = False
+    for turn in range(max(_LEAST_TURNS, _TURNS_PER_VARIABLE * len(values))):
+        if turn % 2 == (channel.role == "bob"):
+            changed = own.variables_of(min(own.violated)) if own.violated else []
+            changed = sorted(changed, key=places.__getitem__)
+            own.assign({variable: coins.private.choice(domains[variable]) for variable in changed})
+            channel.count_resampling(int(bool(changed)))
+            channel.send(changed, names)
+            for variable in changed:
+                channel.send(values[variable], OneOf(domains[variable]))
+            if not changed and peer_is_content:
+                return values
+            is_content = not own.violated
+            channel.send(is_content, flag)
+        else:
+            changed = channel.receive(names)
+            own.assign({name: channel.receive(OneOf(domains[name])) for name in changed})
+            if not changed and is_content:
+                return values
+            peer_is_content = channel.receive(flag)
+    channel.give_up("the parties keep undoing each other's repairs")
 
-    def _set(self, variables: Array, choices: Array) -> None:
-        set_values(self._watches, variables, self._rule.variables.values(choices, variables))
 
-    def repair(self, peer_update: Update) -> Move:
-        rule, variables = self._rule, self._rule.variables
-        self._set(rule.changed, rule.choices[rule.changed])
-        broken = violated(self._watches)[:1]
-        if len(broken) == 0 and not rule.has_more:
-            return Move(EMPTY, 0)
-        items = self._share.row(broken[0]) if len(broken) else broken
-        changed = np.sort(items >> variables.signed).astype(np.int64)
-        self._draws += 1
-        choices = variables.table_choices(self._seed, changed, np.full_like(changed, self._draws))
-        self._set(changed, choices)
-        writer = Writer()
-        writer.flag(len(violated(self._watches)) > 0)
-        writer.count(len(changed))
-        write_subset(writer, variables.count, changed)
-        writer.digits(choices, int(variables.sizes[0]))
-        return Move(EMPTY, len(broken), writer.message())
-
-    def solution(self) -> Array:
-        return self._watches.values
+NAIVE = Protocol(_party, name="naive", problems=("sat", "hypercolor", "listcolor"))
+Naive = partial(OwnRule, NAIVE)

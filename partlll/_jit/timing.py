@@ -68,10 +68,20 @@ def off_the_clock(function: Callable[[Item], Value]) -> Callable[[Item], Value]:
     return paused
 
 
+def for_caller(function: Callable[[Item], Value]) -> Callable[[Item], Value]:
+    """``function`` as the whole work of a new thread, which then shares the caller's stopwatch."""
+    watch = stopwatch()
+
+    def adopted(argument: Item) -> Value:
+        _thread.stopwatch = watch
+        return function(argument)
+
+    return adopted
+
+
 def workers(count: int) -> ThreadPoolExecutor:
     """Threads that work for the caller, whose clock leaves out what they compile."""
-    watch = stopwatch()
-    return ThreadPoolExecutor(count, initializer=lambda: setattr(_thread, "stopwatch", watch))
+    return ThreadPoolExecutor(count, initializer=for_caller(lambda _: None), initargs=(None,))
 
 
 def in_threads(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:

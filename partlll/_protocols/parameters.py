@@ -13,6 +13,7 @@ from partlll._instances.instance import Labels
 from partlll._instances.list_coloring import ColorLists
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
 from partlll._protocols.table import EDGES, find_offer
+from partlll._protocols.user.turns import Turns, is_own
 from partlll._rows import Array
 
 
@@ -56,8 +57,8 @@ class Settings:
     ) -> "Settings":
         """Settings from unchecked values."""
         settings = Settings(
-            find_offer(ProblemName.SAT, strategy).name,
-            find_offer(ProblemName.EDGECOLOR, method).name,
+            _rule_name(ProblemName.SAT, strategy),
+            _rule_name(ProblemName.EDGECOLOR, method),
             exact(eps, "eps"),
             _optional(palettes, "palettes", 1, 2**24),
             None if xi is None else exact(xi, "xi"),
@@ -88,6 +89,10 @@ class Settings:
             for name, value in values.items()
             if value is not None and value is not False
         }
+
+
+def _rule_name(problem: ProblemName, name: object) -> str:
+    return str(name) if is_own(name) else find_offer(problem, name).name
 
 
 def _optional(number: object, what: str, least: int, most: int) -> int | None:
@@ -136,6 +141,8 @@ class PublicProblem(Problem[Share]):
         self.rule_name = public.settings.rule_name(public.problem)
 
     def rule(self) -> Rule[Share]:
+        if self.settings.maker is None and is_own(self.rule_name):
+            return Turns(self.rule_name)
         maker = self.settings.maker or find_offer(self.public.problem, self.rule_name).load()
         rule: Rule[Share] = maker(self)
         return rule
