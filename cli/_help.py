@@ -7,6 +7,7 @@ from typing import Any
 
 from typer.core import TyperCommand
 
+_TYPE = re.compile(r"<(int|float|path|str)[^>]*>$|\b(INT|FLOAT)(?:EGER)?(?: RANGE)?$")
 _UNNAMED = {"int": "N", "float": "X", "path": "FILE"}  # values of options without a metavar
 
 
@@ -47,7 +48,7 @@ def _name(argument: Any) -> str:
 
 def _option_row(option: Any, ctx: Any) -> tuple[str, str]:
     name, text = option.get_help_record(ctx)
-    name = re.sub(r"<(int|float|path|str)[^>]*>", lambda kind: _UNNAMED.get(kind[1], "TEXT"), name)
+    name = _TYPE.sub(lambda kind: _UNNAMED.get((kind[1] or kind[2]).lower(), "TEXT"), name)
     text = re.sub(r"\[(?:(default: [^;\]]*); )?[^\[\]]*x[<>]=?[^\[\]]*\]$", _default_only, text)
     return re.sub(r"[<\[](\S+\|\S+)[>\]]$", r"\1", name), text.rstrip()
 

@@ -270,9 +270,14 @@ def chosen(*groups: StrategyOption | MethodOptions | GraphOptions) -> dict[str, 
 
 def settings_from(*groups: StrategyOption | MethodOptions | GraphOptions) -> "Settings":
     from partlll._api.settings import make_settings
+    from partlll._protocols.user.loading import is_protocol, load_protocol
 
+    keywords = chosen(*groups)
+    for name in ("strategy", "method"):
+        if is_protocol(keywords.get(name)):  # a file that does not load is bad input, not usage
+            keywords[name] = load_protocol(keywords[name])
     with as_usage():
-        return make_settings(**chosen(*groups))
+        return make_settings(**keywords)
 
 
 @dataclass

@@ -49,6 +49,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name in _HOMES:
             return getattr(_import_module(f"partlll.{_HOMES[name]}"), name)
+        if name in ("codes", "formats"):
+            return _import_module(f"partlll.{name}")
         raise AttributeError(f"module 'partlll' has no attribute {name!r}")
 
 

@@ -20,7 +20,7 @@ from partlll._protocols.problems import build_problem, measure_public
 from partlll._rows import Array
 from partlll._runs.crosscheck import CrossCheck
 from partlll._runs.outcome import Outcome, make_outcome
-from partlll._runs.playing import Verdict, play, verify, with_advice  # noqa: F401
+from partlll._runs.playing import Verdict, play, verify
 from partlll._runs.seeds import private_seed, public_seed, settle_seed  # noqa: F401
 from partlll._runs.watching import UNWATCHED, Watch
 

@@ -11,6 +11,7 @@ from partlll._engine.conversation import Conversation
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
 from partlll._protocols.parameters import PublicParameters
+from partlll._protocols.user.turns import is_own
 from partlll._runs.playing import Status, Verdict
 
 REPORT_VERSION = 1
@@ -41,8 +42,8 @@ class Outcome:
     bits: int
     rounds: int
     resamplings: int
-    disclosed: int
-    """Constraints sent to the peer."""
+    disclosed: int | None
+    """Constraints sent to the peer; None for your own protocol, whose bits we cannot read."""
     handover_bits: int | None
     """What a handover would cost on this split, where someone knows both shares."""
     guaranteed: bool
@@ -115,7 +116,7 @@ def make_outcome(
         bits=meter.bits,
         rounds=len(meter.rounds),
         resamplings=sum(entry.resamplings or 0 for entry in meter.rounds),
-        disclosed=sum(talk.disclosed),
+        disclosed=None if is_own(rule) else sum(talk.disclosed),
         handover_bits=handover_bits,
         guaranteed=guaranteed,
         reason=verdict.reason,

@@ -4,13 +4,15 @@ from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from partlll._engine.clock import Clock
-from partlll._engine.contract import Problem
 from partlll._engine.conversation import Conversation
 from partlll._engine.meter import Endpoint, converse
-from partlll._errors import CheckError, Stall, Stop
+from partlll._engine.party import Party
+from partlll._errors import CheckError, Stop
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
+from partlll._protocols.user.turns import Turns, blame
 from partlll._rows import Array
+from partlll._runs.advice import Overspending, with_advice
 from partlll._runs.watching import UNWATCHED, Watch
 
 Status: TypeAlias = Literal["solved", "unsatisfiable", "unknown"]
@@ -40,6 +42,9 @@ def play(
     Then ``solution`` or ``refutation`` hands over what the parties found, or raises ``CheckError``.
     """
     watch.listen_to(clock.meter)
+    if watch.warn is not None:
+        parties = [endpoint for endpoint in endpoints if isinstance(endpoint, Party)]
+        clock.meter.listeners.append(Overspending(talk, parties, watch.warn))
     try:
         converse(endpoints, talk, clock.meter, clock.checkpoint)
         if talk.refuter is None:
@@ -47,7 +52,12 @@ def play(
         reason = f"{talk.refuter.name.title()} found a contradiction, and our checker confirms it"
         return Verdict("unsatisfiable", reason=reason, proofs=refutation())
     except Stop as stop:
-        return Verdict("unknown", reason=with_advice(stop, talk.problem), stop=stop)
+        reason = with_advice(stop, talk.problem)
+        if isinstance(talk.rule, Turns) and talk.rule.title not in reason:
+            reason += f"; {talk.rule.title} had not ended"
+        return Verdict("unknown", reason=reason, stop=stop)
+    except CheckError as error:
+        raise blame(talk.rule, error) from None
 
 
 def verify(instance: Instance, solution: Array, budget: int | None) -> Array:
@@ -58,12 +68,3 @@ def verify(instance: Instance, solution: Array, budget: int | None) -> Array:
     if fault is not None:
         raise CheckError(f"the checker rejects the solution: {fault}")
     return solution
-
-
-def with_advice(stop: Stop, problem: Problem[Any]) -> str:
-    """Why the run stopped, and after a stall what would help."""
-    if not isinstance(stop, Stall) or problem.handover() is None:
-        return str(stop)
-    if problem.survey() is None and not problem.rule().fallback:
-        return f"stalled: {stop}; the default rule, auto, goes further"
-    return f"stalled: {stop}; --disclose would allow sending constraints"
