@@ -100,7 +100,7 @@ def _guarantee(report: Report) -> str:
     else:
         claim = "this rule always succeeds, at a proved cost"
     if conditions:
-        return f"only if {', and if '.join(conditions)}; then {claim}"
+        return f"conditional: {claim}, provided that {', and that '.join(conditions)}"
     return f"holds: {claim}"
 
 

@@ -95,7 +95,7 @@ def make_outcome(
     facts: Mapping[str, Any] | None = None,
     unchecked: Sequence[str] = (),
 ) -> Outcome:
-    """``unchecked``: what a guarantee rests on that nobody could check, to follow "holds if"."""
+    """``unchecked``: what a guarantee rests on that nobody could check, as clauses of prose."""
     meter, problem = clock.meter, talk.problem
     rule, covered = _last_rule(talk, clock)
     conditions = list(unchecked) if covered else []
