@@ -1,12 +1,13 @@
 """``analyze``: what the paper says about an instance."""
 
 import json
-from collections.abc import Iterator
-from typing import Annotated, Any
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Option
 
+from partlll._api.summary import describe_instance
 from partlll.cli._options import (
     AnyInputOptions,
     BobFile,
@@ -17,8 +18,10 @@ from partlll.cli._options import (
     settings_from,
 )
 from partlll.cli._reading import read_and_deal
-from partlll.cli._summary import describe_instance
 from partlll.cli._terminal import Terminal, aligned, printable
+
+if TYPE_CHECKING:
+    from partlll._instances.origin import Origin
 
 _PARAMETERS = {
     "N": "shared variables",
@@ -49,10 +52,14 @@ def _verdict(test: dict[str, Any]) -> str:
     return f"misses by a factor of {test['margin']:,.4g}: {test['condition']}"
 
 
-def _analysis_rows(analysis: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def _analysis_rows(
+    analysis: dict[str, Any], origins: Sequence["Origin"]
+) -> Iterator[tuple[str, str]]:
     yield "instance", describe_instance(analysis)
-    if paper := analysis.get("paper"):
+    yield from (("read as", origin.describe()) for origin in origins)
+    if "paper" in analysis and analysis["color_budget"] is not None:
         yield "colors", f"{analysis['color_budget']:,} allowed"
+    if paper := analysis.get("paper"):
         yield "paper", f"q = {paper['palettes']:,}, ξ = {paper['xi']:g}, L = {paper['load']:,}"
         fits = "fit" if paper["fits"] else "do not fit"
         yield "", f"these need {paper['colors']:,} colors, and {fits}"
@@ -69,10 +76,8 @@ def _analysis_rows(analysis: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if analysis["obstacle"]:
         yield "unsolvable", analysis["obstacle"]
     else:
-        yield (
-            "handover",
-            f"{analysis['handover_bits']:,} bits on this split (seed {analysis['seed']})",
-        )
+        if (bits := analysis["handover_bits"]) is not None:
+            yield "handover", f"{bits:,} bits on this split (seed {analysis['seed']})"
         yield "auto", f"starts with {analysis['auto']}"
 
 
@@ -85,12 +90,15 @@ def analyze(
     bob_file: BobFile = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> int:
-    """Show the LLL parameters, what the paper guarantees, and the predicted cost."""
+    """Show the LLL parameters, what the paper guarantees, and the predicted cost.
+
+    $ partlll analyze data/sparse.cnf
+    """
     from partlll._experiments import analysis
 
-    terminal, settings = Terminal(quiet=False), settings_from(rule, edges)
+    terminal, settings = Terminal(quiet=False), settings_from(rule, edges, inputs)
     dealt = read_and_deal(inputs.any_source([file, bob_file], terminal), split, terminal)
-    found = {**analysis.analyze(dealt.instance, dealt.is_alice, settings), "seed": dealt.seed}
-    lines = map(printable, aligned(_analysis_rows(found)))
+    found = analysis.analyze(dealt.instance, dealt.is_alice, settings, dealt.seed)
+    lines = map(printable, aligned(_analysis_rows(found, dealt.instance.origins)))
     typer.echo(json.dumps(found, indent=1) if as_json else "\n".join(lines))
     return 0

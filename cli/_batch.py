@@ -1,61 +1,81 @@
-"""What ``compare`` and ``sweep`` share: finding files, and a progress bar."""
+"""What ``compare`` and ``sweep`` share: their files, a progress bar, and how they end."""
 
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
-from partlll._errors import InputError
+from typer import Option
 
-_NOT_INSTANCES = (".md", ".lists", ".png", ".svg", ".pdf", ".jsonl")
+from partlll.cli._options import AnyInputOptions, as_usage
+from partlll.cli._terminal import Terminal, say, write_out
+from partlll.formats._stored.layouts import Layout, layout_of
 
+if TYPE_CHECKING:
+    from partlll._experiments.reports import Table
+    from partlll._experiments.subjects import Subject
 
-def find_files(paths: Sequence[str]) -> list[str]:
-    """The files named, and those under the folders named."""
-    found = []
-    for name in paths:
-        folder = Path(name)
-        if not folder.is_dir():
-            if not folder.is_file():
-                raise InputError(f"{name}: no such file or folder")
-            found.append(name)
-            continue
-        inside = [
-            str(path)
-            for path in sorted(folder.rglob("*"))
-            if path.is_file()
-            and path.suffix not in _NOT_INSTANCES
-            and not any(part.startswith((".", "README")) for part in path.relative_to(folder).parts)
-        ]
-        if not inside:
-            raise InputError(f"{name}: the folder has no instances")
-        found += inside
-    return list(dict.fromkeys(found))
+LayoutChoice = Annotated[
+    Layout | None, Option("--as", help="How the table is set.  [default: by its file's extension]")
+]
 
 
-def listed(values: Sequence[str] | None) -> list[str]:
-    """An option's values, which may be repeated or joined by commas."""
-    words = (word.strip() for value in values or () for word in value.split(","))
-    return list(dict.fromkeys(filter(None, words)))
+def settle_layout(layout: Layout | None, path: Path | None) -> Layout:
+    with as_usage():
+        return layout or (Layout.TABLE if path is None else layout_of(path))
+
+
+def read_files(
+    paths: Sequence[str], inputs: AnyInputOptions, terminal: Terminal
+) -> list["Subject"]:
+    from partlll._experiments.subjects import of_file
+
+    terminal.announce_compiling()
+    return [of_file(inputs.any_source([path], terminal)) for path in paths]
 
 
 @contextmanager
-def progress_bar(total: int, done: int, *, quiet: bool) -> Iterator[Callable[[], None]]:
-    """Gives a function to call after each run. Off a terminal, each tenth gets a line."""
+def progress_bar(*, quiet: bool) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function of the runs done and all runs. Off a terminal, each tenth gets a line."""
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
     live = sys.stderr.isatty() and not quiet
     columns = (BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
     bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-    task = bar.add_task("", total=total, completed=done)
+    task, tenths = bar.add_task(""), None
 
-    def advance() -> None:
-        nonlocal done
-        done += 1
-        bar.advance(task)
-        if not live and not quiet and 10 * done // total > 10 * (done - 1) // total:
+    def show(done: int, total: int) -> None:
+        nonlocal tenths
+        bar.update(task, completed=done, total=total)
+        if not live and not quiet and tenths not in (None, 10 * done // total):
             sys.stderr.write(f"{done} of {total} runs\n")
+        tenths = 10 * done // total
 
     with bar if live else nullcontext():
-        yield advance
+        yield show
+
+
+def write_table(rows: "Table", layout: Layout, path: Path | None) -> None:
+    write_out(rows.text(layout).encode(errors="backslashreplace"), path)
+
+
+def write_plot(rows: "Table", path: Path | None) -> None:
+    if path is not None:
+        from partlll._experiments.plots import render
+
+        write_out(render(rows.plot(), path.suffix), path)
+
+
+def report_faults(rows: "Table", instance_column: str) -> bool:
+    """An error for each contender that was wrong or broke down. Return whether there was one."""
+    from partlll._experiments.rows import grouped, is_faulty
+
+    faults = grouped(filter(is_faulty, rows), ["solver"])
+    for (solver,), (first, *others) in faults.items():
+        what = "is wrong" if first["verdict"] == "wrong" else "failed"
+        where = f"{first[instance_column]}, seed {first['seed']}"
+        more = f" (and in {len(others)} more of its runs)" if others else ""
+        say(f"error: {solver} {what} on {where}{more}: {first['note']}", "red")
+    return bool(faults)

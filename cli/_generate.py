@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from partlll._api.summary import describe_instance
 from partlll._experiments.recipes import Family, Recipe
 from partlll.cli._options import Output, Quiet, Seed, as_usage, file_option
-from partlll.cli._summary import describe_instance
 from partlll.cli._terminal import Terminal, write_out
 from partlll.formats._text.files import check_outputs
 
@@ -40,12 +40,14 @@ def generate(
     """Write a random instance.
 
     By default bounded-sat, hypergraph and lists sit at the edge of the paper's corollaries.
+
+    $ partlll generate regular -n 1000 -d 16 --seed 1 -o graph.txt
     """
     from partlll._experiments import generate as families
     from partlll._instances.edge_coloring import EdgeColoring
     from partlll._instances.graph import Graph
     from partlll._instances.list_coloring import ListColoring
-    from partlll._runs.local import settle_seed
+    from partlll._runs.seeds import settle_seed
     from partlll.formats._instances.edgelist import format_edge_list
     from partlll.formats._instances.lists import format_lists
     from partlll.formats._instances.source import format_instance

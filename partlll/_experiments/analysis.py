@@ -5,10 +5,9 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from partlll._engine.conversation import handover_bits
+from partlll._choices import Coins
 from partlll._engine.lll import Bounds
 from partlll._experiments.color_degree import admit
-from partlll._instances.edge_coloring import color_budget
 from partlll._instances.graph import max_degree
 from partlll._instances.instance import Instance
 from partlll._protocols.constraints.census import measure
@@ -17,9 +16,9 @@ from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.edges.constants import MAX_PALETTES, Constants, least_fitting_degree
 from partlll._protocols.edges.tails import lll_bounds
 from partlll._protocols.parameters import PublicParameters, Settings
-from partlll._protocols.problems import build_problem
 from partlll._rows import Array, Rows
-from partlll._runs.local import publish
+from partlll._runs.local import baseline_bits, publish, referee_for
+from partlll._runs.seeds import public_seed
 
 
 def _test(condition: str, value: int, limit: Fraction) -> dict[str, Any]:
@@ -57,12 +56,18 @@ def _corollary(
     )
 
 
-def _paper_constants(public: PublicParameters) -> tuple[dict[str, Any] | None, Bounds | None]:
+def _paper_constants(
+    public: PublicParameters, budget: int | None
+) -> tuple[dict[str, Any] | None, Bounds | None]:
     settings, degree = public.settings, public.max_degree
-    if not degree or not (settings.eps if settings.xi is None else settings.xi):
+    if not degree or budget is None or settings.multigraph:  # the paper's graphs are simple
+        return None, None
+    if settings.budget is not None:
+        settings = replace(settings, eps=max(Fraction(budget, degree) - 1, Fraction(0)))
+    if not (settings.eps if settings.xi is None else settings.xi):
         return None, None
     constants = Constants.of(settings, degree)
-    fits = constants.colors <= color_budget(settings.eps, degree)
+    fits = constants.colors <= budget
     fits = fits and constants.palettes <= MAX_PALETTES and constants.quotas_fit
     paper = {
         "palettes": constants.palettes,
@@ -75,15 +80,17 @@ def _paper_constants(public: PublicParameters) -> tuple[dict[str, Any] | None, B
     return paper, lll_bounds(constants, len(public.labels)) if fits else None
 
 
-def analyze(instance: Instance, is_alice: Array, settings: Settings) -> dict[str, Any]:
-    public, shares = publish(instance, is_alice, settings, 0)
-    problem = build_problem(replace(public, settings=Settings(eps=public.settings.eps)))
+def analyze(instance: Instance, is_alice: Array, settings: Settings, seed: int) -> dict[str, Any]:
+    public, shares = publish(instance, is_alice, settings, public_seed(seed, Coins.PUBLIC))
+    automatic = replace(public.settings, strategy="auto", method="auto", maker=None)
+    referee = referee_for(instance, is_alice, replace(public, settings=automatic), shares)
+    problem = referee.problem
     found = {"problem": str(instance.name), **instance.facts(None), **problem.facts()}
-    bounds, handover, obstacle = problem.bounds, problem.handover(), instance.obstacle()
+    bounds, obstacle = problem.bounds, instance.obstacle()
     if isinstance(problem, ConstraintProblem) and bounds is not None:
         found["corollary"] = _corollary(problem, bounds, shares)
     else:
-        found["paper"], bounds = _paper_constants(public)
+        found["paper"], bounds = _paper_constants(public, found.get("color_budget"))
     found |= {"lll": None, "theorem": None, "expected": None, "obstacle": obstacle}
     if bounds is not None:
         found["lll"] = {**bounds.as_dict(), "A": bounds.resamplings if bounds.holds else None}
@@ -96,7 +103,6 @@ def analyze(instance: Instance, is_alice: Array, settings: Settings) -> dict[str
             found["expected"] = {
                 name: getattr(bounds, name) for name in ("resamplings", "rounds", "bits")
             }
-    assert handover is not None
-    found["handover_bits"] = None if obstacle else handover_bits(*map(handover.cost, shares))
+    found["handover_bits"] = None if obstacle else baseline_bits(referee)
     found["auto"] = problem.rule().name
-    return found
+    return found | {"seed": seed}

@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from partlll._experiments.plots import Row, as_text, panels
+from partlll._experiments.plots import as_text, panels
+from partlll._experiments.rows import Row
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.instance import Instance
 from partlll._instances.list_coloring import ListColoring

@@ -1,9 +1,13 @@
 """The generated families and their parameters. This module imports nothing heavy."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from enum import StrEnum
-from typing import NamedTuple
+from itertools import product
+from numbers import Real
+from typing import Any, NamedTuple
 
-from partlll._choices import ProblemName, whole
+from partlll._choices import ProblemName, choose, whole
 from partlll._errors import InputError
 from partlll._limits import MAX_VARIABLES
 
@@ -18,6 +22,21 @@ class Family(StrEnum):
     POWER_LAW = "power-law"
 
 
+def _flag(parameter: str) -> str:
+    return f"--{parameter.replace('_', '-')}"
+
+
+def _number(parameter: str, value: Any) -> Any:
+    """A Python number of the parameter's type, from any number or from its text."""
+    kind = float if parameter in ("ratio", "exponent") else int
+    if isinstance(value, str) or (kind is float and isinstance(value, Real)):
+        with suppress(ValueError, OverflowError):
+            return kind(value)
+    if kind is float:
+        raise InputError(f"{_flag(parameter)} must be a number, not {repr(value)[:40]}")
+    return whole(value, _flag(parameter), 0, MAX_VARIABLES)
+
+
 class Recipe(NamedTuple):
     """A family, its size n, and those of the other parameters that it takes."""
 
@@ -28,6 +47,12 @@ class Recipe(NamedTuple):
     ratio: float | None = None
     list_size: int | None = None
     exponent: float | None = None
+
+    @staticmethod
+    def of(family: object, size: object, **others: object) -> "Recipe":
+        """From unchecked values, with the family's defaults for those that are None."""
+        given = {name: _number(name, value) for name, value in others.items() if value is not None}
+        return Recipe(choose(Family, family), _number("size", size), **given).completed()
 
     @property
     def problem(self) -> ProblemName:
@@ -44,7 +69,7 @@ class Recipe(NamedTuple):
 
     def command(self, seed: int) -> str:
         """What generates this instance again."""
-        flags = (f"--{name.replace('_', '-')} {value}" for name, value in self.parameters().items())
+        flags = (f"{_flag(name)} {value}" for name, value in self.parameters().items())
         return f"partlll generate {self.family} {' '.join(flags)} --seed {seed}"
 
     def completed(self) -> "Recipe":
@@ -52,7 +77,7 @@ class Recipe(NamedTuple):
         whole(self.size, "--size", 1, MAX_VARIABLES)
         for name, value in self.parameters().items():
             if not (0 if name in ("degree", "ratio") else 1) <= value <= MAX_VARIABLES:
-                raise InputError(f"--{name.replace('_', '-')} cannot be {value}")
+                raise InputError(f"{_flag(name)} cannot be {value}")
         width = self.width or (3 if self.family is Family.RANDOM_SAT else 10)
         power = 2 ** min(width, 24)
         degree = 4 if self.degree is None else self.degree
@@ -67,7 +92,35 @@ class Recipe(NamedTuple):
         }
         defaults, given = tables[self.family], self.parameters()
         for name in given.keys() - defaults.keys() - {"size"}:
-            raise InputError(f"{self.family} takes no --{name.replace('_', '-')}")
+            raise InputError(f"{self.family} takes no {_flag(name)}")
         if "width" in defaults and width > self.size:
             raise InputError(f"--width {width} needs at least as large a --size")
         return self._replace(**(defaults | given))  # type: ignore[arg-type]
+
+
+def listed(values: Any) -> list[Any]:
+    """An option's values: none, one or many. Text may join several by commas."""
+    if values is None:
+        return []
+    if isinstance(values, str):
+        return list(dict.fromkeys(filter(None, map(str.strip, values.split(",")))))
+    is_pair = isinstance(values, tuple | list) and len(values) == 2 and all(map(callable, values))
+    if is_pair or not isinstance(values, Iterable):  # two functions are one protocol
+        return [values]
+    return [each for value in values for each in listed(value)]
+
+
+def recipes(family: Any, **parameters: Any) -> list[Recipe]:
+    """Each family, with every combination of the values of the parameters that it takes."""
+    axes = {name: listed(values) for name, values in parameters.items()}
+    found = []
+    for name in listed(family):
+        if not axes["size"]:
+            raise InputError("a --family needs a --size")
+        taken = Recipe.of(name, 1000).parameters()
+        for values in product(*(axes[parameter] or [None] for parameter in taken)):
+            found.append(Recipe.of(name, **dict(zip(taken, values, strict=True))))
+    for name, values_given in axes.items():
+        if values_given and not any(name in recipe.parameters() for recipe in found):
+            raise InputError(f"no --family given takes {_flag(name)}")
+    return list(dict.fromkeys(found))

@@ -1,54 +1,39 @@
-"""One row of a comparison or a sweep: one contender on one instance and split."""
+"""One row of a comparison or a sweep: one contender on one instance and split, in this process."""
 
 import signal
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from partlll._choices import Coins, ProblemName, Split
+from partlll._choices import ProblemName, Split
 from partlll._engine.clock import Clock
 from partlll._engine.conversation import handover_bits
 from partlll._errors import CheckError, InputError
-from partlll._experiments.baselines import check_solver, pysat_model, rustworkx_colors
-from partlll._experiments.naive import Naive
-from partlll._instances.edge_coloring import EdgeColoring
-from partlll._instances.encodings import TooLarge, from_model, to_cnf
+from partlll._experiments import baselines, naive
+from partlll._experiments.contenders import NAIVE, ONE_PARTY
+from partlll._experiments.rows import OUTCOME_COLUMNS, Row, outcome_row
 from partlll._instances.instance import Instance
 from partlll._instances.splitting import deal
-from partlll._jit import compilations
-from partlll._protocols.parameters import PublicParameters, Settings
+from partlll._protocols.parameters import Settings
 from partlll._protocols.problems import build_problem
-from partlll._protocols.table import offers
+from partlll._protocols.table import EDGES, find_offer
+from partlll._protocols.user.loading import with_protocol
+from partlll._protocols.user.protocol import ProtocolError
 from partlll._rows import Array
-from partlll._runs.child import Child, ChildFailed
-from partlll._runs.local import public_seed, publish, referee_for, run, verify
+from partlll._runs.local import publish, run_instance
+from partlll._runs.playing import verify
 
-Row = dict[str, Any]
-OUTCOME_COLUMNS = (
-    "verdict",
-    "verified",
-    "bits",
-    "charged",
-    "handover_bits",
-    "rounds",
-    "resamplings",
-    "disclosed",
-    "colors",
-    "seconds",
-    "peak_mb",
-    "note",
-)
-_MAX_EDGE_CLAUSES = 2_000_000
-_GRACE = 300.0  # seconds for a child to start, read and compile
+# A first call costs some milliseconds more. Beside a run this long, that is lost in the noise.
+SHORT_SECONDS = 0.5
+_warm: set[tuple[str, ProblemName]] = set()
 
 
 class Trial(NamedTuple):
-    """``load`` must be picklable. ``contender`` is one of ``contenders``, or a PySAT solver."""
+    """``load`` must be picklable. ``protocol`` is a user's, for which ``contender`` is a label."""
 
     load: Callable[[], Instance]
     contender: str
@@ -58,104 +43,93 @@ class Trial(NamedTuple):
     seed: int
     timeout: float
     disclose: bool = True
+    protocol: object = None
+
+    @property
+    def is_theirs(self) -> bool:
+        return self.protocol is None and baselines.is_solver(self.contender)
 
 
-def contenders(problem: ProblemName) -> list[str]:
-    """Those that run on our engine."""
-    if problem is ProblemName.EDGECOLOR:
-        return [*offers(problem)]
-    return [*offers(problem), "naive", "one-party"]
-
-
-def peers(problem: ProblemName) -> list[str]:
-    return ["rustworkx"] if problem is ProblemName.EDGECOLOR and find_spec("rustworkx") else []
-
-
-def check_rules(names: list[str]) -> list[str]:
-    known = dict.fromkeys(name for problem in ProblemName for name in contenders(problem))
-    for name in set(names) - known.keys():
-        raise InputError(f"unknown rule {name!r}: use some of {', '.join(known)}")
-    return names
-
-
-def applicable(names: list[str], problem: ProblemName) -> list[str]:
-    """Those of ``names`` that can take on ``problem``. One that fits no problem is refused."""
-    specific = {name for other in ProblemName for name in [*contenders(other), *peers(other)]}
-    return [
-        name if name in specific else check_solver(name)
-        for name in names
-        if name not in specific or name in [*contenders(problem), *peers(problem)]
-    ]
-
-
-def _row(verdict: str, **values: Any) -> Row:
-    return {**dict.fromkeys(OUTCOME_COLUMNS), "charged": False, "verdict": verdict, **values}
-
-
-def _charge(instance: Instance, public: PublicParameters, shares: Sequence[Any]) -> Row:
-    """What it costs to bring the shares together, and the answer back."""
-    if instance.obstacle():
-        return {}
-    handover = build_problem(public).handover()
-    assert handover is not None
+def _charge(instance: Instance, is_alice: Array, settings: Settings) -> tuple[Row, int | None]:
+    """What it costs to bring the shares together and the answer back; and any color budget."""
+    public, shares = publish(instance, is_alice, settings, 0)
+    problem = build_problem(public)
+    budget, handover = problem.facts().get("color_budget"), problem.handover()
+    if instance.obstacle() or handover is None:
+        return {"charged": True}, budget
     alice, bob = map(handover.cost, shares)
-    bits, sent = handover_bits(alice, bob), shares[bob <= alice]
-    rounds = 3 if bob <= alice else 4
-    return {
-        "bits": bits,
-        "handover_bits": bits,
-        "charged": True,
-        "rounds": rounds,
-        "disclosed": len(sent),
-    }
+    bits, rounds = handover_bits(alice, bob), 3 if bob <= alice else 4
+    sent = int(np.count_nonzero(is_alice != (bob <= alice)))
+    row = {"bits": bits, "handover_bits": bits, "rounds": rounds, "disclosed": sent}
+    return row | {"charged": True}, budget
 
 
-def _run_ours(trial: Trial, instance: Instance, is_alice: Array, clock: Clock) -> Row:
-    name, settings, charge = trial.contender, trial.settings, {}
-    if name == "one-party":
-        charge = _charge(instance, *publish(instance, is_alice, settings, 0))
-        is_alice = np.ones_like(is_alice)
-        clock.start()
-    if isinstance(instance, EdgeColoring):
-        settings = replace(settings, method=name, fit=name == "paper")
-    else:
-        strategy = "resample" if name == "one-party" else name
-        settings = Settings(strategy, maker=Naive if name == "naive" else None)
-    public, shares = publish(instance, is_alice, settings, public_seed(trial.seed, Coins.PUBLIC))
-    disclose = trial.disclose or name == "handover"
-    public = replace(public, may_disclose=(disclose, disclose))
-    referee = referee_for(instance, is_alice, public, shares)
-    result = run(referee, trial.seed, Clock(trial.timeout), False)
-    report = result.report()
-    shared = {key: report.get(key) for key in OUTCOME_COLUMNS if key in report}
-    verified = result.solution is not None or None
-    measured = {"seconds": clock.seconds, "verified": verified, "note": result.reason}
-    return _row(result.status, **(shared | measured | charge))
+def _settings(trial: Trial, problem: ProblemName) -> Settings:
+    name, settings = trial.contender, trial.settings
+    if trial.protocol is not None:
+        return with_protocol(settings, trial.protocol)
+    if name == NAIVE and problem not in EDGES:
+        return with_protocol(settings, naive.NAIVE)
+    offer = find_offer(problem, "resample" if name == ONE_PARTY else name)
+    offer.load()  # so that importing it is not timed
+    if problem in EDGES:
+        return replace(settings, method=offer.name, fit=offer.name == "paper")
+    return Settings(offer.name)
 
 
-def _run_theirs(trial: Trial, instance: Instance, is_alice: Array, clock: Clock) -> Row:
-    """Only for a child process: at the timeout, the system ends it."""
-    public, shares = publish(instance, is_alice, trial.settings, 0)
-    charge = _charge(instance, public, shares)
-    del shares  # they would count towards the peer's peak memory
-    budget = build_problem(public).facts().get("color_budget")
-    clock.start()
+def _run_ours(trial: Trial, instance: Instance, is_alice: Array) -> Row:
+    settings, charge = _settings(trial, instance.name), {}
+    if trial.contender == ONE_PARTY and trial.protocol is None:
+        charge, is_alice = _charge(instance, is_alice, trial.settings)[0], np.ones_like(is_alice)
+    outcome, _ = run_instance(
+        instance,
+        is_alice,
+        settings,
+        seed=trial.seed,
+        clock=Clock(trial.timeout),
+        disclose=trial.disclose or trial.contender == "handover",
+        cross_check=False,
+    )
+    measured = {key: value for key, value in outcome.report().items() if key in OUTCOME_COLUMNS}
+    if trial.protocol is not None:
+        measured["disclosed"] = None  # only its author knows what its bits mean
+    # With no cross-check, each verdict is one that our own checker has accepted.
+    checked = {"verified": outcome.status != "unknown" or None, "note": outcome.reason}
+    return outcome_row(outcome.status, **(measured | checked | charge))
+
+
+def _run_theirs(trial: Trial, instance: Instance, is_alice: Array) -> Row:
+    """Only for a worker process: at the timeout, the system ends it."""
+    charge, budget = _charge(instance, is_alice, trial.settings)
+    solve, note = baselines.prepare(trial.contender, instance, budget)
+    clock = Clock(None)
     signal.setitimer(signal.ITIMER_REAL, min(trial.timeout, 1e8))
-    solution: Array | None
-    if isinstance(instance, EdgeColoring) and trial.contender == "rustworkx":
-        solution = rustworkx_colors(instance.edges)
-    else:
-        formula = to_cnf(instance, budget)
-        if isinstance(instance, EdgeColoring) and len(formula) > _MAX_EDGE_CLAUSES:
-            raise TooLarge(f"the CNF encoding has over {_MAX_EDGE_CLAUSES:,} clauses")
-        model = pysat_model(trial.contender, formula)
-        solution = None if model is None else from_model(instance, model)
-    signal.setitimer(signal.ITIMER_REAL, 0)
+    try:
+        solution = solve()
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    charge |= {"seconds": round(clock.seconds, 6), "note": note}
     if solution is None:
-        return _row("unsatisfiable", seconds=clock.seconds, **charge)
-    seconds = clock.seconds
+        return outcome_row("unsatisfiable", **charge)
     colors = instance.facts(verify(instance, solution, budget)).get("colors")
-    return _row("solved", verified=True, colors=colors, seconds=seconds, **charge)
+    return outcome_row("solved", verified=True, colors=colors, **charge)
+
+
+def _attempt(trial: Trial, instance: Instance, is_alice: Array) -> Row:
+    try:
+        return (_run_theirs if trial.is_theirs else _run_ours)(trial, instance, is_alice)
+    except ProtocolError as error:
+        if isinstance(error.__context__, CheckError):
+            return outcome_row("wrong", verified=False, note=str(error))
+        return outcome_row("failed", note=str(error))
+    except InputError as error:
+        return outcome_row("skipped", note=str(error))
+    except CheckError as error:
+        return outcome_row("wrong", verified=False, note=str(error))
+    except MemoryError:
+        return outcome_row("unknown", note="out of memory")
+    except Exception as error:  # one contender's fault must not cost the others their rows
+        return outcome_row("failed", note=f"{type(error).__name__}: {error}")
 
 
 def _peak_megabytes() -> float:
@@ -164,46 +138,27 @@ def _peak_megabytes() -> float:
         return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024
     import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        2**20 if sys.platform == "darwin" else 1024
-    )
+    unit = 2**20 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+
+
+def is_short(row: Row) -> bool:
+    return row["seconds"] is not None and row["seconds"] < SHORT_SECONDS
 
 
 def measure(trial: Trial) -> Row:
-    """Run a trial here. Seconds leave out reading, splitting and compiling."""
+    """Seconds leave out reading, splitting and compiling.
+
+    A short run that was the first of its kind in this process, or had to import something, is
+    made again and timed then. The peak memory is that of the first.
+    """
     instance = trial.load()
     is_alice = deal(instance, trial.split, trial.alice_share, trial.seed)
-    runner = _run_ours if trial.contender in contenders(instance.name) else _run_theirs
-    try:
-        row = runner(trial, instance, is_alice, Clock(None))
-    except InputError as error:
-        return _row("skipped", note=str(error))
-    except CheckError as error:
-        return _row("wrong", verified=False, note=str(error))
-    return row | {"seconds": round(row["seconds"], 4)}
-
-
-def _measure_with_memory(trial: Trial) -> tuple[Row, bool]:
-    row = measure(trial)
-    return row | {"peak_mb": round(_peak_megabytes(), 1)}, compilations.seconds > 0
-
-
-def measure_apart(trial: Trial, *, again: bool = True) -> Row:
-    """Run a trial in a process of its own; once more if the compiler's memory would count."""
-    with Child(_measure_with_memory, trial) as child:
-        try:
-            if child.wait(min(trial.timeout + _GRACE, 1e8)):
-                row, compiled = child.result()
-                return measure_apart(trial, again=False) if compiled and again else dict(row)
-        except ChildFailed as error:
-            if error.status != -signal.SIGALRM:
-                return _row("unknown", note=str(error))
-        except MemoryError:
-            return _row("unknown", note="out of memory")
-    return _row("unknown", seconds=trial.timeout, note=f"timed out after {trial.timeout:g} s")
-
-
-def disagree(rows: list[Row]) -> bool:
-    """Whether the rows of one instance contradict each other, or the checker."""
-    verdicts = {row["verdict"] for row in rows}
-    return "wrong" in verdicts or {"solved", "unsatisfiable"} <= verdicts
+    kind, modules = (trial.contender, instance.name), len(sys.modules)
+    row = _attempt(trial, instance, is_alice)
+    peak = round(_peak_megabytes(), 1)
+    if is_short(row):
+        if kind not in _warm or len(sys.modules) > modules:
+            row = _attempt(trial, instance, is_alice)
+        _warm.add(kind)
+    return row | {"peak_mb": peak}

@@ -11,7 +11,8 @@ from pathlib import Path
 import pytest
 from support import DATA, cli, dimacs, finish, pigeonhole, read_json, spawn, wait_until
 
-from partlll._experiments import trials
+from partlll._experiments import comparison
+from partlll._experiments.rows import outcome_row
 
 pytestmark = pytest.mark.usefixtures("in_tmp")
 GRID = [
@@ -102,9 +103,9 @@ def test_timeouts_folders_and_the_table(write):
 
 def test_disagreement_fails_the_command_and_csv_holds_no_formula(monkeypatch):
     def measured(trial):
-        return trials._row("solved" if trial.contender == "auto" else "unsatisfiable")
+        return outcome_row("solved" if trial.contender == "auto" else "unsatisfiable")
 
-    monkeypatch.setattr(trials, "measure_apart", measured)
+    monkeypatch.setattr(comparison, "measure_apart", measured)
     shutil.copy(DATA / "hard.cnf", "=1+1.cnf")
     result = cli("compare", "=1+1.cnf")
     assert result.exit_code == 1 and "DISAGREEMENT" in result.stdout

@@ -1,0 +1,179 @@
+"""``generate``, ``analyze``, ``compare`` and ``sweep``. ``docs/experiments.md`` describes them."""
+
+import os
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, Unpack
+
+from partlll._api.experiments_inputs import InputOptions, gather_one, subjects_of
+from partlll._api.settings import make_settings
+from partlll._errors import InputError
+from partlll._experiments import analysis
+from partlll._experiments import generate as families
+from partlll._experiments.comparison import comparison_grid, run_comparison
+from partlll._experiments.grid import Progress
+from partlll._experiments.recipes import Recipe, recipes
+from partlll._experiments.reports import Table
+from partlll._experiments.subjects import of_recipe
+from partlll._experiments.sweep import open_sweep, run_sweep, sweep_grid
+from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.graph import Graph
+from partlll._instances.list_coloring import ListColoring
+from partlll._runs.seeds import settle_seed
+from partlll.formats._text.files import check_outputs
+from partlll.formats._text.reading import as_keywords, warn
+
+
+@dataclass(frozen=True, eq=False)
+class ListedGraph(Graph):
+    """A graph with the colors that each vertex may take."""
+
+    lists: dict[Hashable, list[Hashable]] = field(default_factory=dict, repr=False)
+
+
+@contextmanager
+def _naming_keywords() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.args = (as_keywords(str(error)),)
+        raise
+
+
+def _silent(done: int, total: int) -> None:
+    """The default for ``progress``."""
+
+
+def generate(
+    kind: str,
+    size: int,
+    *,
+    width: int | None = None,
+    degree: int | None = None,
+    ratio: float | None = None,
+    list_size: int | None = None,
+    exponent: float | None = None,
+    seed: int | None = None,
+) -> Any:
+    """A random formula, hypergraph or graph, to pass to any function that takes an instance.
+
+    A graph of the kind ``"lists"`` carries them as ``lists``.
+
+    >>> len(generate("regular", 10, degree=3, seed=1).edges)
+    15
+    """
+    shape = {"width": width, "degree": degree, "list_size": list_size}
+    with _naming_keywords():
+        recipe = Recipe.of(kind, size, ratio=ratio, exponent=exponent, **shape)
+        instance = families.generate(recipe, settle_seed(seed))
+    if isinstance(instance, ListColoring):
+        lists = dict(zip(instance.labels, map(list, instance.lists.rows or ()), strict=True))
+        return ListedGraph(instance.labels, instance.edges, lists=lists)
+    return instance.graph if isinstance(instance, EdgeColoring) else instance
+
+
+def analyze(
+    instance: Any,
+    bob: Any = None,
+    *,
+    split: str = "random",
+    alice_share: float = 0.5,
+    seed: int | None = None,
+    private_variables: bool = False,
+    eps: float | str | Fraction | None = None,
+    budget: int | str | None = None,
+    fit: bool = False,
+    max_degree: int | None = None,
+    **inputs: Unpack[InputOptions],
+) -> dict[str, Any]:
+    """What the paper says about an instance, or two shares, without solving it.
+
+    The record is the one that ``partlll analyze --json`` prints.
+
+    >>> analyze(generate("bounded-sat", 1000, seed=1), seed=1)["theorem"]["applies"]
+    True
+    """
+    given = gather_one([instance] if bob is None else [instance, bob], **inputs)
+    edges = {"eps": eps, "budget": budget, "fit": fit, "max_degree": max_degree}
+    with _naming_keywords():
+        settings = make_settings(private_variables=private_variables, **edges)
+        whole, is_alice, seed = given.dealt(split, alice_share, seed)
+        return analysis.analyze(whole, is_alice, settings, seed)
+
+
+def compare(
+    *instances: Any,
+    rules: Any = None,
+    solvers: Any = None,
+    eps: float | str | Fraction | None = None,
+    budget: int | str | None = None,
+    split: str = "random",
+    alice_share: float = 0.5,
+    seed: int | None = None,
+    seeds: int = 1,
+    timeout: float | None = 10,
+    progress: Progress = _silent,
+    **inputs: Unpack[InputOptions],
+) -> Table:
+    """Run rules and other solvers side by side, each run in a process of its own.
+
+    An instance is a path, a folder, a Python value, or a dictionary of those by name. ``rules``
+    are names or protocols, by default all of ours; ``solvers=[]`` leaves out PySAT's. The result
+    is a list of records, with the methods ``summary``, ``text`` and ``plot``.
+    """
+    shared = {"eps": eps, "budget": budget, "split": split, "alice_share": alice_share}
+    with _naming_keywords():
+        grid = comparison_grid(rules, solvers, seed=seed, seeds=seeds, timeout=timeout, **shared)
+    if not (subjects := subjects_of(instances, **inputs)):
+        raise InputError("give at least one instance")
+    return run_comparison(subjects, grid, progress, warn)
+
+
+def sweep(
+    *instances: Any,
+    family: Any = None,
+    size: Any = None,
+    width: Any = None,
+    degree: Any = None,
+    ratio: Any = None,
+    list_size: Any = None,
+    exponent: Any = None,
+    rules: Any = None,
+    solvers: Any = None,
+    eps: Any = None,
+    budget: Any = None,
+    split: Any = "random",
+    alice_share: float = 0.5,
+    seed: int = 0,
+    seeds: int = 3,
+    disclose: bool = True,
+    timeout: float | None = 60,
+    output: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = _silent,
+    **inputs: Unpack[InputOptions],
+) -> Table:
+    """Run every combination of instances, rules, settings and seeds. It returns as ``compare``.
+
+    Each keyword from ``family`` to ``split`` takes one value or a list. Rows are stored in
+    ``output`` as they finish, and those already there are not run again. With ``output`` alone,
+    it returns the stored rows.
+    """
+    shape = {"size": size, "width": width, "degree": degree, "ratio": ratio}
+    shared = {"eps": eps, "budget": budget, "split": split, "alice_share": alice_share}
+    runs = {"seed": seed, "seeds": seeds, "disclose": disclose, "timeout": timeout}
+    with _naming_keywords():
+        generated = recipes(family, list_size=list_size, exponent=exponent, **shape)
+        grid = sweep_grid(rules, solvers, **shared, **runs)
+    subjects = [*map(of_recipe, generated), *subjects_of(instances, **inputs)]
+    path = None if output is None else Path(output)
+    if not subjects:
+        if path is None or not path.is_file():
+            raise InputError("give instances, a family and a size, or a stored sweep as output")
+        return open_sweep(path, warn)
+    check_outputs([path], [])
+    return run_sweep(subjects, grid, path, jobs, scheduler, progress, warn)
