@@ -232,7 +232,7 @@ def test_a_tight_load_makes_both_parties_resample(complete):
 def test_fit(complete):
     result = partlll.edgecolor(complete, eps=0.9, method="paper", fit=True, seed=1)
     assert result.status == "solved" and result.solution.max() < 1900 and not result.guaranteed
-    constants = fit(Fraction(9, 10), 8000, 8001)
+    constants = fit(Settings.of(eps=0.9), 8000, 8001)
     assert constants.colors <= color_budget(Fraction(9, 10), 8000) and constants.quotas_fit
     assert lll_bounds(constants, 8001).holds
 

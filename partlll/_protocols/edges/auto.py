@@ -8,4 +8,5 @@ from partlll._rows import Array
 
 
 def choose(problem: EdgeProblem) -> Rule[Array]:
-    return disjoint(problem) if problem.budget >= 2 * problem.degree else Claims(problem)
+    is_roomy = problem.budget >= 2 * problem.degree and not problem.settings.multigraph
+    return disjoint(problem) if is_roomy else Claims(problem)

@@ -34,6 +34,7 @@ class Claims(Rule[Array]):
     def __init__(self, problem: EdgeProblem) -> None:
         vertex_count, color_count = problem.vertex_count, problem.budget
         self.vertex_count, self.color_count = vertex_count, color_count
+        self.degree = problem.degree
         self.spare_colors = color_count - problem.degree
         self.patient = not any(problem.may_disclose)  # there is no handover to turn to
         self.counter_count = vertex_count * color_count

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from functools import cached_property
 from itertools import count
 
 import numpy as np
 
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import color_budget
+from partlll._protocols.edges.budget import Budget
 from partlll._protocols.parameters import Settings
 from partlll._rows import Array
 
@@ -54,27 +54,47 @@ class Constants:
     def colors(self) -> int:
         return self.palettes * (self.load + 1) + 2 * (self.fallback_load + 1)
 
-    @cached_property
-    def top_degrees(self) -> Array:
-        """For each quota s from 0 to q, the highest degree whose quota is at most s."""
-        top, bottom, degree = self.xi.numerator, self.xi.denominator, self.max_degree
-        scaled = (
-            np.arange(self.palettes + 1, dtype=object) * (bottom + 4 * top) - self.palettes * top
-        )
-        return np.array(np.clip(scaled * degree // (self.palettes * bottom), -1, degree), np.int64)
+    @property
+    def _quota_line(self) -> tuple[int, int, int]:
+        """Integers a, b and c for which the quota of degree d is ⌊(a·d + b)/c⌋."""
+        top, bottom = self.xi.numerator, self.xi.denominator
+        divisor = self.max_degree * (bottom + 4 * top)
+        return self.palettes * bottom, self.palettes * top * self.max_degree + divisor - 1, divisor
 
     def quotas(self, degrees: Array) -> Array:
         """s(v) = ⌈q·(deg/Δ + ξ)/(1 + 4ξ)⌉."""
-        return np.searchsorted(self.top_degrees, degrees)
+        slope, offset, divisor = self._quota_line
+        distinct, places = np.unique(degrees, return_inverse=True)
+        return np.array((distinct.astype(object) * slope + offset) // divisor, np.int64)[places]
+
+    def top_degrees(self, quotas: Array) -> Array:
+        """For each of ``quotas``, the highest degree whose quota is no larger."""
+        slope, offset, divisor = self._quota_line
+        tops = ((quotas.astype(object) + 1) * divisor - offset - 1) // slope
+        return np.array(np.clip(tops, -1, self.max_degree), np.int64)
 
     @property
     def quotas_fit(self) -> bool:
-        """The lemma "The quotas fit", for every way to share Δ edges."""
-        least = np.minimum(self.top_degrees + 1, self.max_degree)
-        least = np.append(least, 0)
-        return bool(
-            (self.quotas(least) + self.quotas(self.max_degree - least) <= self.palettes).all()
-        )
+        """The lemma "The quotas fit", for every way to share Δ edges.
+
+        Before rounding, two quotas always have the same sum. So rounded, they add up to ``least``
+        or one more, and their total over all ways tells whether it is ever one more.
+        """
+        least = math.ceil(self.palettes * (1 + 2 * self.xi) / (1 + 4 * self.xi))
+        ways = self.max_degree + 1
+        return least < self.palettes or 2 * _floor_sum(ways, *self._quota_line) == least * ways
+
+
+def _floor_sum(count: int, slope: int, offset: int, divisor: int) -> int:
+    """The sum of ⌊(slope·i + offset)/divisor⌋ for i below ``count``, in Euclid's few steps."""
+    total = 0
+    while count:
+        total += slope // divisor * (count * (count - 1) // 2) + offset // divisor * count
+        slope, offset = slope % divisor, offset % divisor
+        # Count the lattice points under the line again, by rows in place of columns.
+        count, offset = divmod(slope * count + offset, divisor)
+        slope, divisor = divisor, slope
+    return total
 
 
 def least_fitting_degree(eps: Fraction) -> int:
@@ -90,19 +110,24 @@ def least_fitting_degree(eps: Fraction) -> int:
     raise AssertionError("the lemma promises a degree that fits")
 
 
+def describe_budget(settings: Settings) -> str:
+    return f"ε = {float(settings.eps):g}" if settings.budget is None else "--budget"
+
+
 def checked_constants(settings: Settings, max_degree: int) -> Constants:
     """The constants for a run, or a refusal that says what would help."""
-    constants, budget = Constants.of(settings, max_degree), color_budget(settings.eps, max_degree)
+    constants = Constants.of(settings, max_degree)
+    budget = Budget(settings, max_degree).colors(max_degree)
     named = f"q = {constants.palettes:,}, ξ = {float(constants.xi):g} and L = {constants.load:,}"
     if constants.colors > budget:
         least = ""
-        if (settings.palettes, settings.xi, settings.load) == (None, None, None):
+        if {settings.palettes, settings.xi, settings.load, settings.budget} == {None}:
             least = (
                 f" The paper's constants first fit at Δ = {least_fitting_degree(settings.eps):,}."
             )
         raise InputError(
             f"{named} need {constants.colors:,} colors, but Δ = {max_degree:,} and "
-            f"ε = {float(settings.eps):g} allow {budget:,}.{least} {_WAY_FORWARD}"
+            f"{describe_budget(settings)} allow {budget:,}.{least} {_WAY_FORWARD}"
         )
     if constants.palettes > MAX_PALETTES or constants.colors >= 2**31:
         raise InputError(f"{named} are more than partlll can hold. {_WAY_FORWARD}")

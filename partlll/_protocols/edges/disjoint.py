@@ -8,6 +8,7 @@ from partlll._engine.contract import PrivateParameters, Rule, Silent
 from partlll._instances.graph import degrees
 from partlll._jit import kernel
 from partlll._protocols.edges.problem import EdgeProblem
+from partlll._protocols.edges.shares import EdgeShare, edges_of
 from partlll._rows import Array
 from partlll._solvers.edges.vizing import color_edges
 
@@ -20,11 +21,12 @@ def _set_aside(edges: Array, full: Array, aside: Array) -> None:
             aside[edge] = True
 
 
-def color_disjointly(max_degree: int, share: Array, own: PrivateParameters) -> Array:
+def color_disjointly(max_degree: int, held: EdgeShare, own: PrivateParameters) -> Array:
     """Set aside a matching, until no two vertices of degree Δ are adjacent; color the rest.
 
     The peer has no edge at the matching's vertices, so the matching may take one of its colors.
     """
+    share = edges_of(held)
     full, aside = degrees(share) == max_degree, np.zeros(len(share), np.bool_)
     _set_aside(share, full, aside)
     edges = np.where(full[share[:, 1:]], share[:, ::-1], share)
@@ -35,6 +37,6 @@ def color_disjointly(max_degree: int, share: Array, own: PrivateParameters) -> A
     return colors
 
 
-def disjoint(problem: EdgeProblem) -> Rule[Array]:
+def disjoint(problem: EdgeProblem) -> Rule[EdgeShare]:
     color = partial(color_disjointly, problem.degree)
     return Silent("disjoint", color, np.zeros((0, 2), np.int64))

@@ -1,50 +1,238 @@
-"""Handover of edges. The receiver applies Vizing, and answers with one of Δ + 1 colors for each."""
+"""Handover of edges. The receiver colors the union alone, and answers with a color for each.
+
+Without a list of vertices, the sender numbers its own and adds a fingerprint for each. The receiver
+merges the vertices that share a fingerprint, and a coloring of the merged graph is one of the true
+graph. If merging may have cost a color, it asks for the rest of each identity instead.
+"""
 
 import numpy as np
 
-from partlll._codes.bits import Reader, Writer, digits_length
+from partlll._codes.bits import Reader, Writer, count_length, digits_length, width_below
 from partlll._codes.families import family_length, read_family, write_family
-from partlll._engine.contract import Handover, PrivateParameters
-from partlll._errors import PeerError
-from partlll._instances.graph import find_edges, max_degree, simplify
-from partlll._rows import Array, Rows
-from partlll._solvers.edges.vizing import color_edges
+from partlll._codes.subsets import read_subset, write_subset
+from partlll._engine.contract import Handover, Kind, Named, PrivateParameters
+from partlll._errors import PeerError, Stop
+from partlll._instances.graph import degrees, edge_keys, max_degree
+from partlll._limits import MAX_CONSTRAINTS, MAX_VARIABLES
+from partlll._protocols.edges.budget import Budget, BudgetTooSmall, FalseDegree
+from partlll._protocols.edges.probes import MOST_PROBES, NO_PROBES, Probes, highest
+from partlll._protocols.edges.shares import FULL_WIDTH, Directory, EdgeShare, Naming, edges_of
+from partlll._rows import Array, Rows, count_distinct
+from partlll._solvers.edges.fewest import color_fewest
+
+_SPARE_BITS = 8  # so that about one run in 256 has any false match
+_LOW_BITS = 8  # of the number of repeats. The rest is unary: a few bits never stand for many edges
 
 
-class EdgeHandover(Handover[Array]):
-    def __init__(self, vertex_count: int, degree_bound: int) -> None:
-        self._vertex_count, self._color_count = vertex_count, degree_bound + 1
+def _write_repeats(writer: Writer, edges: Array) -> None:
+    """How often each distinct edge occurs, in the order of ``edge_keys``."""
+    firsts = np.flatnonzero(np.diff(np.sort(edge_keys(edges))))
+    repeats = len(edges) - len(firsts) - 1
+    writer.bits(np.arange(repeats >> _LOW_BITS, -1, -1) > 0)
+    writer.fixed(repeats % (1 << _LOW_BITS), _LOW_BITS)
+    write_subset(writer, len(edges) - 1, firsts)
+
+
+def _read_repeats(reader: Reader, distinct: Array) -> Array:
+    reader.require(1)
+    high = int(np.argmin(reader.rest))
+    if reader.bits(high + 1)[-1]:
+        raise PeerError("a message ends too early")
+    total = len(distinct) + (high << _LOW_BITS | reader.fixed(_LOW_BITS))
+    counts = np.diff(
+        read_subset(reader, total - 1, len(distinct) - 1), prepend=-1, append=total - 1
+    )
+    return np.repeat(distinct[np.argsort(edge_keys(distinct))], counts, axis=0)
+
+
+def _merged(names: Array, received: Array, own_names: Array, edges: Array) -> Array:
+    """Our ``edges``, then those ``received``, with a vertex for each of the sender's names."""
+    distinct, classes = np.unique(names, return_inverse=True)
+    places = np.searchsorted(distinct, own_names)
+    matched = np.append(distinct, -1)[places] == own_names
+    ours = np.where(matched, places, len(distinct) + np.arange(len(own_names)))
+    union = np.concatenate([ours[edges], classes[received]]).astype(np.int32)
+    # An edge within one merged vertex needs just one color there, as an edge to a new leaf does.
+    loops = np.flatnonzero(union[:, 0] == union[:, 1])
+    union[loops, 1] = len(distinct) + len(own_names) + np.arange(len(loops))
+    return union
+
+
+class EdgeHandover(Handover[EdgeShare]):
+    def __init__(self, naming: Naming, budget: Budget) -> None:
+        self._naming, self._budget = naming, budget
+        self._multigraph, self._seed = budget.settings.multigraph, naming.public.seed or 0
+        self.degree = budget.stated or 0  # Δ, or after the answer a lower bound
+        self.color_count = 0  # that the answer may use
+        self.wants_more = self.is_answered = False
+        self._width = FULL_WIDTH
+        self._names, self._probes = np.zeros(0, np.int64), NO_PROBES
         self._received = np.zeros((0, 2), np.int32)
         self._colors = np.zeros(0, np.int32)
-        self.least_cost = self.cost(self._received)
+        self.least_cost = count_length(0)
 
-    def cost(self, share: Array) -> int:
-        edges = family_length(Rows.of_matrix(share), self._vertex_count)
-        return edges + digits_length(len(share), self._color_count)
+    @property
+    def is_exact(self) -> bool:
+        """Whether the receiver knows which vertices the two shares have in common."""
+        return self._width == FULL_WIDTH
 
-    def write_share(self, writer: Writer, share: Array) -> None:
-        write_family(writer, Rows.of_matrix(share), self._vertex_count)
+    def _usual_colors(self, degree: int) -> int:
+        return min(degree + 1, self._budget.colors(degree))
+
+    def _directory(self, share: EdgeShare) -> Directory:
+        return Directory(self._naming, self._naming.identities(share, self._seed))
+
+    def _numbered(self, share: EdgeShare, writer: Writer) -> tuple[Array, int]:
+        """The edges as they are sent, and the number of vertices; any fingerprints are written."""
+        edges, naming = edges_of(share), self._naming
+        if naming.listed:
+            return edges, naming.universe(FULL_WIDTH)
+        directory = self._directory(share)
+        count = len(directory.order)
+        width = naming.width_for(count, width_below(count) + _SPARE_BITS)
+        writer.count(count)
+        naming.write_width(writer, width)
+        names = naming.names(directory.identities[directory.order], width)
+        write_subset(writer, (1 << width) + count, names + np.arange(count))
+        if self._budget.stated is None:
+            own = degrees(edges, count)
+            Probes.of(highest(own, MOST_PROBES), directory, own).write(writer, naming)
+        return np.argsort(directory.order).astype(np.int32)[edges], count
+
+    def cost(self, share: EdgeShare) -> int:
+        """Exact, if Δ is public and one answer with Δ + 1 colors ends the run."""
+        extras = Writer()
+        edges, vertex_count = self._numbered(share, extras)
+        if self._multigraph and len(edges):
+            _write_repeats(extras, edges)
+        degree = self._budget.stated
+        if degree is None:
+            degree = 2 * max_degree(edges)  # a guess: the peer has as many
+            extras.count(degree)
+        flags = (not self._naming.listed) + self._multigraph
+        colors = digits_length(len(edges), self._usual_colors(degree))
+        family = family_length(Rows.of_matrix(edges), vertex_count)
+        return extras.message().length + family + flags + colors
+
+    def write_share(self, writer: Writer, share: EdgeShare) -> None:
+        if self.wants_more:
+            writer.planes(np.sort(self._directory(share).identities), FULL_WIDTH - self._width)
+            return
+        edges, vertex_count = self._numbered(share, writer)
+        write_family(writer, Rows.of_matrix(edges), vertex_count)
+        if self._multigraph and len(edges):
+            _write_repeats(writer, edges)
 
     def read_share(self, reader: Reader) -> int:
-        self._received = read_family(reader, self._vertex_count, range(2, 3)).items.reshape(-1, 2)
+        naming = self._naming
+        if self.wants_more:
+            missing, self._width = FULL_WIDTH - self._width, FULL_WIDTH
+            self._names = self._names << missing | reader.planes(len(self._names), missing)
+            return len(self._received)
+        vertex_count = naming.universe(FULL_WIDTH)
+        if not naming.listed:
+            # Every vertex has an edge, and every edge takes a bit.
+            vertex_count = reader.count(min(MAX_VARIABLES, 2 * len(reader.rest)))
+            self._width = naming.read_width(reader)
+            places = read_subset(reader, (1 << self._width) + vertex_count, vertex_count)
+            self._names = places - np.arange(vertex_count)
+            if (self._names >> self._width).any():
+                raise PeerError("a message names a vertex that is out of range")
+            if self._budget.stated is None:
+                self._probes = Probes.read(reader, naming)
+        self._received = read_family(reader, vertex_count, range(2, 3)).items.reshape(-1, 2)
+        if self._multigraph and len(self._received):
+            self._received = _read_repeats(reader, self._received)
         return len(self._received)
 
-    def write_answer(self, writer: Writer, share: Array, own: PrivateParameters) -> Array:
-        union = simplify(np.concatenate([share, self._received])).edges
-        if max_degree(union) >= self._color_count:
-            raise PeerError("the two shares together exceed the public maximum degree")
-        colors = color_edges(union, self._color_count, own.checkpoint)
-        repeats = len(union) < len(share) + len(self._received)
-        answer = colors[find_edges(self._received, union)] if repeats else colors[len(share) :]
-        writer.digits(answer, self._color_count)
-        return colors[: len(share)]
+    def write_answer(
+        self, writer: Writer, share: EdgeShare, own: PrivateParameters
+    ) -> Array | None:
+        edges, stated = edges_of(share), self._budget.stated
+        if self._naming.listed:
+            union = np.concatenate([edges, self._received])
+        else:
+            directory = self._directory(share)
+            names = self._naming.names(directory.identities, self._width)
+            union = _merged(self._names, self._received, names, edges)
+        if self.is_exact:
+            degree, colors = self._color_exactly(union, own)
+        else:
+            proved = self._probes.bound(directory, degrees(edges, len(names)))
+            degree = max(proved, max_degree(self._received)) if stated is None else stated
+            colors = self._color_merged(union, degree, own)
+            writer.flag(colors is None)
+            if colors is None:
+                return None
+        if stated is None:
+            writer.count(degree)
+        if colors is None:
+            return None
+        radix = max(self._usual_colors(degree), int(colors.max(initial=-1)) + 1)
+        if self._multigraph:
+            writer.count(radix - self._usual_colors(degree))
+        writer.digits(colors[len(edges) :], radix)
+        return colors[: len(edges)]
+
+    def _color_merged(self, union: Array, degree: int, own: PrivateParameters) -> Array | None:
+        """Colors that are right, and few enough, whether or not the matches are true."""
+        most = self._usual_colors(degree)
+        # An edge that both hold counts once, but only exact names can tell that it is one.
+        doubled = not self._multigraph and count_distinct(edge_keys(union)) < len(union)
+        if doubled or max_degree(union) > degree or degree > most:
+            return None
+        colors = color_fewest(union, own.checkpoint, most)
+        return colors if colors.max(initial=-1) < most else None
+
+    def _color_exactly(self, union: Array, own: PrivateParameters) -> tuple[int, Array | None]:
+        """Δ, and the colors unless the budget is below it."""
+        budget, copies = self._budget, np.arange(len(union))
+        if not self._multigraph and count_distinct(keys := edge_keys(union)) < len(union):
+            _, firsts, copies = np.unique(keys, return_index=True, return_inverse=True)
+            union = union[firsts]
+        degree = max_degree(union)
+        if budget.stated is not None and degree > budget.stated:
+            raise FalseDegree(degree, budget.stated)
+        degree = budget.stated or degree
+        most = budget.colors(degree)
+        if degree > most:
+            return degree, None
+        colors = color_fewest(union, own.checkpoint, most)
+        if (used := int(colors.max(initial=-1)) + 1) > most and not budget.may_stretch:
+            raise Stop(f"no coloring with {most:,} colors was found; {used:,} would do")
+        return degree, colors[copies]
 
     def read_answer(self, reader: Reader) -> None:
-        self._colors = reader.digits(len(self._received), self._color_count).astype(np.int32)
+        self.wants_more = not self.is_exact and reader.flag()
+        if self.wants_more:
+            return
+        budget, self.is_answered = self._budget, True
+        if budget.stated is None:
+            self.degree = reader.count(MAX_CONSTRAINTS)
+        most, usual = budget.colors(self.degree), self._usual_colors(self.degree)
+        if self.degree > most:
+            return
+        self.color_count = usual
+        if self._multigraph:
+            highest_count = max(3 * self.degree // 2, usual) if budget.may_stretch else most
+            self.color_count += reader.count(highest_count - usual)
+        self._colors = reader.digits(len(self._received), self.color_count).astype(np.int32)
 
-    def solution(self, share: Array) -> Array:
-        colors: Array = self._colors[find_edges(share, self._received)]
+    def solution(self, share: EdgeShare) -> Array:
+        if self.degree > (most := self._budget.colors(self.degree)):
+            raise BudgetTooSmall(self.degree, most)
+        edges, _ = self._numbered(share, Writer())
+        colors = np.empty(len(edges), np.int32)
+        order = np.argsort(edge_keys(self._received), kind="stable")
+        colors[np.argsort(edge_keys(edges), kind="stable")] = self._colors[order]
         return colors
 
     def state(self) -> Array:
-        return np.column_stack([self._received, self._colors])
+        """Rows of (u, v, color); without a list, u and v are the sender's own numbers."""
+        return np.column_stack([self._received[: len(self._colors)], self._colors])
+
+    def named(self, kind: Kind) -> Named:
+        if kind is not Kind.SHARE:
+            return Named()
+        names = self._received if self._naming.listed else self._names[self._received]
+        return Named(constraints=[tuple(map(self._naming.label, ends)) for ends in names.tolist()])

@@ -5,7 +5,7 @@ of its table. σ_v is shared, π_e private. The bad event at v is an overloaded 
 """
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -130,8 +130,10 @@ class RoutingEvents(Events):
         limits = prefix_limits(vertices, quotas, orders.palettes, fill, own.checkpoint)
         orders.limits[vertices] = limits
         stale = np.flatnonzero(self._stale[self._edges[:, 0]] | self._stale[self._edges[:, 1]])
-        for batch in np.array_split(stale, 1 + len(stale) * orders.palettes // _BATCH):
+        size = max(1, _BATCH // orders.palettes)
+        for first in range(0, len(stale), size):
             own.checkpoint()
+            batch = stale[first : first + size]
             routes = np.empty(len(batch), np.int64)
             draws = entries(own.seed, batch, self._edge_counters[batch])
             _route(orders, self._edges[batch], draws, routes)
@@ -151,7 +153,7 @@ def _by_vertex(seed: int, counters: Array) -> Array:
     return np.column_stack(Update.of_vector(counters))
 
 
-def paper(problem: EdgeProblem) -> Rule[Array]:
+def paper(problem: EdgeProblem) -> Rule[Any]:
     if problem.constants is None or problem.bounds is None:  # there is no edge
         return disjoint(problem)
     events = partial(RoutingEvents, problem.constants, problem.vertex_count)

@@ -35,6 +35,9 @@ def prefix_limits(
         batch = slice(first, first + rows)
         keys = np.empty((len(vertices[batch]), key_count), np.int64)
         fill_keys(vertices[batch], keys)
-        keys.sort(axis=1)
+        if len(keys) == 1:  # one row may be long, and selecting takes linear time
+            keys.partition(lengths[first] - 1, axis=1)
+        else:
+            keys.sort(axis=1)
         limits[batch] = keys[np.arange(len(keys)), lengths[batch] - 1] + 1
     return limits

@@ -7,12 +7,14 @@ import numpy as np
 
 from partlll._engine.lll import LEAST_PROBABILITY, Bounds
 from partlll._errors import InputError
-from partlll._instances.edge_coloring import color_budget
-from partlll._protocols.edges.constants import Constants
+from partlll._protocols.edges.budget import Budget
+from partlll._protocols.edges.constants import Constants, describe_budget
+from partlll._protocols.parameters import Settings
 from partlll._rows import Array
 
 _log_gamma = np.vectorize(math.lgamma, otypes=[float])
 _SELDOM = 0.2  # bad events that a party expects at the start
+_MOST_TERMS, _MOST_RANGES, _ROUGH_QUOTAS = 128, 8192, 32
 _ROUNDING = 1.001  # far more than the floats below can lose
 
 
@@ -22,33 +24,46 @@ def _log_choose(total: Array | int, chosen: Array | int) -> Array:
 
 
 def binomial_tail(trials: Array, chances: Array, most: int) -> Array:
-    """P[Binomial(trials, chance) > most] for each pair; 1 where the mean is above ``most``."""
+    """Bounds P[Binomial(trials, chance) > most] for each pair; 1 if the mean is above ``most``."""
     tails = (trials * chances > most).astype(float)
     wanted = (trials > most) & (chances > 0) & (tails == 0)
     trials, chances, count = trials[wanted], chances[wanted], most + 1
     logs = _log_choose(trials, count) + count * np.log(chances)
     first = np.exp(logs + (trials - count) * np.log1p(-chances))
     total, term = np.zeros(len(trials)), np.ones(len(trials))
-    while (term > 1e-12 * total).any():
+    odds = chances / (1 - chances)
+    while count <= most + _MOST_TERMS and (term > 1e-12 * total).any():
         total += term
-        term *= np.maximum(trials - count, 0) / (count + 1) * chances / (1 - chances)
+        term *= np.maximum(trials - count, 0) / (count + 1) * odds
         count += 1
-    tails[wanted] = first * total
+    # The terms fall ever faster, so a geometric series bounds the rest.
+    total += term / (1 - np.maximum(trials - count, 0) / (count + 1) * odds)
+    tails[wanted] = np.minimum(first * total, 1)
     return tails
 
 
-def overload_bound(constants: Constants, lowest: int, highest: int) -> float:
+def overload_bound(
+    constants: Constants, lowest: int, highest: int, *, rough: bool = False
+) -> float:
     """A union bound on a bad event, if a party's degrees lie from ``lowest`` to ``highest``.
 
     An edge goes to a given palette with probability at most 1/s. It falls back with at most the
     probability that s palettes miss those of a neighbor with the least quota. Among the degrees
-    with one quota, the highest is the worst.
+    with one quota, the highest is the worst. Very many quotas are taken in narrow ranges, each at
+    its worst. A ``rough`` figure tries a few quotas only: it guides a search, but bounds nothing.
     """
-    degrees = np.unique(np.clip(constants.top_degrees, lowest, highest))
-    quotas, palettes = constants.quotas(degrees), constants.palettes
-    least, left = int(quotas[0]), palettes - quotas
+    least, most = constants.quotas(np.array([lowest, highest])).tolist()
+    count = _ROUGH_QUOTAS if rough else _MOST_RANGES
+    if most - least < count:
+        tops = np.arange(least, most + 1)
+    else:
+        tops = np.unique(np.rint(np.geomspace(least, most, count)).astype(np.int64))
+    degrees = np.unique(np.clip(constants.top_degrees(tops), lowest, highest))
+    tops = constants.quotas(degrees)
+    quotas = tops if rough else constants.quotas(np.append(lowest, degrees[:-1] + 1))
+    palettes, left = constants.palettes, constants.palettes - quotas
     misses = np.exp(_log_choose(np.maximum(left, least), least) - _log_choose(palettes, least))
-    regular = quotas * binomial_tail(degrees, 1 / quotas, constants.load)
+    regular = tops * binomial_tail(degrees, 1 / quotas, constants.load)
     fallback = binomial_tail(degrees, misses * (left >= least), constants.fallback_load)
     return float((regular + fallback).max())
 
@@ -70,7 +85,7 @@ def _ladder(least: int, most: int, ratio: float) -> list[int]:
     return steps[:-1]
 
 
-def fit(eps: Fraction, max_degree: int, vertex_count: int) -> Constants:
+def fit(settings: Settings, max_degree: int, vertex_count: int) -> Constants:
     """Constants within the budget, from a geometric grid.
 
     They make bad events least likely under the worst split, among those that would seldom
@@ -78,7 +93,7 @@ def fit(eps: Fraction, max_degree: int, vertex_count: int) -> Constants:
     """
     spread = 2 * math.isqrt(max_degree)  # four standard deviations
     even = max(max_degree // 2 - spread, 1), min(max_degree // 2 + spread, max_degree)
-    budget = color_budget(eps, max_degree)
+    budget = Budget(settings, max_degree).colors(max_degree)
     spare = min(budget - max_degree, max_degree)
     best: tuple[float, float, Constants] | None = None
     for palettes in _ladder(2, min(spare, 8 * math.isqrt(max_degree)), 1.2):
@@ -86,15 +101,15 @@ def fit(eps: Fraction, max_degree: int, vertex_count: int) -> Constants:
             load = (budget - 2 * (fallback + 1)) // palettes - 1
             constants = Constants(max_degree, palettes, Fraction(fallback, max_degree), load)
             if load * palettes >= max_degree and constants.quotas_fit:
-                usual = max(vertex_count * overload_bound(constants, *even), _SELDOM)
+                usual = max(vertex_count * overload_bound(constants, *even, rough=True), _SELDOM)
                 if best is not None and usual > best[0]:
                     continue
-                score = usual, overload_bound(constants, 1, max_degree)
+                score = usual, overload_bound(constants, 1, max_degree, rough=True)
                 if best is None or score < best[:2]:
                     best = *score, constants
     if best is None:
         raise InputError(
-            f"no constants fit Δ = {max_degree:,} and ε = {float(eps):g}. "
+            f"no constants fit Δ = {max_degree:,} and {describe_budget(settings)}. "
             "Use --method auto, or a larger --eps."
         )
     return best[2]

@@ -4,14 +4,12 @@ A *dense* vertex, whose degree is at least an eighth of the colors, has a slot a
 color. Any other has a hash table of about twice its degree, with linear probing.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import boolean
-from numba.extending import intrinsic
 
 from partlll._instances.graph import degrees
-from partlll._jit import int64, step
+from partlll._jit import int64, step, trailing_zeros
 from partlll._rows import Array, offsets_of
 
 NONE = -1
@@ -43,16 +41,6 @@ def new_table(edges: Array, vertex_count: int, color_count: int) -> Table:
         np.full(slot_starts[-1], NONE, np.int32),
         np.zeros((word_starts[-1], 2), np.int64),
     )
-
-
-def _type_trailing_zeros(_: Any, word: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], context.get_constant(boolean, False))
-
-    return word(word), build
-
-
-_trailing_zeros = intrinsic(_type_trailing_zeros)
 
 
 @step
@@ -173,7 +161,7 @@ def next_open(table: Table, first: int, second: int, start: int, place: int) -> 
     while place < start + count:
         color = place if place < count else place - count
         closed = _closed_word(table, first, color >> 6) | _closed_word(table, second, color >> 6)
-        skip = min(_trailing_zeros(~closed >> (color & 63)), 64 - (color & 63), count - color)
+        skip = min(trailing_zeros(~closed >> (color & 63)), 64 - (color & 63), count - color)
         if skip == 0 and _may_be_free(table, first, color) and _may_be_free(table, second, color):
             return place
         place += max(skip, 1)

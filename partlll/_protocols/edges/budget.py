@@ -1,0 +1,57 @@
+"""How many colors a run may use, and the two ways in which Δ can turn out too large."""
+
+from typing import NamedTuple
+
+from partlll._errors import InputError, PeerError, Stop
+from partlll._instances.edge_coloring import EdgeColoring, color_budget
+from partlll._instances.graph import max_degree
+from partlll._instances.instance import Instance
+from partlll._protocols.parameters import Settings
+
+
+class BudgetTooSmall(Stop):
+    """A vertex has more edges than there are colors, so no coloring exists."""
+
+    def __init__(self, degree: int, budget: int) -> None:
+        super().__init__(f"a vertex has {degree:,} edges or more, but the budget is {budget:,}")
+
+
+class FalseDegree(InputError, PeerError):
+    """The messages contradict the stated Δ. Either the promise or the peer is at fault."""
+
+    def __init__(self, degree: int, stated: int) -> None:
+        super().__init__(
+            f"the two shares together exceed the public maximum degree: a vertex has {degree:,} "
+            f"edges, but max_degree is {stated:,}; correct it, or leave it out"
+        )
+
+
+class Budget(NamedTuple):
+    """The users' settings, and the public Δ if the run is to rely on one."""
+
+    settings: Settings
+    stated: int | None
+
+    @property
+    def fixed(self) -> int | None:
+        """The number of colors, if the users named it."""
+        return self.settings.budget if isinstance(self.settings.budget, int) else None
+
+    @property
+    def may_stretch(self) -> bool:
+        """Whether a handover may use more colors than the budget, where it finds no other way."""
+        return self.settings.multigraph and self.settings.budget is None
+
+    def colors(self, degree: int) -> int:
+        """The budget if Δ is ``degree``. It never falls as that grows."""
+        if self.settings.budget is None:
+            return color_budget(self.settings.eps, degree)
+        return degree if self.fixed is None else self.fixed
+
+
+def budget_obstacle(instance: Instance, settings: Settings) -> str | None:
+    """Why no coloring keeps to an explicit budget, if a graph or a share alone shows that."""
+    if not isinstance(instance, EdgeColoring) or not isinstance(settings.budget, int):
+        return None
+    degree = max_degree(instance.edges)
+    return str(BudgetTooSmall(degree, settings.budget)) if degree > settings.budget else None

@@ -1,0 +1,109 @@
+"""A party's share of a graph, and the names by which messages refer to its vertices.
+
+With a public list of vertices, a share is an array of edges, and a vertex's name is its place in
+the list. Without one, a share is a ``Graph`` with the party's own labels. A vertex's *identity* is
+then a seeded hash of its label, and a name is a *fingerprint*: the identity's first few bits. One
+name may fit several vertices, so whoever hears it applies the message to all that it fits.
+"""
+
+import hashlib
+from collections.abc import Hashable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from partlll._codes.bits import Reader, Writer, width_below
+from partlll._coins import derive_seed
+from partlll._errors import PeerError
+from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.graph import Graph, degrees, label_key
+from partlll._protocols.parameters import PublicParameters
+from partlll._rows import Array, stretches
+
+EdgeShare: TypeAlias = Array | Graph
+FULL_WIDTH = 62  # bits of an identity
+
+
+def own_share(
+    graph: EdgeColoring, public: PublicParameters, edges: Array | None = None
+) -> EdgeShare:
+    """The share that holds ``edges`` of ``graph``, by default all."""
+    edges = graph.edges if edges is None else edges
+    if public.listed:
+        return edges
+    used = degrees(edges) > 0
+    labels = [graph.labels[vertex] for vertex in np.flatnonzero(used).tolist()]
+    return Graph(labels, (np.cumsum(used, dtype=np.int32) - 1)[edges])
+
+
+def needs_vertex_list(public: PublicParameters) -> bool:
+    """Whether the chosen method cannot name vertices by fingerprints."""
+    method = public.settings.method
+    if public.settings.maker is not None or method not in ("auto", "handover", "disjoint"):
+        return True
+    return method == "disjoint" and public.max_degree is None  # to find Δ exactly
+
+
+def edges_of(share: EdgeShare) -> Array:
+    return share.edges if isinstance(share, Graph) else share
+
+
+class Naming(NamedTuple):
+    """The public way to name vertices. With a list, every width gives the exact name."""
+
+    public: PublicParameters
+
+    @property
+    def listed(self) -> bool:
+        return self.public.listed
+
+    def identities(self, share: EdgeShare, seed: int) -> Array:
+        if not isinstance(share, Graph):
+            return np.arange(len(self.public.labels), dtype=np.int64)
+        key = derive_seed(seed, "labels").to_bytes(8, "big")
+        digests = b"".join(
+            hashlib.blake2b(text.encode(errors="surrogatepass"), digest_size=8, key=key).digest()
+            for text in map(label_key, share.labels)
+        )
+        return (np.frombuffer(digests, ">u8") >> np.uint64(64 - FULL_WIDTH)).astype(np.int64)
+
+    def width_for(self, vertex_count: int, spare_bits: int) -> int:
+        """A width at which one name in 2^spare_bits fits one of ``vertex_count`` by chance."""
+        return min(max(width_below(vertex_count) + spare_bits, 1), FULL_WIDTH)
+
+    def universe(self, width: int) -> int:
+        return len(self.public.labels) if self.listed else 1 << width
+
+    def names(self, identities: Array, width: int) -> Array:
+        return identities if self.listed else identities >> (FULL_WIDTH - width)
+
+    def label(self, name: int) -> Hashable:
+        """For those who watch a run."""
+        return self.public.labels[name] if self.listed else f"#{name:x}"
+
+    def write_width(self, writer: Writer, width: int) -> None:
+        if not self.listed:
+            writer.fixed(width, FULL_WIDTH.bit_length())
+
+    def read_width(self, reader: Reader) -> int:
+        width = FULL_WIDTH if self.listed else reader.fixed(FULL_WIDTH.bit_length())
+        if not 0 < width <= FULL_WIDTH:
+            raise PeerError("a message holds fingerprints of an impossible width")
+        return width
+
+
+class Directory:
+    """Finds a party's own vertices by name."""
+
+    def __init__(self, naming: Naming, identities: Array) -> None:
+        self._naming, self.identities = naming, identities
+        self.order = np.argsort(identities, kind="stable")
+        self._sorted = identities[self.order]
+
+    def find(self, names: Array, width: int) -> tuple[Array, Array]:
+        """Every match: the places among ``names``, and the vertices that those names fit."""
+        if self._naming.listed:
+            return np.arange(len(names)), names
+        starts = np.searchsorted(self._sorted, names << (FULL_WIDTH - width))
+        counts = np.searchsorted(self._sorted, (names + 1) << (FULL_WIDTH - width)) - starts
+        return np.repeat(np.arange(len(names)), counts), self.order[stretches(starts, counts)]
