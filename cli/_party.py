@@ -1,6 +1,6 @@
 """``party``: one side, against a peer in another process."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,30 +8,28 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from partlll._choices import Coins
+from partlll._choices import Coins, ProblemName
+from partlll._limits import MAX_VARIABLES
+from partlll._protocols.table import EDGES, flag_for
 from partlll.cli._finish import finish, prepare
 from partlll.cli._options import (
-    CoinsChoice,
-    InputOptions,
-    LineOptions,
+    Annotate,
+    AnyInputOptions,
+    ConstraintOptions,
+    MaxBits,
     MethodOptions,
     OutputOptions,
-    PublicFile,
-    Seed,
-    SizeOptions,
-    StrategyOption,
     Timeout,
     as_usage,
     chosen,
     file_option,
     seconds_option,
 )
-from partlll.cli._terminal import say
-from partlll.formats._text.loading import Reading, load
+from partlll.cli._terminal import Terminal, say, write_out
 
 if TYPE_CHECKING:
-    from partlll._instances.instance import Instance
     from partlll._network.routes import Route
+    from partlll.formats._stored.transcript import Transcript
 
 
 class Side(StrEnum):
@@ -61,78 +59,124 @@ class LinkOptions:
     ] = 64
 
     def route(self) -> "Route":
-        from partlll._network.routes import Credentials, Route, checked_route
+        from partlll._network.routes import Route, checked_route, credentials
 
-        files = (self.cert, self.key, self.peer_cert)
-        if any(files) and not (self.cert and self.key and self.peer_cert):
-            raise typer.BadParameter("TLS needs all of --cert, --key and --peer-cert")
-        tls = Credentials(*filter(None, files)) if any(files) else None
         with as_usage():
+            tls = credentials(self.cert, self.key, self.peer_cert)
             route = Route(self.listen, self.connect, self.stdio, self.via, tls)
             return checked_route(route, insecure=self.insecure)
 
 
+@dataclass
+class ShareOptions(AnyInputOptions):
+    annotate: Annotate = False
+
+
+@dataclass
+class PartyMethodOptions(MethodOptions):
+    max_degree: Annotated[
+        int | None,
+        Option(min=0, max=MAX_VARIABLES, metavar="D", help="Δ of both shares, taken on trust."),
+    ] = None
+
+
+@dataclass
+class OwnOptions:
+    disclose: Annotated[bool, Option(help="Whether our constraints may be sent.")] = False
+    coins: Annotated[
+        Coins | None,
+        Option(
+            help="public: from the public file or a common --seed. private: Alice sends a seed."
+        ),
+    ] = None
+    seed: Annotated[
+        int | None, Option(min=0, max=2**64 - 1, metavar="N", help="Fixes this side's coins.")
+    ] = None
+    timeout: Timeout = 60
+    max_bits: MaxBits = None
+
+
+def _announce(host: str, port: int) -> None:
+    say(f"listening on {f'[{host}]' if ':' in host else host}:{port}")
+
+
+def _warn_of_unused(
+    problem: ProblemName, rule: ConstraintOptions, edges: MethodOptions, terminal: Terminal
+) -> None:
+    """The file decides the problem, which may not be the one that the user had in mind."""
+    for name in chosen(rule if problem in EDGES else edges):
+        terminal.warn(
+            f"--{name.replace('_', '-')} is ignored: the problem is {problem}, whose rule "
+            f"--{flag_for(problem)} picks; --problem names another"
+        )
+
+
 def party(
-    side: Annotated[Side, Argument(metavar="alice|bob")],
+    side: Annotated[Side, Argument(metavar="alice|bob", help="Each side plays one.")],
     share: Annotated[str, Argument(metavar="SHARE", help="This party's constraints.")],
-    public_file: PublicFile,
     link: LinkOptions,
-    rule: StrategyOption,
-    edges: MethodOptions,
+    own: OwnOptions,
+    rule: ConstraintOptions,
+    edges: PartyMethodOptions,
     out: OutputOptions,
-    inputs: InputOptions,
-    lines: LineOptions,
-    sizes: SizeOptions,
-    disclose: Annotated[bool, Option(help="Whether our constraints may be sent.")] = False,
-    coins: CoinsChoice = None,
-    seed: Seed = None,
-    timeout: Timeout = 60,
+    inputs: ShareOptions,
+    public_file: Annotated[
+        str | None,
+        Option("--public", metavar="FILE", help="What both sides agreed beforehand, if anything."),
+    ] = None,
 ) -> int:
     """Play one side against a peer in another process.
 
-    Settings default to those of the public parameters; both sides must end up with the same.
-    Exit status: as the matching solving command, and 1 if the peer or the link fails.
+    The file tells the problem, and both sides must choose the same settings. Exit status: as the
+    matching solving command, and 1 if the peer or the link fails.
+
+    $ partlll party alice ours.csv --listen 7000 -o schedule.tsv
+    $ partlll party bob theirs.csv --connect 7000 -o schedule.tsv
     """
     route = link.route()
-    files = [out.output, out.report, out.transcript]
-    if link.stdio and "-" in (share, public_file, *map(str, files)):
+    inputs_named = [share, public_file, inputs.lists]
+    if link.stdio and "-" in map(str, (*inputs_named, out.output, out.report, out.transcript)):
         raise typer.BadParameter("with --stdio, standard input and output carry the protocol")
-    keys = [str(path) for path in route.tls or ()]
-    terminal = prepare(out, [share, public_file, *keys])
+    terminal = prepare(out, [*inputs_named, *map(str, route.tls or ())])
+    reading = inputs.reading(terminal)
+    inputs.source([share, public_file], reading, None if public_file else inputs.problem)
 
+    from partlll._api.sides import load_public, read_side, settle_coins, settle_settings
     from partlll._engine.clock import Clock
     from partlll._engine.contract import Role
-    from partlll._network.link import Session
-    from partlll._protocols.parameters import Settings
-    from partlll._runs.remote import run_party
-    from partlll.formats._instances.source import parse_share
-    from partlll.formats._stored.public import fingerprints, parse_public
+    from partlll._network.link import link_settings
+    from partlll._runs.remote import OwnChoices, run_party
+    from partlll._runs.watching import Watch
+    from partlll.formats._stored.transcript import format_transcript
 
     terminal.announce_compiling()
-    public = parse_public(load(public_file, Reading(notify=terminal.warn)))
+    stated = load_public(public_file, reading)
     with as_usage():
-        settings = Settings.of(**(public.settings.as_dict(public.problem) | chosen(rule, edges)))
-    if coins is Coins.PUBLIC and public.seed is None:
-        raise typer.BadParameter(f'--coins public needs a "public_seed" in {public_file}')
-    public = replace(
-        public, settings=settings, seed=None if coins is Coins.PRIVATE else public.seed
+        settings = settle_settings(stated, chosen(rule, edges, inputs))
+        seed = settle_coins(stated, own.coins, own.seed)
+    choices = OwnChoices(Role[side.name], own.disclose, own.seed, own.max_bits)
+    given, public = read_side(
+        share,
+        stated,
+        settings,
+        choices,
+        seed=seed,
+        problem=inputs.problem,
+        lists=inputs.colors or inputs.lists,
+        reading=reading,
     )
+    _warn_of_unused(public.problem, rule, edges, terminal)
     if link.stdio and out.output is None:
         terminal.warn(f"{side} has no --output, so this side keeps no solution")
-    session = Session(
-        Role[side.name],
-        route,
-        fingerprints(public),
-        disclose,
-        patience=link.peer_timeout or min(timeout, 60),
-        max_bytes=link.max_message << 20,
-        announce=say,
-    )
 
-    def read() -> "Instance":
-        return parse_share(load(share, inputs.reading(terminal, lines, sizes)), public)
+    def salvage(transcript: "Transcript") -> None:
+        if out.transcript is not None:
+            write_out(format_transcript(transcript.messages, transcript.public), out.transcript)
 
-    clock = Clock(timeout)
+    clock, watch = Clock(own.timeout), Watch(terminal.warn)
+    reach = link_settings(route, link.peer_timeout, own.timeout, link.max_message, _announce)
     with terminal.watching(clock):
-        result, _ = run_party(session, read, public, seed, clock)
-    return finish(result, out, terminal, use_stdout=not link.stdio)
+        outcome = run_party(
+            given.instance, public, choices, reach, clock, watch=watch, salvage=salvage
+        )
+    return finish(outcome, out, terminal, use_stdout=not link.stdio)

@@ -1,47 +1,86 @@
 """``replay``: the audit of a transcript."""
 
-from typing import Annotated
+from collections.abc import Iterator
+from typing import Annotated, Any
 
-from typer import Argument
+from typer import Argument, Option
 
 from partlll._choices import ProblemName
-from partlll.cli._options import Output, PublicFile, Quiet
-from partlll.cli._terminal import Terminal, write_out
+from partlll.cli._options import Output, Quiet
+from partlll.cli._terminal import Terminal, printable, write_out
 from partlll.formats._text.files import check_outputs
-from partlll.formats._text.loading import Reading, load
+from partlll.formats._text.reading import Reading
+
+_ROW = "{round:>6}  {party:<5}  {rule:<9} {kind:<8} {increments:>10} {bits:>10}"
+_HEADINGS = {name: name for name in ("round", "party", "rule", "kind", "increments", "bits")}
+
+
+def _word(label: object) -> str:
+    text = str(label)
+    return text if text.isprintable() and len(text.split()) == 1 else repr(text)
+
+
+def _lines(record: dict[str, Any], problem: ProblemName) -> Iterator[str]:
+    """A message's row, and below it what it named."""
+    yield _ROW.format_map(record)
+    is_sat = problem is ProblemName.SAT
+    if names := record.get("variables"):
+        yield f"{'':8}{'variables' if is_sat else 'vertices'}: {' '.join(map(_word, names))}"
+    noun = "clause" if is_sat else "hyperedge" if problem is ProblemName.HYPERCOLOR else "edge"
+    for constraint in record.get("constraints", ()):
+        yield f"{'':8}{noun}: {' '.join(map(_word, constraint))}"
 
 
 def replay(
-    transcript: Annotated[str, Argument(metavar="TRANSCRIPT")],
-    public_file: PublicFile,
+    transcript: Annotated[str, Argument(metavar="TRANSCRIPT", help="What --transcript wrote.")],
+    public_file: Annotated[
+        str | None,
+        Option("--public", metavar="FILE", help="The public parameters, if the run had a file."),
+    ] = None,
+    verbose: Annotated[
+        bool, Option("--verbose", "-v", help="Show the variables and constraints in each message.")
+    ] = False,
     output: Output = None,
     quiet: Quiet = False,
 ) -> int:
-    """List a transcript's messages and rebuild the shared state, with neither share.
+    """Decode a transcript's messages, with neither share.
 
-    Exit status: 0 if the run finished, 3 if it broke off, 1 if a message does not decode.
+    It lists them, and rebuilds the state that both parties knew at the end. Exit status: 0 if the
+    run finished, 3 if it broke off, 1 if a message does not decode.
+
+    $ partlll replay run.json --verbose
+    $ partlll replay run.json --public public.json -o state.txt
     """
+    from partlll._api.replaying import load_transcript
+    from partlll._protocols.agreement.scripts import DeadEnd
+    from partlll._protocols.parameters import PublicProblem
     from partlll._runs.replay import replay_messages
-    from partlll.formats._instances.solutions import format_state
-    from partlll.formats._stored.public import parse_public
-    from partlll.formats._stored.transcript import parse_transcript
+    from partlll._runs.watching import Watch
+    from partlll.formats._stored.state import format_state
 
     check_outputs([output], [transcript, public_file])
     terminal = Terminal(quiet)
     terminal.announce_compiling()
-    reading = Reading(notify=terminal.warn)
-    text = load(transcript, reading)
-    public, messages = parse_transcript(text, parse_public(load(public_file, reading)))
-    talk, meter = replay_messages(text.name, public, messages)
-    lines = [f"{'round':>6}  party  {'rule':<9} {'kind':<8} {'increments':>10} {'bits':>10}"]
-    lines += [
-        f"{r.round:>6}  {r.party:<5}  {r.rule:<9} {r.kind:<8} {r.increments:>10} {r.bits:>10}"
-        for r in meter.rounds
-    ]
-    ending = "finished" if talk.finished else "broke off"
+    name, (public, messages) = load_transcript(
+        transcript, public_file, Reading(notify=terminal.warn)
+    )
+    records: list[dict[str, Any]] = []
+    watch = Watch(on_message=records.append if verbose else None)
+    talk, meter = replay_messages(name, public, messages, watch)
+    lines = [_ROW.format_map(_HEADINGS)]
+    for record in records or [entry._asdict() for entry in meter.rounds]:
+        lines += _lines(record, public.problem)
+    ending, has_state = "finished" if talk.finished else "broke off", False
+    if isinstance(talk.problem, DeadEnd):
+        ending += f" in set-up: {talk.problem.reason}"
+    elif talk.refuter is not None:
+        ending += f": {talk.refuter} reported a contradiction"
+    else:
+        has_state = talk.finished
     lines.append(f"{meter.bits} bits in {len(meter.rounds)} rounds; the run {ending}")
     mark = "c" if public.problem is ProblemName.SAT else "#"
-    write_out("".join(f"{mark} {line}\n" for line in lines).encode())
-    if talk.finished:
-        terminal.write_solution(format_state(public, talk.state()), output)
+    write_out("".join(f"{mark} {printable(line)}\n" for line in lines).encode())
+    if has_state:
+        assert isinstance(talk.problem, PublicProblem)
+        terminal.write_solution(format_state(talk.problem.public, talk.state()), output)
     return 0 if talk.finished else 3

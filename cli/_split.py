@@ -33,13 +33,19 @@ def split(
     coins: CoinsChoice = Coins.PUBLIC,
     quiet: Quiet = False,
 ) -> int:
-    """Deal an instance into Alice's share, Bob's share and the public parameters."""
+    """Deal an instance into two shares and a public file.
+
+    The public file holds the settings and the list of vertices, for party --public.
+
+    $ partlll split formula.cnf --out shares
+    $ partlll split games.csv --multigraph --budget delta --out shares
+    """
     from partlll._protocols.problems import build_problem
     from partlll._runs.local import public_seed, publish
     from partlll.formats._instances.source import format_instance
     from partlll.formats._stored.public import format_public
 
-    terminal, settings = Terminal(quiet), settings_from(rule, edges)
+    terminal, settings = Terminal(quiet), settings_from(rule, edges, inputs)
     source = inputs.any_source([file, bob_file], terminal)
     instance, is_alice, seed = read_and_deal(source, options, terminal)
     public, _ = publish(instance, is_alice, settings, public_seed(seed, coins or Coins.PUBLIC))

@@ -1,4 +1,7 @@
-"""``public.json``: what both parties may know. It may be written by hand, so all is checked."""
+"""``public.json``: what both parties may know. It may be written by hand, so all is checked.
+
+A file is written as version 1 unless it needs more, so that older releases can read what they can.
+"""
 
 import hashlib
 import json
@@ -10,21 +13,29 @@ import numpy as np
 from partlll._choices import ProblemName, choose, exact, whole
 from partlll._engine.lll import Bounds
 from partlll._errors import InputError
+from partlll._instances.formula import Occurring, declared_count
+from partlll._instances.graph import LEFT, RIGHT, Sided, label_key
 from partlll._instances.instance import Labels
 from partlll._instances.list_coloring import ColorLists
+from partlll._instances.ordering import label_order, take_rows
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
 from partlll._protocols.parameters import PublicParameters, Settings
-from partlll._rows import Rows
+from partlll._rows import Array, Rows
 from partlll.formats._text.loading import Text, quote
 
-PUBLIC_VERSION = 1
-_SETTINGS = ("strategy", "method", "eps", "palettes", "xi", "load")
+PUBLIC_VERSION = 2
+_FIRST_SETTINGS = ("strategy", "method", "eps", "palettes", "xi", "load")
+_SETTINGS = (*_FIRST_SETTINGS, "budget", "multigraph", "bipartite", "private_variables")
+_FIRST_RULES = ("auto", "resample", "walk", "paper", "disjoint", "handover")
+_PRIVATE = ("private", "private_to_alice", "bounds")
 _KEYS = {
-    ProblemName.SAT: ("variables", "private", "bounds"),
-    ProblemName.HYPERCOLOR: ("vertices", "private", "bounds"),
-    ProblemName.LISTCOLOR: ("vertices", "colors", "lists", "private", "bounds"),
+    ProblemName.SAT: ("variables", "occurring", *_PRIVATE),
+    ProblemName.HYPERCOLOR: ("vertices", *_PRIVATE),
+    ProblemName.LISTCOLOR: ("vertices", "colors", "lists", *_PRIVATE),
     ProblemName.EDGECOLOR: ("vertices", "max_degree"),
 }
+_SIDES = {"left": LEFT, "right": RIGHT}
+DIGEST_MARK = "sha256:"
 
 
 def check_version(document: Any, what: str, newest: int) -> None:
@@ -38,14 +49,32 @@ def _names(labels: Labels, first: int) -> int | list[str]:
     """Labels that count up from ``first`` are written as their number."""
     if isinstance(labels, range) and labels.start == first:
         return len(labels)
-    return [str(label) for label in labels]
+    return list(map(label_key, labels))
+
+
+def stored_settings(public: PublicParameters) -> dict[str, str | int]:
+    settings = public.settings.as_dict(public.problem)
+    if public.settings.private_variables and public.private is None:
+        settings["private_variables"] = True  # the parties are yet to find them
+    return settings
+
+
+def _version_of(document: dict[str, Any], public: PublicParameters) -> int:
+    is_first = (
+        public.listed
+        and public.private_to_alice is None
+        and "occurring" not in document
+        and document["settings"].keys() <= set(_FIRST_SETTINGS)
+        and public.settings.rule_name(public.problem) in _FIRST_RULES
+    )
+    return 1 if is_first else PUBLIC_VERSION
 
 
 def to_document(public: PublicParameters) -> dict[str, Any]:
     document: dict[str, Any] = {
         "version": PUBLIC_VERSION,
         "problem": str(public.problem),
-        "settings": public.settings.as_dict(public.problem),
+        "settings": stored_settings(public),
         "public_seed": public.seed,
         "max_degree": public.max_degree,
     }
@@ -56,12 +85,20 @@ def to_document(public: PublicParameters) -> dict[str, Any]:
             "D": bounds.dependency_degree,
             "h": bounds.shared_per_event,
         }
-    document[_KEYS[public.problem][0]] = _names(public.labels, 1)
+    if public.listed and public.problem is ProblemName.SAT:
+        document["variables"] = declared_count(public.labels)
+        if isinstance(public.labels, Occurring):
+            document["occurring"] = list(public.labels)
+    elif public.listed:
+        document["vertices"] = _names(public.labels, 1)
     if public.private is not None:
         document["private"] = (public.private + 1).tolist()
+    if public.private_to_alice is not None:
+        document["private_to_alice"] = (public.private_to_alice + 1).tolist()
     if public.lists is not None:
         document["colors"] = _names(public.lists.names, 0)
         document["lists"] = None if public.lists.rows is None else list(public.lists.rows)
+    document["version"] = _version_of(document, public)
     return {key: value for key, value in document.items() if value is not None}
 
 
@@ -78,9 +115,21 @@ def fingerprints(public: PublicParameters) -> dict[str, str]:
         document |= {f"{group}.{key}": value for key, value in document.pop(group, {}).items()}
     texts = {key: json.dumps(value) for key, value in document.items()}
     return {
-        key: text if len(text) <= 24 else f"sha256:{hashlib.sha256(text.encode()).hexdigest()}"
+        key: text if len(text) <= 24 else DIGEST_MARK + hashlib.sha256(text.encode()).hexdigest()
         for key, text in texts.items()
     }
+
+
+def from_fingerprints(prints: dict[str, Any]) -> PublicParameters:
+    """The inverse of ``fingerprints``, where none of them is a digest."""
+    document: dict[str, Any] = {"version": PUBLIC_VERSION}
+    try:
+        for name, text in prints.items():
+            group, _, key = name.rpartition(".")
+            (document.setdefault(group, {}) if group else document)[key] = json.loads(text)
+    except (ValueError, TypeError, RecursionError):
+        raise InputError("its public parameters are damaged") from None
+    return _from_document(document, ordered=False)
 
 
 def _object(value: Any, what: str, keys: tuple[str, ...]) -> dict[str, Any]:
@@ -137,33 +186,89 @@ def parse_settings(value: Any) -> Settings:
     return Settings.of(**_object(value, '"settings"', _SETTINGS))
 
 
-def _from_document(document: Any) -> PublicParameters:
+def _sided(label: object) -> Sided:
+    side, colon, name = str(label).partition(":")
+    if not colon or side not in _SIDES:
+        raise InputError(f'bipartite "vertices" start with left: or right:, unlike {quote(label)}')
+    return Sided(_SIDES[side], name)
+
+
+def _with_labels(
+    public: PublicParameters, document: dict[str, Any], *, ordered: bool
+) -> tuple[PublicParameters, Array]:
+    """With its variables and any lists; and where the document's variables now stand, if moved."""
+    key = _KEYS[public.problem][0]
+    given, order = document.get(key), np.zeros(0, np.int64)
+    labels = _labels(given, key, 1, MAX_VARIABLES)
+    if document.get("occurring") is not None:
+        numbers = sorted(_places(document["occurring"], '"occurring"', 1, len(labels)))
+        labels = Occurring(np.array(numbers, np.int32), len(labels))
+    if ordered and isinstance(labels, list):
+        order = label_order(labels)
+        labels = [labels[place] for place in order.tolist()]
+    if public.problem is ProblemName.LISTCOLOR:
+        lists = _color_lists(document, labels)
+        if lists.rows is not None and len(order) and isinstance(document["lists"], list):
+            lists = lists._replace(rows=take_rows(lists.rows, order))
+        public = replace(public, lists=lists)
+    if public.settings.bipartite and public.problem is ProblemName.EDGECOLOR:
+        labels = list(map(_sided, labels))
+    return replace(public, labels=labels), np.argsort(order)
+
+
+def _with_private(
+    public: PublicParameters, document: dict[str, Any], moved: Array
+) -> PublicParameters:
+    def places(key: str) -> Array | None:
+        if document.get(key) is None:
+            return None
+        found = np.array(_places(document[key], f'"{key}"', 1, len(public.labels)), np.int64) - 1
+        return np.sort(moved[found] if len(moved) else found)
+
+    private, alices = places("private"), places("private_to_alice")
+    if alices is not None and (private is None or not np.isin(alices, private).all()):
+        raise InputError('"private_to_alice" must be part of "private"')
+    return replace(public, private=private, private_to_alice=alices)
+
+
+def _with_bounds(public: PublicParameters, value: Any) -> PublicParameters:
+    given = _object(value, '"bounds"', ("M", "p", "D", "h"))
+    events, degree, width = (whole(given.get(key), f'"{key}"', 0, 2**62) for key in "MDh")
+    shared = len(public.labels) - (0 if public.private is None else len(public.private))
+    chance = exact(given.get("p"), '"p"', 1)
+    return replace(public, bounds=Bounds(shared, events, chance, degree, width))
+
+
+def _unlisted(public: PublicParameters, document: dict[str, Any]) -> PublicParameters:
+    needed = _KEYS[public.problem][0]
+    for key in ("occurring", "lists", *_PRIVATE):
+        if document.get(key) is not None:
+            raise InputError(f'"{key}" needs "{needed}"')
+    if document.get("colors") is not None:
+        colors = range(whole(document["colors"], '"colors"', 1, MAX_COLORS))
+        public = replace(public, lists=ColorLists(colors))
+    return replace(public, listed=False)
+
+
+def _from_document(document: Any, *, ordered: bool) -> PublicParameters:
     check_version(document, "a file of public parameters", PUBLIC_VERSION)
     problem = choose(ProblemName, document.get("problem"))
     keys = _KEYS[problem]
     _object(document, f"a {problem} file", ("version", "problem", "settings", "public_seed", *keys))
-    labels = _labels(document.get(keys[0]), keys[0], 1, MAX_VARIABLES)
-    public = PublicParameters(problem, labels, parse_settings(document.get("settings", {})))
+    public = PublicParameters(problem, (), parse_settings(document.get("settings", {})))
     if (seed := document.get("public_seed")) is not None:
         public = replace(public, seed=whole(seed, '"public_seed"', 0, 2**63 - 1))
     if (degree := document.get("max_degree")) is not None:
         public = replace(public, max_degree=whole(degree, '"max_degree"', 0, MAX_VARIABLES))
-    if problem is ProblemName.LISTCOLOR:
-        public = replace(public, lists=_color_lists(document, labels))
-    private = []
-    if document.get("private") is not None:
-        private = _places(document["private"], '"private"', 1, len(labels))
-        public = replace(public, private=np.array(sorted(private), np.int64) - 1)
-    if document.get("bounds") is not None:
-        given = _object(document["bounds"], '"bounds"', ("M", "p", "D", "h"))
-        events, degree, width = (whole(given.get(key), f'"{key}"', 0, 2**62) for key in "MDh")
-        chance = exact(given.get("p"), '"p"', 1)
-        bounds = Bounds(len(labels) - len(private), events, chance, degree, width)
-        public = replace(public, bounds=bounds)
-    return public
+    if document["version"] > 1 and document.get(keys[0]) is None:
+        return _unlisted(public, document)
+    public, moved = _with_labels(public, document, ordered=ordered)
+    public = _with_private(public, document, moved)
+    return public if document.get("bounds") is None else _with_bounds(public, document["bounds"])
 
 
-def parse_public(text: Text) -> PublicParameters:
+def parse_public(text: Text, *, ordered: bool = False) -> PublicParameters:
+    """``ordered``: number the vertices by their labels, whatever order the file lists them in."""
     document = text.json()
     with text.blamed():
-        return _from_document(document)
+        return _from_document(document, ordered=ordered)

@@ -4,6 +4,8 @@ import base64
 import json
 from collections.abc import Sequence
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from partlll._choices import whole
@@ -11,7 +13,16 @@ from partlll._codes.bits import Message
 from partlll._engine.contract import Role
 from partlll._errors import InputError
 from partlll._protocols.parameters import PublicParameters
-from partlll.formats._stored.public import check_version, fingerprints, parse_settings
+from partlll.formats._stored.public import (
+    DIGEST_MARK,
+    check_version,
+    fingerprints,
+    format_public,
+    from_fingerprints,
+    parse_settings,
+    stored_settings,
+)
+from partlll.formats._text.files import check_outputs, write_file
 from partlll.formats._text.loading import Text, quote
 
 TRANSCRIPT_VERSION = 2  # that of the protocol which its messages follow
@@ -20,6 +31,19 @@ TRANSCRIPT_VERSION = 2  # that of the protocol which its messages follow
 class Transcript(NamedTuple):
     public: PublicParameters  # with the settings, the seed and the permissions that the run used
     messages: list[Message]
+
+    def save(self, path: str | PathLike[str], public: str | PathLike[str] | None = None) -> None:
+        """Write the file that ``partlll replay`` reads, and to ``public`` its public parameters."""
+        files = [(Path(path), format_transcript(self.messages, self.public))]
+        if public is not None:
+            files.append((Path(public), format_public(self.public)))
+        check_outputs([target for target, _ in files], [])
+        for target, data in files:
+            write_file(target, data)
+
+    def __repr__(self) -> str:
+        bits = sum(message.length for message in self.messages)
+        return f"<Transcript of {len(self.messages):,} messages, {bits:,} bits>"
 
 
 def _facts(public: PublicParameters) -> dict[str, str]:
@@ -30,9 +54,9 @@ def _facts(public: PublicParameters) -> dict[str, str]:
 
 def format_transcript(sent: Sequence[Message], public: PublicParameters) -> bytes:
     head = {
-        "version": TRANSCRIPT_VERSION,
+        "version": public.version,
         "public": _facts(public),
-        "settings": public.settings.as_dict(public.problem),
+        "settings": stored_settings(public),
         "public_seed": public.seed,
         "may_disclose": list(public.may_disclose),
         "bits": sum(message.length for message in sent),
@@ -55,18 +79,30 @@ def _message(place: int, entry: Any) -> Message:
     raise InputError(f"message {place + 1} is damaged or out of turn")
 
 
-def _from_document(document: Any, public: PublicParameters) -> Transcript:
+def _matching(theirs: dict[str, Any], candidates: Sequence[PublicParameters]) -> PublicParameters:
+    """The first of ``candidates`` that has the fingerprints ``theirs``."""
+    if not candidates:
+        if any(str(text).startswith(DIGEST_MARK) for text in theirs.values()):
+            raise InputError("this run had a file of public parameters; give it with --public")
+        return from_fingerprints(theirs)
+    differences = []
+    for public in candidates:
+        ours = _facts(public)
+        differences.append(sorted(k for k in {*ours, *theirs} if ours.get(k) != theirs.get(k)))
+        if not differences[-1]:
+            return public
+    named = ", ".join(map(quote, min(differences, key=len)))
+    raise InputError(f"it was made with other public parameters: {named}")
+
+
+def _from_document(document: Any, candidates: Sequence[PublicParameters]) -> Transcript:
     check_version(document, "a transcript", TRANSCRIPT_VERSION)
     theirs, entries, flags = (document.get(key) for key in ("public", "messages", "may_disclose"))
     if not (isinstance(theirs, dict) and isinstance(entries, list) and isinstance(flags, list)):
         raise InputError('not a transcript: it needs "public", "may_disclose" and "messages"')
     if list(map(type, flags)) != [bool, bool]:
         raise InputError('"may_disclose" must be two booleans')
-    ours = _facts(public)
-    if differing := sorted(key for key in {*ours, *theirs} if ours.get(key) != theirs.get(key)):
-        raise InputError(
-            f"it was made with other public parameters: {', '.join(map(quote, differing))}"
-        )
+    public = _matching(theirs, candidates)
     seed = document.get("public_seed")
     seed = None if seed is None else whole(seed, '"public_seed"', 0, 2**63 - 1)
     if None not in (seed, public.seed) and seed != public.seed:
@@ -79,7 +115,8 @@ def _from_document(document: Any, public: PublicParameters) -> Transcript:
     return Transcript(public, messages)
 
 
-def parse_transcript(text: Text, public: PublicParameters) -> Transcript:
+def parse_transcript(text: Text, *candidates: PublicParameters) -> Transcript:
+    """The run had one of the ``candidates``. With none, the transcript itself must tell."""
     document = text.json()
     with text.blamed():
-        return _from_document(document, public)
+        return _from_document(document, candidates)

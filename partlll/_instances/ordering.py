@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from partlll._instances.graph import label_key
 from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.instance import Instance
 from partlll._instances.list_coloring import ListColoring
@@ -33,8 +34,6 @@ def take_rows(rows: Rows, order: Array) -> Rows:
 
 def in_label_order(instance: Ordered) -> Ordered:
     """The same constraints in the same order, with the vertices numbered by their labels."""
-    from partlll._instances.graph import label_key
-
     labels = instance.labels
     if isinstance(labels, range) or not hasattr(instance, "edges"):
         return instance

@@ -1,1 +1,1 @@
-"""Carries one party's messages to a peer that is not trusted. See ``docs/two-machines.md``."""
+"""Carries one party's messages to a peer that is not trusted. See ``docs/wire.md``."""

@@ -1,7 +1,10 @@
 """The wire format, with no I/O.
 
-Each side starts with the preamble. Then come frames: a type byte, the payload's length in bits
-(4 bytes, big-endian), the payload padded to whole bytes, and a CRC-32 of all that.
+Each side starts with the preamble. Then come frames. A full frame is a type byte, the payload's
+length in bits (4 bytes, big-endian), the payload padded to whole bytes, and a CRC-32 of all that.
+
+A run may have thousands of short messages, so those have only their length, in one or two bytes,
+and the payload. They need no checksum: the digest in DONE covers every message.
 """
 
 import json
@@ -16,8 +19,15 @@ from partlll._errors import PeerError
 
 MAGIC = b"partlll\0"
 PREAMBLE = MAGIC + struct.pack(">H", PROTOCOL_VERSION)
-HEADER = struct.Struct(">BI")
+_HEADER = struct.Struct(">BI")
 _CRC = struct.Struct(">I")
+# From these values on, a frame's first byte starts a length of one byte, of two, and nothing.
+_ONE_BYTE, _TWO_BYTES, _UNUSED = 8, 128, 192
+# Where one of these differs, so do many other parameters, and naming those would mislead.
+_ROOT_CAUSES = {
+    "problem": "--problem names it where a file leaves it open",
+    "--public": "give the file to both sides, or to neither",
+}
 
 
 class FrameType(IntEnum):
@@ -37,43 +47,75 @@ class Ending(IntEnum):
     IMPOSSIBLE = 3
     FAILED = 4
     STALLED = 5
+    OUT_OF_BITS = 6
 
 
 _MAX_BYTES = {FrameType.HELLO: 1 << 14, FrameType.ALIVE: 0, FrameType.STOP: 1, FrameType.DONE: 32}
 
 
 def encode_frame(kind: FrameType, payload: bytes = b"", bits: int | None = None) -> bytes:
-    frame = HEADER.pack(kind, 8 * len(payload) if bits is None else bits) + payload
+    """A full frame."""
+    frame = _HEADER.pack(kind, 8 * len(payload) if bits is None else bits) + payload
     return frame + _CRC.pack(zlib.crc32(frame))
+
+
+def encode_message(message: Message) -> bytes:
+    """The shortest frame that holds ``message``."""
+    data, bits = message
+    if bits < _TWO_BYTES - _ONE_BYTE:
+        return bytes([_ONE_BYTE + bits]) + data
+    if bits < (_UNUSED - _TWO_BYTES) << 8:
+        return ((_TWO_BYTES << 8) + bits).to_bytes(2, "big") + data
+    return encode_frame(FrameType.MESSAGE, data, bits)
+
+
+def header_size(first_byte: int) -> int:
+    if _ONE_BYTE <= first_byte < _UNUSED:
+        return 1 if first_byte < _TWO_BYTES else 2
+    if first_byte not in list(FrameType):
+        raise PeerError("the peer sent a garbled frame, of unknown type")
+    return _HEADER.size
+
+
+def _read_header(header: bytes) -> tuple[FrameType, int]:
+    if len(header) == _HEADER.size:
+        kind, bits = _HEADER.unpack(header)
+        return FrameType(kind), bits
+    start = _ONE_BYTE if len(header) == 1 else _TWO_BYTES << 8
+    return FrameType.MESSAGE, int.from_bytes(header, "big") - start
 
 
 def body_size(header: bytes, max_message_bytes: int) -> int:
     """The bytes that follow ``header``, once it is seen to be acceptable."""
-    kind, bits = HEADER.unpack(header)
-    if kind not in list(FrameType):
-        raise PeerError("the peer sent a garbled frame, of unknown type")
-    size, most = (bits + 7) // 8, _MAX_BYTES.get(FrameType(kind), max_message_bytes)
+    kind, bits = _read_header(header)
+    size, most = (bits + 7) // 8, _MAX_BYTES.get(kind, max_message_bytes)
     if size > most:
-        advice = "; --max-message raises it" if kind == FrameType.MESSAGE else ""
+        advice = "; --max-message raises it" if kind is FrameType.MESSAGE else ""
         raise PeerError(f"the peer sent an oversized frame: {size:,} bytes, limit {most:,}{advice}")
-    return int(size + _CRC.size)
+    return size + _CRC.size * (len(header) == _HEADER.size)
 
 
 def decode_frame(header: bytes, body: bytes) -> tuple[FrameType, Message]:
-    payload = body[: -_CRC.size]
-    if _CRC.pack(zlib.crc32(payload, zlib.crc32(header))) != body[-_CRC.size :]:
-        raise PeerError("the peer sent a garbled frame: its checksum is wrong")
-    kind, bits = HEADER.unpack(header)
-    return FrameType(kind), Message(payload, bits)
+    if len(header) == _HEADER.size:
+        body, checksum = body[: -_CRC.size], body[-_CRC.size :]
+        if _CRC.pack(zlib.crc32(body, zlib.crc32(header))) != checksum:
+            raise PeerError("the peer sent a garbled frame: its checksum is wrong")
+    kind, bits = _read_header(header)
+    return kind, Message(body, bits)
 
 
 class Hello(NamedTuple):
+    """The greeting. It is not metered, so nothing in it may depend on a party's constraints."""
+
     role: Role
     disclose: bool
     parameters: dict[str, str]  # each public parameter, or its digest
+    max_bits: int | None = None
 
     def encode(self) -> bytes:
         document = {"role": str(self.role), "disclose": self.disclose, "public": self.parameters}
+        if self.max_bits is not None:
+            document["max_bits"] = self.max_bits
         return PREAMBLE + encode_frame(FrameType.HELLO, json.dumps(document).encode())
 
     @staticmethod
@@ -81,9 +123,13 @@ class Hello(NamedTuple):
         try:
             document = json.loads(payload)
             role, disclose = Role[document["role"].upper()], document["disclose"]
-            parameters = dict(document["public"].items())
-            if isinstance(disclose, bool) and set(map(type, parameters.values())) <= {str}:
-                return Hello(role, disclose, parameters)
+            parameters, limit = dict(document["public"].items()), document.get("max_bits")
+            if (
+                isinstance(disclose, bool)
+                and set(map(type, parameters.values())) <= {str}
+                and (limit is None or (type(limit) is int and limit >= 0))
+            ):
+                return Hello(role, disclose, parameters, limit)
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             pass
         raise PeerError("the peer's greeting is garbled")
@@ -91,13 +137,15 @@ class Hello(NamedTuple):
     def check(self, theirs: "Hello") -> None:
         if theirs.role is self.role:
             raise PeerError(f"both sides play {self.role}; one must be {self.role.peer}")
-        differences = []
+        differences = {}
         for name in sorted({*self.parameters, *theirs.parameters}):
             here, there = (hello.parameters.get(name, "not given") for hello in (self, theirs))
             if here != there:
-                short = max(len(here), len(there)) <= 24
-                differences.append(
-                    f"{name[:40]} ({here} here, {there} there)" if short else name[:40]
-                )
+                short = max(len(here), len(there)) <= 48
+                differences[name] = name[:40] + f" ({here} here, {there} there)" * short
+        for name, advice in _ROOT_CAUSES.items():
+            if name in differences:
+                raise PeerError(f"the two sides differ in {differences[name]}; {advice}")
         if differences:
-            raise PeerError(f"the public parameters differ in {', '.join(differences[:8])}")
+            named = ", ".join(list(differences.values())[:8])
+            raise PeerError(f"the public parameters differ in {named}")

@@ -14,7 +14,6 @@ from typing import NamedTuple, Self
 
 from partlll._codes.bits import Message
 from partlll._engine.clock import Clock
-from partlll._engine.contract import Role
 from partlll._engine.meter import Said
 from partlll._errors import PeerError, Stop
 from partlll._network import frames
@@ -25,23 +24,43 @@ from partlll._network.streams import Stream
 
 _BEAT = 0.5
 _LEAST_SILENCE = 3 * _BEAT
+_USUAL_PATIENCE = 60
 _TICK = 0.05
 _MAX_WAITING = 3  # a greeting, a message and DONE; more is out of turn
+_ALIVE = frames.encode_frame(FrameType.ALIVE)
+_ENDINGS = {
+    Ending.INTERRUPTED: "was interrupted",
+    Ending.OUT_OF_BITS: "stopped, as its next message would go beyond --max-bits",
+}
 
 
-class Session(NamedTuple):
-    role: Role
+class LinkSettings(NamedTuple):
+    """How one side reaches the other. The peer need not agree with any of it."""
+
     route: Route
-    parameters: dict[str, str]
-    disclose: bool
-    patience: float  # seconds to wait for the peer to come, or to break its silence
+    patience: float  # seconds to wait for the peer to come
+    silence: float  # seconds for which it may then send nothing
     max_bytes: int
-    announce: Callable[[str], None]
+    announce: Callable[[str, int], object]  # takes the host and port on which we listen
+
+
+def link_settings(
+    route: Route,
+    peer_timeout: float | None,
+    timeout: float,
+    max_mebibytes: int,
+    announce: Callable[[str, int], object],
+) -> LinkSettings:
+    """From the user's options. ``timeout`` is that of the search."""
+    patience = peer_timeout or min(timeout, _USUAL_PATIENCE)
+    return LinkSettings(
+        route, patience, max(patience, _LEAST_SILENCE), max_mebibytes << 20, announce
+    )
 
 
 class PeerStopped(Stop):
     def __init__(self, ending: Ending) -> None:
-        what = ending.name.lower().replace("_", " ").replace("interrupted", "was interrupted")
+        what = _ENDINGS.get(ending, ending.name.lower().replace("_", " "))
         super().__init__(f"the peer {what}")
         self.ending = ending
 
@@ -49,8 +68,9 @@ class PeerStopped(Stop):
 class Link:
     """Use it in a ``with`` block. All its methods are for the party's thread."""
 
-    def __init__(self, session: Session, clock: Clock) -> None:
-        self._session, self._clock = session, clock
+    def __init__(self, settings: LinkSettings, hello: Hello, clock: Clock) -> None:
+        self._settings, self._hello, self._clock = settings, hello, clock
+        self.keep_alive_bytes = 0  # the part of ``wire_bytes`` that only said so, TLS aside
         self._inbox: queue.SimpleQueue[tuple[FrameType, Message] | Hello] = queue.SimpleQueue()
         self._ending: Exception | None = None
         self._stream: Stream | None = None
@@ -81,17 +101,16 @@ class Link:
         return hello
 
     def hear(self, message: Message) -> None:
-        self._send(frames.encode_frame(FrameType.MESSAGE, *message))
+        self._send(frames.encode_message(message))
 
     def speak(self) -> Said:
         return Said(self._expect(FrameType.MESSAGE))
 
-    def confirm(self, digest: bytes) -> None:
-        """Exchange digests of the final shared state."""
+    def confirm(self, digest: bytes) -> bool:
+        """Exchange digests of the final shared state. Return whether they are the same."""
         self._send(frames.encode_frame(FrameType.DONE, digest))
-        if self._expect(FrameType.DONE).data != digest:
-            raise PeerError("the peer ended with a different shared state")
-        self._parted = True
+        self._parted = self._expect(FrameType.DONE).data == digest
+        return self._parted
 
     def stop(self, ending: Ending) -> None:
         self._send(frames.encode_frame(FrameType.STOP, bytes([ending])))
@@ -121,7 +140,7 @@ class Link:
             self.check()
             if clock.interrupted or (overdue is not None and self._last_frame > overdue):
                 clock.checkpoint()
-            if overdue is not None and time.monotonic() - overdue > _LEAST_SILENCE:
+            if overdue is not None and time.monotonic() - overdue > self._settings.silence:
                 raise PeerError("the peer went silent")
             if timed:
                 clock.notify()
@@ -134,9 +153,7 @@ class Link:
 
     async def _serve(self) -> None:
         async with AsyncExitStack() as stack:
-            session = self._session
-            hello = Hello(session.role, session.disclose, session.parameters)
-            meeting = Meeting(session.route, hello, stack, session.announce)
+            meeting = Meeting(self._settings.route, self._hello, stack, self._settings.announce)
             work = asyncio.create_task(self._converse(meeting))
             await self._closing.wait()
             meeting.parted = self._parted
@@ -147,7 +164,7 @@ class Link:
         await asyncio.sleep(0)
 
     async def _converse(self, meeting: Meeting) -> None:
-        patience = self._session.patience
+        patience = self._settings.patience
         try:
             try:
                 async with asyncio.timeout(min(patience, 2**30)):
@@ -158,37 +175,47 @@ class Link:
             self._inbox.put(hello)
             reading = asyncio.create_task(self._read(self._stream))
             try:
-                while not (await asyncio.wait([reading], timeout=_BEAT))[0]:
-                    if time.monotonic() - self._stream.last_heard > max(patience, _LEAST_SILENCE):
-                        raise PeerError(f"the peer went silent for {patience:g} s")
-                    self._stream.write(frames.encode_frame(FrameType.ALIVE))
-                reading.result()
-                while True:  # the peer is done, and waits for us to be
-                    await asyncio.sleep(_BEAT)
-                    self._stream.write(frames.encode_frame(FrameType.ALIVE))
+                await self._keep_alive(self._stream, reading)
             finally:
                 reading.cancel()
         except Exception as error:  # raised again in the party's thread
             self._ending = error
 
+    async def _keep_alive(self, stream: Stream, reading: asyncio.Task[None]) -> None:
+        """Silence is counted in beats, so that a pause of our own is not held against the peer."""
+        silent_beats, heard = 0, stream.received
+        while True:
+            if reading.done():  # the peer has failed; or it is done, and waits for us to be
+                reading.result()
+                await asyncio.sleep(_BEAT)
+            elif (await asyncio.wait([reading], timeout=_BEAT))[0]:
+                continue
+            else:
+                silent_beats = silent_beats + 1 if stream.received == heard else 0
+                heard = stream.received
+                if silent_beats * _BEAT > self._settings.silence:
+                    raise PeerError(f"the peer went silent for {self._settings.silence:g} s")
+            stream.write(_ALIVE)
+            self.keep_alive_bytes += len(_ALIVE)
+
     async def _read(self, stream: Stream) -> None:
         while True:
-            header = b""
             try:
-                header = await stream.read(frames.HEADER.size)
-                body = await stream.read(frames.body_size(header, self._session.max_bytes))
+                kind, message = await stream.read_frame(self._settings.max_bytes)
             except EOFError:
-                where = "in the middle of a frame" if header else "before the end of the run"
-                raise PeerError(f"the peer closed the connection {where}") from None
-            kind, message = frames.decode_frame(header, body)
+                raise PeerError(
+                    "the peer closed the connection before the end of the run"
+                ) from None
             self._last_frame = time.monotonic()
             if kind is FrameType.STOP:
                 if not message.data or message.data[0] not in set(Ending) - {Ending.FAILED}:
                     raise PeerError("the peer stopped with an error of its own")
                 raise PeerStopped(Ending(message.data[0]))
-            if kind is not FrameType.ALIVE:
-                if self._inbox.qsize() >= _MAX_WAITING:
-                    raise PeerError("the peer sent a frame out of turn")
+            if kind is FrameType.ALIVE:
+                self.keep_alive_bytes += len(_ALIVE)
+            elif self._inbox.qsize() >= _MAX_WAITING:
+                raise PeerError("the peer sent a frame out of turn")
+            else:
                 self._inbox.put((kind, message))
             if kind is FrameType.DONE:
                 return

@@ -2,15 +2,16 @@
 
 import asyncio
 import os
-import ssl
+import socket
+import stat
 from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
 
-from partlll._engine.contract import PROTOCOL_VERSION
+from partlll._engine.contract import PROTOCOL_VERSION, Role
 from partlll._errors import InputError, PeerError
 from partlll._network import frames
 from partlll._network.frames import FrameType, Hello
-from partlll._network.routes import Route, command_words, parse_address
+from partlll._network.routes import Route, Tls, command_words, parse_address
 from partlll._network.streams import Stream
 
 _RETRY = 0.05  # seconds between calls to a peer that is not listening yet
@@ -20,47 +21,61 @@ _CHILD_GRACE = 30.0  # seconds for a peer started by --via to write its files
 
 class Meeting:
     def __init__(
-        self, route: Route, hello: Hello, stack: AsyncExitStack, announce: Callable[[str], None]
+        self,
+        route: Route,
+        hello: Hello,
+        stack: AsyncExitStack,
+        announce: Callable[[str, int], object],
     ) -> None:
         self._route, self._hello, self._stack, self._announce = route, hello, stack, announce
-        self._context: ssl.SSLContext | None = None
+        self._tls: Tls | None = None
         self.obstacle = ""  # the last thing that went wrong while waiting
         self.parted = False  # the run ended in good order
 
     async def meet(self) -> tuple[Stream, Hello]:
         route = self._route
+        # Over a caller's socket nobody listens, so Alice takes that part in TLS.
+        server = route.listen is not None or (
+            route.connection is not None and self._hello.role is Role.ALICE
+        )
         if route.tls is not None:
-            self._context = route.tls.context(server=route.listen is not None)
+            self._tls = route.tls.load(server=server)
         if route.listen is not None:
             stream, version, theirs = await self._listen(*parse_address(route.listen))
             stream.write(self._hello.encode())
             self._stack.push_async_callback(self._part, stream)
         else:
-            if route.connect is not None:
-                stream = await self._connect(*parse_address(route.connect))
-            else:
-                stream = await (self._use_stdio() if route.via is None else self._start(route.via))
+            stream = await self._open()
             self._stack.push_async_callback(self._part, stream)
-            version, theirs = await self._greet(stream, self._context, server=False)
+            version, theirs = await self._greet(stream, server=server)
         if theirs is None:
-            ours = PROTOCOL_VERSION
-            raise PeerError(f"the protocol version differs: {ours} here, {version} there")
+            older = "the peer" if version < PROTOCOL_VERSION else "this side"
+            raise PeerError(
+                f"the protocol version differs: {PROTOCOL_VERSION} here, {version} there; "
+                f"the peer speaks protocol version {version}, so upgrade partlll on {older}"
+            )
         self._hello.check(theirs)
         return stream, theirs
+
+    async def _open(self) -> Stream:
+        route = self._route
+        if route.connect is not None:
+            return await self._connect(*parse_address(route.connect))
+        if route.connection is not None:
+            return await self._use_socket(route.connection.fileno())
+        return await (self._use_stdio() if route.via is None else self._start(route.via))
 
     async def _part(self, stream: Stream) -> None:
         with suppress(TimeoutError):
             await asyncio.wait_for(stream.finish(), 2 if self.parted else 0.5)
         stream.close()
 
-    async def _greet(
-        self, stream: Stream, context: ssl.SSLContext | None, *, server: bool
-    ) -> tuple[int, Hello | None]:
+    async def _greet(self, stream: Stream, *, server: bool) -> tuple[int, Hello | None]:
         """The peer's version, and its greeting if we can read it. A listener hears it first."""
         try:
-            if context is not None:
-                await stream.secure(context, server=server)
-            if not server:
+            if self._tls is not None:
+                await stream.secure(self._tls, server=server)
+            if self._route.listen is None:
                 stream.write(self._hello.encode())
             preamble = await stream.read(len(frames.PREAMBLE))
             if not preamble.startswith(frames.MAGIC):
@@ -70,12 +85,11 @@ class Meeting:
             version = int.from_bytes(preamble[len(frames.MAGIC) :], "big")
             if version != PROTOCOL_VERSION:
                 return version, None
-            header = await stream.read(frames.HEADER.size)
-            kind, message = frames.decode_frame(
-                header, await stream.read(frames.body_size(header, 0))
-            )
+            kind, message = await stream.read_frame(0)
         except EOFError:
             advice = "" if self._route.connect is None else "; if one side uses TLS, both must"
+            if self._tls is not None:
+                advice = "; for TLS, each side's --peer-cert must be the other's certificate"
             raise PeerError(f"the peer closed the connection before its greeting{advice}") from None
         if kind is not FrameType.HELLO:
             raise PeerError("the peer's greeting is garbled")
@@ -91,7 +105,7 @@ class Meeting:
             if len(callers) > _MAX_CALLERS:
                 callers[-_MAX_CALLERS - 1].close()
             try:
-                greeting = await self._greet(stream, self._context, server=True)
+                greeting = await self._greet(stream, server=True)
                 if not met.done():
                     met.set_result((stream, *greeting))
                     return
@@ -106,8 +120,7 @@ class Meeting:
         except (OSError, UnicodeError) as error:
             raise InputError(f"cannot listen on {host}:{port}: {error}") from None
         try:
-            name = f"[{host}]" if ":" in host else host
-            self._announce(f"listening on {name}:{server.sockets[0].getsockname()[1]}")
+            self._announce(host, server.sockets[0].getsockname()[1])
             return await met
         finally:
             server.close()
@@ -124,7 +137,15 @@ class Meeting:
                 raise PeerError(f"cannot connect to {host}:{port}: {error}") from None
             await asyncio.sleep(_RETRY)
 
+    async def _use_socket(self, descriptor: int) -> Stream:
+        """Over a copy of someone else's socket, which keeps its blocking mode."""
+        self._stack.callback(os.set_blocking, descriptor, os.get_blocking(descriptor))
+        return Stream(*await asyncio.open_connection(sock=socket.socket(fileno=os.dup(descriptor))))
+
     async def _use_stdio(self) -> Stream:
+        # Under inetd or socat both are one socket, and a pipe's writer takes input for its end.
+        if stat.S_ISSOCK(os.fstat(0).st_mode) and os.path.sameopenfile(0, 1):
+            return await self._use_socket(0)
         loop, reader = asyncio.get_running_loop(), asyncio.StreamReader()
         for descriptor in (0, 1):
             self._stack.callback(os.set_blocking, descriptor, os.get_blocking(descriptor))

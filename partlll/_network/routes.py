@@ -1,12 +1,24 @@
 """The ways to reach the peer, and the rule that plain TCP stays on loopback."""
 
 import ipaddress
+import re
 import shlex
+import socket
 import ssl
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
 from partlll._errors import InputError
+
+_CERTIFICATE = re.compile(f"{ssl.PEM_HEADER}.*?{ssl.PEM_FOOTER}", re.DOTALL)
+
+
+class Tls(NamedTuple):
+    """OpenSSL would accept any certificate that the peer's has signed, so we also compare it."""
+
+    context: ssl.SSLContext
+    pinned: bytes  # the peer's certificate, in DER
 
 
 class Credentials(NamedTuple):
@@ -14,7 +26,7 @@ class Credentials(NamedTuple):
     key: Path
     peer_cert: Path
 
-    def context(self, *, server: bool) -> ssl.SSLContext:
+    def load(self, *, server: bool) -> Tls:
         """Mutual TLS 1.3. The peer is known by its certificate, not by a host name."""
         context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER if server else ssl.PROTOCOL_TLS_CLIENT)
         context.minimum_version = ssl.TLSVersion.TLSv1_3
@@ -27,7 +39,10 @@ class Credentials(NamedTuple):
         try:
             context.load_cert_chain(self.cert, self.key, password=lambda: b"")
             where = str(self.peer_cert)
-            context.load_verify_locations(self.peer_cert)
+            found = _CERTIFICATE.search(self.peer_cert.read_text("latin-1"))
+            if found is None:
+                raise InputError(f"{where}: cannot use for TLS: it holds no PEM certificate")
+            context.load_verify_locations(cadata=found[0].encode("ascii", "replace").decode())
         except OSError as error:
             why = (
                 "not matching, unencrypted PEM"
@@ -35,7 +50,15 @@ class Credentials(NamedTuple):
                 else error.strerror
             )
             raise InputError(f"{where}: cannot use for TLS: {why}") from None
-        return context
+        return Tls(context, ssl.PEM_cert_to_DER_cert(found[0]))
+
+
+def credentials(*files: str | PathLike[str] | None) -> Credentials | None:
+    """From our certificate, its key and the peer's certificate, if any of them is given."""
+    given = [Path(file) for file in files if file is not None]
+    if 0 < len(given) < len(files):
+        raise InputError("TLS needs all of --cert, --key and --peer-cert")
+    return Credentials(*given) if given else None
 
 
 class Route(NamedTuple):
@@ -44,6 +67,7 @@ class Route(NamedTuple):
     stdio: bool = False
     via: str | None = None
     tls: Credentials | None = None
+    connection: socket.socket | None = None  # the caller's, who has connected it and will close it
 
 
 def parse_address(address: str) -> tuple[str, int]:
@@ -73,12 +97,25 @@ def command_words(command: str) -> list[str]:
     return words
 
 
+def _check_connection(connection: object) -> None:
+    if isinstance(connection, ssl.SSLSocket):
+        raise InputError("give the plain socket; for TLS over it, add cert, key and peer_cert")
+    if not isinstance(connection, socket.socket) or connection.type != socket.SOCK_STREAM:
+        raise InputError("the socket must be a stream socket, such as TCP or socket.socketpair()")
+    try:
+        connection.getpeername()
+    except OSError:
+        raise InputError("the socket is not connected") from None
+
+
 def checked_route(route: Route, *, insecure: bool) -> Route:
-    ways = [route.listen, route.connect, route.stdio or None, route.via]
+    ways = [route.listen, route.connect, route.stdio or None, route.via, route.connection]
     if sum(way is not None for way in ways) != 1:
         raise InputError("give exactly one of --listen, --connect, --stdio and --via")
     address = route.connect if route.listen is None else route.listen
-    if address is None:
+    if route.connection is not None:
+        _check_connection(route.connection)
+    elif address is None:
         if route.tls is not None:
             raise InputError("TLS is for --listen and --connect")
         if route.via is not None:

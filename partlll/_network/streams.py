@@ -2,13 +2,15 @@
 
 import asyncio
 import ssl
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
+from partlll._codes.bits import Message
 from partlll._errors import PeerError
+from partlll._network import frames
+from partlll._network.routes import Tls
 
 Value = TypeVar("Value")
 _CHUNK = 1 << 18
@@ -20,12 +22,13 @@ class Stream:
         self._tls: ssl.SSLObject | None = None
         self._incoming, self._outgoing = ssl.MemoryBIO(), ssl.MemoryBIO()
         self.sent = self.received = 0
-        self.last_heard = time.monotonic()
 
-    async def secure(self, context: ssl.SSLContext, *, server: bool) -> None:
+    async def secure(self, tls: Tls, *, server: bool) -> None:
         """TLS runs over memory buffers, so that its own bytes are counted too."""
-        self._tls = context.wrap_bio(self._incoming, self._outgoing, server_side=server)
+        self._tls = tls.context.wrap_bio(self._incoming, self._outgoing, server_side=server)
         await self._drive(self._tls.do_handshake)
+        if self._tls.getpeercert(binary_form=True) != tls.pinned:
+            raise PeerError("TLS failed: the peer's certificate is not the one in --peer-cert")
 
     def _write_raw(self, data: bytes) -> None:
         if data and not self._writer.is_closing():
@@ -37,7 +40,7 @@ class Stream:
             data = await self._reader.read(most)
         except OSError:
             data = b""
-        self.received, self.last_heard = self.received + len(data), time.monotonic()
+        self.received += len(data)
         if not data:
             raise EOFError
         return data
@@ -75,6 +78,16 @@ class Stream:
                 raise EOFError
             data += more
         return bytes(data)
+
+    async def read_frame(self, max_message_bytes: int) -> tuple[frames.FrameType, Message]:
+        """The next frame, or ``EOFError`` if the stream ends before it."""
+        header = await self.read(1)
+        try:
+            header += await self.read(frames.header_size(header[0]) - 1)
+            body = await self.read(frames.body_size(header, max_message_bytes))
+        except EOFError:
+            raise PeerError("the peer closed the connection in the middle of a frame") from None
+        return frames.decode_frame(header, body)
 
     async def finish(self) -> None:
         """Send what is queued, then read to the end, lest a reset discard our last frame."""

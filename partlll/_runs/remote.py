@@ -1,122 +1,219 @@
-"""One party's run against a peer in another process."""
+"""One party's run against a peer in another process.
+
+Neither side reports a verdict that rests on the messages until both have checked their own part
+and compared a digest of everything that was said.
+"""
 
 import hashlib
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from partlll._choices import ProblemName
 from partlll._engine.clock import Clock
 from partlll._engine.contract import Kind, PrivateParameters, Role
-from partlll._engine.conversation import Conversation
-from partlll._engine.meter import Endpoint, converse
+from partlll._engine.meter import Endpoint
 from partlll._engine.party import Party
-from partlll._errors import CheckError, PeerError, Stall, Stop
+from partlll._errors import CheckError, PartlllError, PeerError, Stall, Stop
 from partlll._instances.instance import Instance
-from partlll._network.frames import Ending
-from partlll._network.link import Link, PeerStopped, Session
+from partlll._instances.proof import Proof
+from partlll._network.frames import Ending, Hello
+from partlll._network.link import Link, LinkSettings, PeerStopped
+from partlll._protocols.agreement.problem import Agreement, NoCommonColor, agreement, own_share
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import build_problem
+from partlll._protocols.user.protocol import ProtocolError
+from partlll._protocols.user.turns import Turns
 from partlll._rows import Array
+from partlll._runs.advice import with_advice
 from partlll._runs.outcome import Outcome, make_outcome
-from partlll._runs.playing import Status, Verdict, verify, with_advice
+from partlll._runs.playing import Verdict, play, verify
 from partlll._runs.seeds import private_seed
+from partlll._runs.watching import UNWATCHED, Watch
+from partlll.formats._stored.public import fingerprints
+from partlll.formats._stored.transcript import Transcript
 
 
-def _digest(talk: Conversation[Any], clock: Clock) -> bytes:
-    """Of public facts only, so it tells the peer nothing new."""
-    digest = hashlib.sha256(np.ascontiguousarray(talk.state(), "<i8").tobytes())
-    for data, length in clock.meter.messages:
-        digest.update(length.to_bytes(8, "big") + data)
-    return digest.digest()
+class OwnChoices(NamedTuple):
+    """What one side decides for itself. Without a ``seed``, its coins come from the system."""
+
+    role: Role
+    disclose: bool = False
+    seed: int | None = None
+    max_bits: int | None = None
 
 
-def _play(link: Link, party: Party[Any], instance: Instance, clock: Clock) -> Array:
-    talk = party.conversation
-    endpoints: tuple[Endpoint, Endpoint] = (
-        (party, link) if party.role is Role.ALICE else (link, party)
+def greeting(public: PublicParameters, own: OwnChoices) -> Hello:
+    parameters = fingerprints(public)
+    if public.listed:
+        parameters["--public"] = "given"
+    return Hello(own.role, own.disclose, parameters, own.max_bits)
+
+
+class _Side:
+    """A party that has met its peer."""
+
+    def __init__(
+        self,
+        link: Link,
+        instance: Instance,
+        public: PublicParameters,
+        own: OwnChoices,
+        clock: Clock,
+    ) -> None:
+        try:
+            theirs = link.greeting()
+        except Stop:
+            raise KeyboardInterrupt from None
+        flags = {own.role: own.disclose, theirs.role: theirs.disclose}
+        self.public = replace(public, may_disclose=(flags[Role.ALICE], flags[Role.BOB]))
+        self._link, self._instance, self._clock = link, instance, clock
+        self._share = own_share(instance, self.public, own.role)
+        limits = [limit for limit in (own.max_bits, theirs.max_bits) if limit is not None]
+        coins = secrets.randbits(63) if own.seed is None else private_seed(own.seed, own.role)
+        private = PrivateParameters(own.role, coins, clock.checkpoint, min(limits, default=None))
+        self._party = Party(
+            agreement(self.public) or build_problem(self.public), self._share, private
+        )
+        self.talk = self._party.conversation
+
+    def renumbered(self) -> Instance:
+        """This side's constraints, as the messages number their variables."""
+        for survey in self.talk.surveys:
+            if isinstance(survey, Agreement):
+                return survey.renumbered(self._share)
+        return self._instance
+
+    def reported(self) -> Instance:
+        """What the solution is for. A formula's is a model over the variables of both sides."""
+        return self.renumbered() if self._instance.name is ProblemName.SAT else self._instance
+
+    def _confirm(self) -> None:
+        """The digest is of public facts only, so it tells the peer nothing new."""
+        digest = hashlib.sha256(np.ascontiguousarray(self.talk.state(), "<i8").tobytes())
+        for data, length in self._clock.meter.messages:
+            digest.update(length.to_bytes(8, "big") + data)
+        if self._link.confirm(digest.digest()):
+            return
+        if isinstance(self.talk.rule, Turns):
+            raise ProtocolError(
+                f"the two functions of {self.talk.rule.title} returned different values"
+            )
+        raise PeerError("the peer ended with a different shared state")
+
+    def _solution(self) -> Array:
+        talk = self.talk
+        try:
+            budget = talk.problem.facts().get("color_budget")
+            solution = verify(self.reported(), self._party.solution(), budget)
+        except NoCommonColor:
+            self._confirm()
+            raise
+        except CheckError as error:
+            if talk.last_kind is Kind.ANSWER and talk.speaker is self._party.role:
+                raise PeerError(f"the peer's answer is wrong: {error}") from None
+            raise
+        self._confirm()
+        return solution
+
+    def _refutation(self) -> Sequence[Proof]:
+        raise NotImplementedError
+
+    def _ending(self, stop: Stop) -> Ending:
+        clock = self._clock
+        if isinstance(stop, PeerStopped):
+            return stop.ending
+        if clock.interrupted:
+            return Ending.INTERRUPTED
+        if isinstance(stop, Stall):
+            return Ending.STALLED
+        return Ending.TIMED_OUT if clock.seconds > clock.timeout else Ending.GAVE_UP
+
+    def play(self, watch: Watch) -> Verdict:
+        link, party = self._link, self._party
+        if (obstacle := self._instance.obstacle()) is not None:
+            link.stop(Ending.IMPOSSIBLE)
+            return Verdict("unsatisfiable", reason=obstacle)
+        endpoints: tuple[Endpoint, Endpoint] = (
+            (party, link) if party.role is Role.ALICE else (link, party)
+        )
+        self._clock.watchers.append(link.check)
+        verdict = play(
+            endpoints,
+            self.talk,
+            self._clock,
+            solution=self._solution,
+            refutation=self._refutation,
+            watch=watch,
+        )
+        if isinstance(verdict.stop, NoCommonColor):
+            return Verdict("unsatisfiable", reason=str(verdict.stop))
+        if verdict.status != "unknown" or verdict.stop is None:
+            return verdict
+        link.stop(ending := self._ending(verdict.stop))
+        if ending is Ending.IMPOSSIBLE:
+            reason = "the peer says that its share alone has no solution"
+            return Verdict("unsatisfiable", reason=reason)
+        if ending is Ending.STALLED and isinstance(verdict.stop, PeerStopped):
+            return verdict._replace(
+                reason=with_advice(Stall("the peer gave up"), self.talk.problem)
+            )
+        return verdict
+
+
+def _on_trust(public: PublicParameters) -> tuple[list[str], list[str]]:
+    """What no party can check: conditions for the solution, and further ones for the guarantee."""
+    degree, bounds = public.max_degree, public.bounds
+    return (
+        [f"the stated max_degree = {degree} holds for both shares together"] * (degree is not None),
+        []
+        if bounds is None
+        else [f"the stated bounds (D = {bounds.dependency_degree}) hold for both shares together"],
     )
-    converse(endpoints, talk, clock.meter, clock.checkpoint)
-    try:
-        solution = verify(instance, party.solution(), talk.problem.facts().get("color_budget"))
-    except CheckError as error:
-        if talk.last_kind is Kind.ANSWER and talk.speaker is party.role:
-            raise PeerError(f"the peer's answer is wrong: {error}") from None
-        raise
-    link.confirm(_digest(talk, clock))
-    return solution
-
-
-def _ending(stop: Stop, clock: Clock) -> Ending:
-    if clock.interrupted:
-        return Ending.INTERRUPTED
-    if isinstance(stop, Stall):
-        return Ending.STALLED
-    return Ending.TIMED_OUT if clock.seconds > clock.timeout else Ending.GAVE_UP
 
 
 def run_party(
-    session: Session,
-    read: Callable[[], Instance],
+    instance: Instance,
     public: PublicParameters,
-    seed: int | None,
+    own: OwnChoices,
+    settings: LinkSettings,
     clock: Clock,
-) -> tuple[Outcome, Instance]:
-    """``read`` gives this party's share. Without a ``seed``, its coins come from the system."""
-    role = session.role
-    coins = secrets.randbits(63) if seed is None else private_seed(seed, role)
-    status: Status = "unknown"
-    # A peer that we start reads its share while we read ours. Any other is met once we are ready.
-    instance = read() if session.route.via is None else None
-    with Link(session, clock) as link:
-        instance = read() if instance is None else instance
-        share, solution, reason = instance.share(), None, instance.obstacle()
+    *,
+    watch: Watch = UNWATCHED,
+    salvage: Callable[[Transcript], object] = lambda _: None,
+) -> Outcome:
+    """``instance`` is this side's share. ``salvage`` gets the transcript of a run that fails."""
+    with Link(settings, greeting(public, own), clock) as link:
+        side = None
         try:
-            flags = {role: session.disclose, role.peer: link.greeting().disclose}
-        except Stop:
-            raise KeyboardInterrupt from None
-        problem = build_problem(replace(public, may_disclose=(flags[Role.ALICE], flags[Role.BOB])))
-        party = Party(problem, share, PrivateParameters(role, coins, clock.checkpoint))
-        clock.start()
-        clock.watchers.append(link.check)
-        try:
-            if reason is None:
-                status, solution = "solved", _play(link, party, instance, clock)
-            else:
-                status = "unsatisfiable"
-                link.stop(Ending.IMPOSSIBLE)
-        except PeerStopped as stop:
-            reason = str(stop)
-            if stop.ending is Ending.IMPOSSIBLE:
-                status, reason = (
-                    "unsatisfiable",
-                    "the peer says that one of its constraints cannot be met",
-                )
-            elif stop.ending is Ending.STALLED:
-                reason = with_advice(Stall("the peer gave up"), party.conversation.problem)
-            link.stop(stop.ending)
-        except Stop as stop:
-            reason = with_advice(stop, party.conversation.problem)
-            link.stop(_ending(stop, clock))
+            side = _Side(link, instance, public, own, clock)
+            clock.start()
+            verdict = side.play(watch)
         except BaseException:
             link.stop(Ending.FAILED)
+            if side is not None:
+                with suppress(PartlllError):  # the first error is the one to report
+                    salvage(Transcript(side.public, clock.meter.messages))
             raise
+        valid_if, guaranteed_if = _on_trust(public)
+        if isinstance(side.talk.rule, Turns):
+            valid_if += side.talk.rule.unchecked
+        facts: dict[str, Any] = {"party": str(own.role), "valid_if": valid_if}
+        outcome = make_outcome(
+            verdict,
+            side.talk,
+            clock,
+            seed=own.seed,
+            instance=side.reported(),
+            public=side.public,
+            facts=facts,
+            unchecked=[*valid_if, *guaranteed_if],
+        )
     sent, received = link.wire_bytes
-    facts = {
-        "party": str(role),
-        "wire_bytes": sent + received,
-        "wire_bytes_sent": sent,
-        "wire_bytes_received": received,
-    }
-    result = make_outcome(
-        Verdict(status, solution, reason),
-        party.conversation,
-        clock,
-        seed=seed,
-        instance=instance,
-        public=public,
-        facts=facts,
-    )
-    return result, instance
+    wire = {"wire_bytes": sent + received, "wire_bytes_sent": sent, "wire_bytes_received": received}
+    wire["keep_alive_bytes"] = link.keep_alive_bytes
+    return replace(outcome, _facts=outcome._facts | wire)

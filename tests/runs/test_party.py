@@ -144,7 +144,7 @@ def test_an_edge_that_both_hold_gets_a_proper_color_from_each(write):
             "p = 1/2",
         ),
         ("1 2", {"problem": "edgecolor", "vertices": 2, "maxdegree": 1}, "no key 'maxdegree'"),
-        ("1 2", {"problem": "edgecolor", "vertices": 2, "version": 2}, "upgrade"),
+        ("1 2", {"problem": "edgecolor", "vertices": 2, "version": 3}, "upgrade"),
     ],
 )
 def test_a_share_must_fit_the_public_parameters(write, share, public, cause):
@@ -172,18 +172,31 @@ def test_mutual_tls():
     for name in ("alice", "bob", "eve"):
         subprocess.run(shlex.split(command.replace("alice", name)), check=True, capture_output=True)
 
+    # Bob's key has signed this certificate, but it is not Bob's.
+    signed = [
+        *shlex.split(command.replace("alice", "signed")),
+        "-CA",
+        "bob.crt",
+        "-CAkey",
+        "bob.key",
+    ]
+    subprocess.run(signed, check=True, capture_output=True)
+
     def tls(own, peer):
         return ["--cert", f"{own}.crt", "--key", f"{own}.key", "--peer-cert", f"{peer}.crt"]
 
     cli("split", DATA / "sparse.cnf", "--out", "d")
     listener, port = listen(*side("alice", *tls("alice", "bob")))
-    for flags in (tls("eve", "alice"), tls("bob", "eve"), []):
+    for flags in (tls("eve", "alice"), tls("signed", "alice"), tls("bob", "eve"), []):
         status, _, err = finish(spawn(*side("bob", *flags, "--connect", port)))
         assert status == 1 and "TLS" in err and not Path("bob.out").exists()
     assert finish(spawn(*side("bob", *tls("bob", "alice"), "--connect", port)))[0] == 10
     assert finish(listener)[0] == 10 and read_json("bob.json")["wire_bytes"] > 2000
-    alice, bob = both([*tls("alice", "bob"), "--peer-timeout", 6], tls("eve", "alice"))
-    assert (alice[0], bob[0]) == (1, 1) and "certificate" in alice[2]
+    listener, port = listen(*side("bob", *tls("signed", "alice")))
+    refused = cli(*side("alice", *tls("alice", "bob"), "--connect", port))
+    listener.kill()
+    finish(listener)
+    assert refused.exit_code == 1 and "not the one in --peer-cert" in refused.stderr
 
 
 @pytest.mark.parametrize("way", ["listen", "connect"])

@@ -1,0 +1,208 @@
+"""Which set-up a run needs, and how a party's own numbering relates to the agreed one.
+
+Without a list of variables, formulas agree on their number, and the other problems match their
+vertices by name. Sites with lists of their own then match their colors and exchange the lists.
+Under ``--private-variables`` they last say which variables they use.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from partlll._choices import ProblemName
+from partlll._codes.bits import Writer
+from partlll._engine.contract import PrivateParameters, Problem, Role
+from partlll._errors import InputError, Stop
+from partlll._instances.formula import Formula, Occurring
+from partlll._instances.graph import label_key
+from partlll._instances.hypergraph import Hypergraph
+from partlll._instances.instance import Instance, Labels
+from partlll._instances.list_coloring import ColorLists, ListColoring
+from partlll._limits import MAX_VARIABLES
+from partlll._protocols.agreement.lists import exchange_lists
+from partlll._protocols.agreement.names import Numbering, match_names
+from partlll._protocols.agreement.privacy import confirm_private, find_private
+from partlll._protocols.agreement.scripts import DeadEnd, Script, Scripted, Unsettled
+from partlll._protocols.agreement.sets import exchange_sets
+from partlll._protocols.constraints.publishing import build
+from partlll._protocols.parameters import PublicParameters, PublicProblem
+from partlll._protocols.table import EDGES
+from partlll._rows import Array
+
+# Formulas say which variables occur if that leaves out most of a header as large as this.
+_LARGE_HEADER, _SPARSE = 1 << 18, 4
+
+
+class NoCommonColor(Stop):
+    """The two sites' lists for one vertex have no color in common, so there is no coloring."""
+
+
+def _names(labels: Labels) -> list[str]:
+    names = list(map(label_key, labels))
+    if len(set(names)) < len(names):
+        raise InputError("two sites match labels by their text, and two of ours have the same")
+    return names
+
+
+@dataclass(frozen=True, eq=False)
+class Holding:
+    """A party's share while there is no common numbering: its constraints, by its own labels."""
+
+    role: Role
+    instance: Any
+
+    @cached_property
+    def vertex_names(self) -> list[str]:
+        return _names(self.instance.labels)
+
+    @cached_property
+    def color_names(self) -> list[str]:
+        return _names(self.instance.lists.names)
+
+    @cached_property
+    def occurring(self) -> Array:
+        """The variables in a formula's clauses, from 0 and as its file numbers them."""
+        return np.unique(np.abs(self.instance.given_clauses().items)) - 1
+
+
+class Agreement(Scripted):
+    """The survey of sites that agreed on no list of variables. It takes a ``Holding``."""
+
+    def __init__(self, public: PublicParameters) -> None:
+        self._public = public
+        self._vertices: Numbering | None = None
+        self._colors: Numbering | None = None
+        self._is_dead_end = False
+        super().__init__(self._agree())
+
+    def _agree(self) -> Script[Problem[Any]]:
+        public = self._public
+        if public.problem is ProblemName.SAT:
+            labels = yield from self._count_variables()
+        else:
+            self._vertices = yield from match_names(lambda own: own.vertex_names, public.seed)
+            labels = self._vertices.labels
+        self._public = public = replace(public, labels=labels, listed=True)
+        if public.problem is ProblemName.LISTCOLOR and public.lists is None:
+            assert self._vertices is not None
+            self._colors = colors = yield from match_names(lambda own: own.color_names, public.seed)
+            rows = yield from exchange_lists(self._vertices, len(colors.labels), self._entries)
+            if not rows.widths.all():
+                return self._dead_end(int(np.argmin(rows.widths)))
+            self._public = public = replace(public, lists=ColorLists(colors.labels, rows))
+        if public.settings.private_variables:
+            public = yield from find_private(public, self.localize)
+        return build(public)
+
+    def _count_variables(self) -> Script[Labels]:
+        """The larger header; and if it is large and both shares leave it idle, what occurs."""
+        declared, is_sparse = 0, True
+
+        def describe(writer: Writer, own: Holding, _: PrivateParameters) -> None:
+            writer.count(own.instance.declared)
+            if (most := max(declared, own.instance.declared)) > _LARGE_HEADER:
+                writer.flag(_SPARSE * len(own.occurring) < most)
+
+        for _ in Role:
+            reader = yield describe
+            declared = max(declared, reader.count(MAX_VARIABLES))
+            is_sparse &= declared <= _LARGE_HEADER or reader.flag()
+        if declared <= _LARGE_HEADER or not is_sparse:
+            return range(1, declared + 1)
+        sets = yield from exchange_sets(declared, lambda own: own.occurring)
+        return Occurring((np.union1d(*sets) + 1).astype(np.int32), declared)
+
+    def _dead_end(self, vertex: int) -> DeadEnd:
+        def reason(label: object) -> str:
+            return f"the two sides' lists for vertex {str(label)[:40]!r} have no color in common"
+
+        def explain(own: Holding) -> Exception:
+            return NoCommonColor(reason(self.own_labels(own)[vertex]))
+
+        self._is_dead_end = True
+        return DeadEnd(self._public, reason(self._public.labels[vertex]), explain)
+
+    def _vertex_places(self, own: Holding) -> Array:
+        assert self._vertices is not None
+        return self._vertices.places(own.vertex_names, own.role)
+
+    def _color_places(self, own: Holding) -> Array:
+        assert self._colors is not None
+        return self._colors.places(own.color_names, own.role)
+
+    def _entries(self, own: Holding) -> Array:
+        assert self._colors is not None
+        rows = own.instance.lists.rows
+        owners = np.repeat(self._vertex_places(own), rows.widths)
+        return np.sort(owners * len(self._colors.labels) + self._color_places(own)[rows.items])
+
+    def own_labels(self, own: Holding) -> Labels:
+        """The agreed labels, with this party's own in place of the numbers that stand for them."""
+        if self._vertices is None:
+            return self._public.labels
+        labels = list(self._public.labels)
+        for place, label in zip(
+            self._vertex_places(own).tolist(), own.instance.labels, strict=True
+        ):
+            labels[place] = label
+        return labels
+
+    def renumbered(self, own: Holding) -> Instance:
+        """This party's constraints, in their order, over the agreed variables."""
+        labels, instance = self._public.labels, own.instance
+        if isinstance(instance, Formula):
+            return instance.over(labels)
+        if isinstance(instance, Hypergraph):
+            edges = instance.edges.with_items(self._vertex_places(own)[instance.edges.items])
+            instance = Hypergraph(labels, edges)
+        else:
+            ends = self._vertex_places(own).astype(np.int32)[instance.edges]
+            assert self._public.lists is not None
+            instance = ListColoring(labels, ends, self._public.lists)
+        instance.origins = own.instance.origins
+        result: Instance = instance
+        return result
+
+    def localize(self, share: Holding) -> Any:
+        return share if self._is_dead_end else self.renumbered(share).share()
+
+    def restore(self, share: Holding, solution: Array) -> Array:
+        """A formula's solution keeps the agreed variables, so that it is a whole model."""
+        if self._vertices is None:
+            return solution
+        values: Array = solution[self._vertex_places(share)]
+        if self._colors is not None:
+            own_colors = np.full(len(self._colors.labels) + 1, -1, np.int32)  # -1 stays -1
+            own_colors[self._color_places(share)] = np.arange(len(share.color_names))
+            values = own_colors[values]
+        return values
+
+
+def _find_private(public: PublicParameters) -> Script[Problem[Any]]:
+    return build((yield from find_private(public, lambda share: share)))
+
+
+def own_share(instance: Instance, public: PublicParameters, role: Role) -> Any:
+    """One side's constraints, in the form that the problem built from ``public`` takes."""
+    if not public.listed and agreement(public) is not None:
+        return Holding(role, instance)
+    return instance.share()
+
+
+def agreement(public: PublicParameters) -> PublicProblem[Any] | None:
+    """The problem that starts with the set-up which ``public`` needs, if it needs any."""
+    script: Callable[[PublicParameters], Script[Problem[Any]]]
+    if public.problem in EDGES or public.version == 1:
+        return None
+    if not public.listed:
+        return Unsettled(public, Agreement)
+    if public.private is None and public.settings.private_variables:
+        script = _find_private
+    elif public.private is not None and len(public.private) and public.private_to_alice is None:
+        script = confirm_private
+    else:
+        return None
+    return Unsettled(public, lambda public: Scripted(script(public)))
