@@ -9,6 +9,10 @@ from pathlib import Path as _Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from partlll._api.experiments import analyze as analyze
+    from partlll._api.experiments import compare as compare
+    from partlll._api.experiments import generate as generate
+    from partlll._api.experiments import sweep as sweep
     from partlll._api.result import Result as Result
     from partlll._api.solving import edgecolor as edgecolor
     from partlll._api.solving import hypercolor as hypercolor
@@ -36,11 +40,15 @@ _HOMES = {
     "ProtocolError": "_protocols.user.protocol",
     "Result": "_api.result",
     "Variable": "_protocols.custom",
+    "analyze": "_api.experiments",
+    "compare": "_api.experiments",
     "edgecolor": "_api.solving",
+    "generate": "_api.experiments",
     "hypercolor": "_api.solving",
     "listcolor": "_api.solving",
     "solve": "_api.solving",
     "solve_lll": "_api.solving",
+    "sweep": "_api.experiments",
     "vizing": "_api.solving",
 }
 if not TYPE_CHECKING:

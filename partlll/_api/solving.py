@@ -12,7 +12,6 @@ from partlll._choices import Coins, ProblemName, choose, exact, whole
 from partlll._engine.clock import Clock
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
-from partlll._instances.graph import max_degree
 from partlll._protocols import custom
 from partlll._protocols.custom import Event, Variable
 from partlll._protocols.parameters import Settings
@@ -20,7 +19,7 @@ from partlll._runs.local import Referee, run, run_instance
 from partlll._runs.playing import verify
 from partlll._runs.seeds import public_seed, settle_seed
 from partlll._runs.watching import Watch
-from partlll._solvers.edges.vizing import color_edges
+from partlll._solvers.edges.fewest import color_bound, color_fewest
 from partlll.formats._text.reading import as_keywords, warn
 
 OnMessage = Callable[[dict[str, Any]], object]
@@ -167,11 +166,15 @@ def edgecolor(
     columns: str | Sequence[str | int] | None = None,
     **options: Unpack[_Options],
 ) -> Result:
-    """Color the edges of a simple graph with at most max(⌊(1 + eps)·Δ⌋, Δ + 1) colors.
+    """Color a graph's edges so that edges that meet differ.
 
-    A graph is a NetworkX graph or pairs of vertices, and the solution a dictionary from edges to
-    colors; or it is an (m, 2) integer array, and the solution an array. With disclosure allowed,
-    ``auto`` colors every graph; ``disjoint`` uses 2Δ colors.
+    It may use max(⌊(1 + eps)·Δ⌋, Δ + 1) colors, with ``eps`` 0.3 by default; or else exactly
+    ``budget``. With disclosure allowed, ``auto`` colors every graph within what ``eps`` allows; a
+    multigraph may need more, and the report then says ``over_budget``.
+
+    A graph is a NetworkX graph, pairs of vertices or a file, and the solution a dictionary from
+    ``(u, v)``, or in a multigraph from ``(u, v, key)``, to colors. Or it is an (m, 2) integer
+    array, and the solution an array.
 
     >>> sorted(edgecolor([(0, 1), (1, 2), (2, 0)], seed=1).solution.values())
     [0, 1, 2]
@@ -192,18 +195,25 @@ def edgecolor(
     return _run(given, settings, **options)
 
 
-def vizing(graph: Any) -> Any:
-    """One party's coloring of a simple graph's edges with at most Δ + 1 colors (Vizing, 1964).
+def vizing(
+    graph: Any,
+    *,
+    multigraph: bool = False,
+    bipartite: bool = False,
+    columns: str | Sequence[str | int] | None = None,
+) -> Any:
+    """One party's coloring of a graph's edges. It takes and returns what ``edgecolor`` does.
 
-    It takes graphs, and returns colors, as ``edgecolor`` does.
+    A bipartite graph gets Δ colors (König). Any other gets at most min(Δ + μ, ⌊3Δ/2⌋), where μ is
+    the most edges between two vertices (Vizing, Shannon): for a simple graph, Δ + 1.
 
     >>> len(set(vizing([(0, 1), (1, 2), (2, 0)]).values()))
     3
     """
-    instance, _, present = gather([graph], ProblemName.EDGECOLOR)
+    reading = python_reading(multigraph=multigraph, bipartite=bipartite, columns=columns)
+    instance, _, present = gather([graph], ProblemName.EDGECOLOR, reading=reading)
     assert isinstance(instance, EdgeColoring)
-    budget = max_degree(instance.edges) + 1
-    return present(verify(instance, color_edges(instance.edges, budget), budget))
+    return present(verify(instance, color_fewest(instance.edges), color_bound(instance.edges)))
 
 
 def solve_lll(

@@ -38,8 +38,9 @@ def describe_instance(report: Report) -> str:
     edge = "hyperedge" if report["problem"] == "hypercolor" else "edge"
     sizes = f"{counted(report['vertices'], 'vertex')}, {counted(report['edges'], edge)}"
     if (degree := report.get("max_degree")) is not None:
-        return f"{sizes}, Δ = {degree:,}"
-    return f"{sizes}, Δ ≥ {least:,}" if (least := report.get("degree_at_least")) else sizes
+        sizes += f", Δ = {degree:,}"
+    least = report.get("degree_at_least")
+    return f"{sizes}; the parties found Δ ≥ {least:,}" if least else sizes
 
 
 def _result(report: Report) -> str:

@@ -9,18 +9,21 @@ from typing import Any, NamedTuple
 from partlll._choices import Coins
 from partlll._engine.clock import Clock
 from partlll._engine.contract import PrivateParameters, Problem, Role
-from partlll._engine.conversation import handover_bits
+from partlll._engine.conversation import Conversation, handover_bits
 from partlll._engine.party import Party
 from partlll._errors import CheckError
 from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.graph import max_degree
 from partlll._instances.instance import Instance
 from partlll._jit import in_threads, workers
+from partlll._protocols.edges.outcome import color_facts
+from partlll._protocols.edges.shares import own_share
 from partlll._protocols.parameters import PublicParameters, Settings
 from partlll._protocols.problems import build_problem, measure_public
 from partlll._rows import Array
 from partlll._runs.crosscheck import CrossCheck
 from partlll._runs.outcome import Outcome, make_outcome
-from partlll._runs.playing import Verdict, play, verify
+from partlll._runs.playing import obstructed, play, verify
 from partlll._runs.seeds import private_seed, public_seed, settle_seed  # noqa: F401
 from partlll._runs.watching import UNWATCHED, Watch
 
@@ -30,8 +33,8 @@ class Referee(NamedTuple):
 
     problem: Problem[Any]
     shares: Sequence[Any]
-    # The whole solution, checked, from the problem as set-up left it and the parties' parts.
-    verified: Callable[[Problem[Any], Any, Any], Any]
+    # The whole solution, checked, from the finished conversation and the two parties' parts.
+    verified: Callable[[Conversation[Any], Any, Any], Any]
     instance: Instance | None = None
     public: PublicParameters | None = None
 
@@ -49,17 +52,20 @@ def publish(
     """The public parameters, with the public ``seed``, and the two shares."""
     settings = settings_for(instance, settings)
     shares = in_threads(instance.share, [is_alice, ~is_alice])
-    return replace(measure_public(instance, shares, settings), seed=seed), shares
+    public = replace(measure_public(instance, shares, settings), seed=seed)
+    if isinstance(instance, EdgeColoring):
+        shares = [own_share(instance, public, edges) for edges in shares]
+    return public, shares
 
 
 def referee_for(
     instance: Instance, is_alice: Array, public: PublicParameters, shares: Sequence[Any]
 ) -> Referee:
-    def verified(problem: Problem[Any], alice: Array, bob: Array) -> Array:
+    def verified(talk: Conversation[Any], alice: Array, bob: Array) -> Array:
         solution = instance.merge(is_alice, alice, bob)
         if (solution < 0).any():
             raise CheckError("the checker rejects the solution: it is incomplete")
-        return verify(instance, solution, problem.facts().get("color_budget"))
+        return verify(instance, solution, color_facts(talk).get("color_limit"))
 
     return Referee(build_problem(public), shares, verified, instance, public)
 
@@ -68,6 +74,14 @@ def baseline_bits(referee: Referee) -> int | None:
     """What a handover would cost on this split, if the public parameters tell."""
     handover = None if referee.problem.survey() else referee.problem.handover()
     return None if handover is None else handover_bits(*map(handover.cost, referee.shares))
+
+
+def _known_to(referee: Referee, cross_check: str) -> dict[str, Any]:
+    """For the report: what neither party knows."""
+    graph, public = referee.instance, referee.public
+    if isinstance(graph, EdgeColoring) and public is not None and public.max_degree is None:
+        return {"cross_check": cross_check, "max_degree": max_degree(graph.edges)}
+    return {"cross_check": cross_check}
 
 
 def run(
@@ -84,19 +98,19 @@ def run(
 
     ``prove``: a refutation of our own is wanted, so PySAT's word does not end the search.
     """
+    problem, shares, verified, instance, public = referee
     alice, bob = [
         Party(
-            referee.problem,
-            referee.shares[role],
+            problem,
+            shares[role],
             PrivateParameters(role, private_seed(seed, role), clock.checkpoint, max_bits),
         )
         for role in Role
     ]
-    instance, talk = referee.instance, alice.conversation
-    conclude = partial(make_outcome, seed=seed, instance=instance, public=referee.public)
-    if instance is not None and (obstacle := instance.obstacle()) is not None:
-        verdict = Verdict("unsatisfiable", reason=obstacle, proofs=[])
-        return conclude(verdict, talk, clock, facts={"cross_check": "not run"})
+    talk, begun = alice.conversation, clock.seconds
+    conclude = partial(make_outcome, seed=seed, instance=instance, public=public)
+    if instance is not None and public is not None and (verdict := obstructed(instance, public)):
+        return conclude(verdict, talk, clock, seconds=0, facts=_known_to(referee, "not run"))
     with ExitStack() as stack:
         # The report's baseline is worked out on the core that the search leaves idle.
         baseline = stack.enter_context(workers(1)).submit(baseline_bits, referee)
@@ -105,13 +119,15 @@ def run(
             (alice, bob),
             talk,
             clock,
-            solution=lambda: referee.verified(talk.problem, alice.solution(), bob.solution()),
+            solution=lambda: verified(talk, alice.solution(), bob.solution()),
             refutation=list,
             watch=watch,
         )
-        verdict = check.conclude(verdict)
-    facts = {"cross_check": check.answer}
-    return conclude(verdict, talk, clock, handover_bits=baseline.result(), facts=facts)
+        verdict, seconds = check.conclude(verdict), clock.seconds - begun
+    facts = _known_to(referee, check.answer)
+    return conclude(
+        verdict, talk, clock, seconds=seconds, handover_bits=baseline.result(), facts=facts
+    )
 
 
 def run_instance(

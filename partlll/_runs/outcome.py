@@ -10,6 +10,7 @@ from partlll._engine.contract import HandoverOnly, Kind
 from partlll._engine.conversation import Conversation
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
+from partlll._protocols.edges.outcome import color_facts
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.user.turns import is_own
 from partlll._runs.playing import Status, Verdict
@@ -91,6 +92,7 @@ def make_outcome(
     seed: int | None,
     instance: Instance | None,
     public: PublicParameters | None,
+    seconds: float | None = None,
     handover_bits: int | None = None,
     facts: Mapping[str, Any] | None = None,
     unchecked: Sequence[str] = (),
@@ -121,14 +123,15 @@ def make_outcome(
         guaranteed=guaranteed,
         reason=verdict.reason,
         seed=seed,
-        seconds=round(clock.seconds, 4),
+        seconds=round(clock.seconds if seconds is None else seconds, 4),
         per_round=[entry._asdict() for entry in meter.rounds],
         lll=problem.bounds and {**problem.bounds.as_dict(), "guaranteed": guaranteed},
         _facts={
             "guaranteed_if": conditions,
             **described,
-            **(facts or {}),
             **problem.facts(),
+            **{key: value for key, value in color_facts(talk).items() if key != "color_limit"},
+            **(facts or {}),
             "coins": "private" if problem.seed is None else "public",
             "public_seed": problem.seed,
             "may_disclose": list(problem.may_disclose),

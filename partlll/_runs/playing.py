@@ -10,6 +10,8 @@ from partlll._engine.party import Party
 from partlll._errors import CheckError, Stop
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
+from partlll._protocols.edges.budget import BudgetTooSmall, budget_obstacle
+from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.user.turns import Turns, blame
 from partlll._rows import Array
 from partlll._runs.advice import Overspending, with_advice
@@ -26,6 +28,12 @@ class Verdict(NamedTuple):
     reason: str | None = None  # why there is no solution
     proofs: Sequence[Proof] | None = None  # where the parties refuted the instance themselves
     stop: Stop | None = None  # what cut the run short
+
+
+def obstructed(instance: Instance, public: PublicParameters) -> Verdict | None:
+    """The verdict on an instance, or a share, that is impossible at sight and needs no lemma."""
+    obstacle = instance.obstacle() or budget_obstacle(instance, public.settings)
+    return None if obstacle is None else Verdict("unsatisfiable", reason=obstacle, proofs=[])
 
 
 def play(
@@ -51,6 +59,8 @@ def play(
             return Verdict("solved", solution())
         reason = f"{talk.refuter.name.title()} found a contradiction, and our checker confirms it"
         return Verdict("unsatisfiable", reason=reason, proofs=refutation())
+    except BudgetTooSmall as stop:
+        return Verdict("unsatisfiable", reason=str(stop), proofs=[])
     except Stop as stop:
         reason = with_advice(stop, talk.problem)
         if isinstance(talk.rule, Turns) and talk.rule.title not in reason:
