@@ -63,17 +63,8 @@ def _solution_text(instance: "Instance", solution: "Array") -> Iterable[bytes]:
 
 
 def _write_proof(outcome: "Outcome", path: Path, terminal: Terminal) -> None:
-    from partlll._instances.formula import as_given
-    from partlll.formats._drat import format_drat
-
-    assert outcome._instance is not None
-    if outcome._proofs is not None:
-        labels = outcome._instance.labels
-        proofs = [
-            proof._replace(lemmas=proof.lemmas.with_items(as_given(proof.lemmas.items, labels)))
-            for proof in outcome._proofs
-        ]
-        write_out(format_drat(proofs), path)
+    if (drat := outcome._drat()) is not None:
+        write_out(drat, path)
     else:
         kept = "; the file there is not from this run" if path.is_file() else ""
         terminal.warn(f"{path} is not written: {_WHY_NO_PROOF[outcome.status]}{kept}")

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from partlll._api.experiments import compare as compare
     from partlll._api.experiments import generate as generate
     from partlll._api.experiments import sweep as sweep
+    from partlll._api.parties import party as party
+    from partlll._api.replaying import replay as replay
     from partlll._api.result import Result as Result
     from partlll._api.solving import edgecolor as edgecolor
     from partlll._api.solving import hypercolor as hypercolor
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
     from partlll._errors import CheckError as CheckError
     from partlll._errors import InputError as InputError
     from partlll._errors import PartlllError as PartlllError
+    from partlll._errors import PeerError as PeerError
     from partlll._protocols.custom import Event as Event
     from partlll._protocols.custom import Variable as Variable
     from partlll._protocols.user.protocol import Protocol as Protocol
@@ -36,6 +39,7 @@ _HOMES = {
     "Event": "_protocols.custom",
     "InputError": "_errors",
     "PartlllError": "_errors",
+    "PeerError": "_errors",
     "Protocol": "_protocols.user.protocol",
     "ProtocolError": "_protocols.user.protocol",
     "Result": "_api.result",
@@ -46,6 +50,8 @@ _HOMES = {
     "generate": "_api.experiments",
     "hypercolor": "_api.solving",
     "listcolor": "_api.solving",
+    "party": "_api.parties",
+    "replay": "_api.replaying",
     "solve": "_api.solving",
     "solve_lll": "_api.solving",
     "sweep": "_api.experiments",

@@ -1,7 +1,8 @@
 """From what a user gives, files or Python values, to an instance and its split."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -28,7 +29,7 @@ from partlll._runs.seeds import settle_seed
 from partlll.formats._instances.detect import known_format
 from partlll.formats._instances.source import Source, parse_source
 from partlll.formats._text.loading import load
-from partlll.formats._text.reading import Reading, parse_columns, warn
+from partlll.formats._text.reading import Reading, as_keywords, parse_columns, warn
 
 
 class Dealt(NamedTuple):
@@ -59,6 +60,16 @@ def python_reading(*, format: str | None = None, columns: Any = None, **others: 
     """From a Python caller's keywords. Its notices are warnings."""
     checked = {"format": known_format(format), "columns": parse_columns(columns)}
     return Reading(notify=warn, keywords=True, **checked, **others)
+
+
+@contextmanager
+def naming_keywords() -> Iterator[None]:
+    """Errors in this block name Python's keywords in place of flags."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (as_keywords(str(error)),)
+        raise
 
 
 def is_path(value: object) -> bool:

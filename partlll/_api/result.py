@@ -28,6 +28,11 @@ class Result(Outcome):
             raise InputError("a problem given by Python functions has no transcript to replay")
         return Transcript(self._public, self._messages)
 
+    def proof(self) -> str | None:
+        """For a formula that the parties refuted in one process, their proof as DRAT text."""
+        drat = self._drat()
+        return None if drat is None else drat.decode()
+
     def plot(self) -> Any:
         """A matplotlib figure of the run, as ``--plot`` draws it."""
         from partlll._experiments import plot_run

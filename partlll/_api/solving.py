@@ -5,7 +5,7 @@ from fractions import Fraction
 from os import PathLike
 from typing import Any, Literal, TypedDict, Unpack
 
-from partlll._api.inputs import Given, gather, python_reading
+from partlll._api.inputs import Given, gather, naming_keywords, python_reading
 from partlll._api.result import Result
 from partlll._api.settings import make_settings
 from partlll._choices import Coins, ProblemName, choose, exact, whole
@@ -14,7 +14,6 @@ from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._protocols import custom
 from partlll._protocols.custom import Event, Variable
-from partlll._protocols.parameters import Settings
 from partlll._runs.local import Referee, run, run_instance
 from partlll._runs.playing import verify
 from partlll._runs.seeds import public_seed, settle_seed
@@ -52,9 +51,10 @@ def python_watch(on_message: OnMessage | None) -> Watch:
     return Watch(lambda notice: warn(as_keywords(notice)), on_message)
 
 
+@naming_keywords()
 def _run(
     given: Given,
-    settings: Settings,
+    settings: dict[str, Any],
     cross_check: bool | None = None,
     /,
     *,
@@ -71,7 +71,7 @@ def _run(
     outcome, _ = run_instance(
         instance,
         is_alice,
-        settings,
+        make_settings(**settings),
         seed=seed,
         clock=Clock(timeout),
         coins=choose(Coins, coins),
@@ -92,7 +92,7 @@ def _run_constraints(
     private_variables: bool = False,
     **options: Unpack[_Options],
 ) -> Result:
-    settings = make_settings(strategy=strategy, private_variables=private_variables)
+    settings = {"strategy": strategy, "private_variables": private_variables}
     return _run(given, settings, cross_check, **options)
 
 
@@ -181,17 +181,9 @@ def edgecolor(
     """
     reading = python_reading(multigraph=multigraph, bipartite=bipartite, columns=columns)
     given = gather(_parts(graph, bob), ProblemName.EDGECOLOR, reading=reading)
-    settings = make_settings(
-        method=method,
-        eps=eps,
-        budget=budget,
-        palettes=palettes,
-        xi=xi,
-        load=load,
-        fit=fit,
-        max_degree=max_degree,
-        unknown_degree=unknown_degree,
-    )
+    settings = {"method": method, "eps": eps, "budget": budget, "fit": fit}
+    settings |= {"palettes": palettes, "xi": xi, "load": load}
+    settings |= {"max_degree": max_degree, "unknown_degree": unknown_degree}
     return _run(given, settings, **options)
 
 

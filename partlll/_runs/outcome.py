@@ -8,12 +8,14 @@ from partlll._codes.bits import Message
 from partlll._engine.clock import Clock
 from partlll._engine.contract import HandoverOnly, Kind
 from partlll._engine.conversation import Conversation
+from partlll._instances.formula import Formula, as_given
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
 from partlll._protocols.edges.outcome import color_facts
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.user.turns import is_own
 from partlll._runs.playing import Status, Verdict
+from partlll.formats._drat import format_drat
 
 REPORT_VERSION = 1
 _REPORTED = (
@@ -73,6 +75,18 @@ class Outcome:
             "lll": self.lll,
             "per_round": self.per_round,
         }
+
+    def _drat(self) -> bytes | None:
+        """Our refutation of a formula, over the input's variables."""
+        if self._proofs is None or not isinstance(self._instance, Formula):
+            return None
+        labels = self._instance.labels
+        return format_drat(
+            [
+                proof._replace(lemmas=proof.lemmas.with_items(as_given(proof.lemmas.items, labels)))
+                for proof in self._proofs
+            ]
+        )
 
 
 def _last_rule(talk: Conversation[Any], clock: Clock) -> tuple[str, bool]:
