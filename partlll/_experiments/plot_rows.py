@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from partlll._experiments.plots import panels, plot_series, series_name, series_style
+from partlll._experiments.plots import panels, plot_series, scale_counts, series_name, series_style
 from partlll._experiments.rows import Row, grouped, is_decided, telling
 
 _CHARGED = "* one party solves alone, and is charged the bits of a handover"
@@ -113,7 +113,6 @@ def sweep_figure(rows: Sequence[Row]) -> Figure:
         if column == "seconds":
             panel.set_yscale("log")
         else:
-            panel.set_yscale("symlog", linthresh=1)
-            panel.set_ylim(0, 2 * max(panel.dataLim.y1, 1))
+            scale_counts(panel)
     _caption(figure, rows, "median and range over seeds")
     return figure

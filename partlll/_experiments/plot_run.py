@@ -7,11 +7,12 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.colors import CSS4_COLORS, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from partlll._experiments.plots import as_text, panels
+from partlll._experiments.plots import as_text, panels, scale_counts
 from partlll._experiments.rows import Row
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.instance import Instance
@@ -38,9 +39,8 @@ def _by_round(
     if bound and turns:
         limits = [bound(turn) for turn in range(1, len(turns) + 1)]
         panel.plot(turns, limits, "k--", linewidth=1, label="the paper's bound on the mean")
-    panel.set_yscale("symlog", linthresh=1)
     panel.set(xlabel="round", ylabel=column, xlim=(0.5, len(rounds) + 0.5))
-    panel.set_ylim(0, 2 * max(panel.dataLim.y1, 1))
+    scale_counts(panel)
     panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
@@ -84,25 +84,33 @@ def _short(label: object) -> str:
     return as_text(text if len(text) <= _MAX_LABEL_LENGTH else f"{text[: _MAX_LABEL_LENGTH - 1]}…")
 
 
+def _palette(names: Sequence[object]) -> Array:
+    """Colors that the user called red and blue are drawn so."""
+    words = [str(name).lower() for name in names]
+    if len(CSS4_COLORS.keys() & words) == len(words):
+        return np.asarray(to_rgba_array(words))
+    if len(words) > 20:
+        return np.asarray(mpl.colormaps["turbo"](np.linspace(0, 1, len(words))))
+    return np.asarray(mpl.colormaps["tab10" if len(words) <= 10 else "tab20"](range(len(words))))
+
+
 def _draw_graph(panel: Axes, graph: EdgeColoring | ListColoring, colors: Array) -> None:
     points = _layout(len(graph.labels), graph.edges)
     used, ranks = np.unique(colors, return_inverse=True)
-    if len(used) <= 20:
-        palette = mpl.colormaps["tab10" if len(used) <= 10 else "tab20"](np.arange(len(used)))
-    else:
-        palette = mpl.colormaps["turbo"](np.linspace(0, 1, len(used)))
-    on_edges = isinstance(graph, EdgeColoring)
+    names = [graph.lists.names[c] for c in used] if isinstance(graph, ListColoring) else list(used)
+    palette, on_edges = _palette(names), isinstance(graph, EdgeColoring)
     lines = _curves(points, graph.edges)
     panel.add_collection(LineCollection(lines, colors=palette[ranks] if on_edges else "0.75"))
     shades, size = ("0.2", 14) if on_edges else (palette[ranks], 60)
-    panel.scatter(points[:, 0], points[:, 1], s=size, c=shades, zorder=2)
+    panel.scatter(
+        points[:, 0], points[:, 1], s=size, c=shades, edgecolors="0.2", linewidths=0.5, zorder=2
+    )
     if len(graph.labels) <= _MAX_LABELED_VERTICES:
         backing = {"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.8, "linewidth": 0}
         style: Row = {"ha": "center", "fontsize": "x-small", "bbox": backing}
         for label, point in zip(graph.labels, points, strict=True):
             panel.annotate(_short(label), point, (0, 6), textcoords="offset points", **style)
     if len(used) <= _MAX_NAMED_COLORS:
-        names = [graph.lists.names[c] for c in used] if isinstance(graph, ListColoring) else used
         marker = "" if on_edges else "o"
         keys = [Line2D([], [], color=c, marker=marker, linewidth=2 * on_edges) for c in palette]
         place: Row = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "handlelength": 1}
@@ -134,7 +142,7 @@ def run_figure(
         _by_round(axes[0], rounds, "bits", bounds.bits_in if bounds else None)
         if handover := result.handover_bits:
             axes[0].axhline(handover, color="0.5", linewidth=1, label="a whole handover")
-            axes[0].set_ylim(0, max(axes[0].get_ylim()[1], 3 * handover))
+            scale_counts(axes[0])
         axes[0].legend(frameon=False, fontsize="small")
     else:
         _totals(axes[0], result)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from partlll._experiments.rows import Row, grouped, is_decided
 
@@ -57,6 +58,16 @@ def series_style(place: int, name: str, rows: Sequence[Row]) -> Row:
         "fillstyle": "none" if charged else "full",
         "linestyle": ":" if charged else "-",
     }
+
+
+def scale_counts(panel: Axes) -> None:
+    """A y axis from 0 for what is drawn. It is logarithmic unless all the counts are small."""
+    top = max(panel.dataLim.y1, 1)
+    if top > 20:
+        panel.set_yscale("symlog", linthresh=1)
+    else:
+        panel.yaxis.set_major_locator(MaxNLocator(integer=True))
+    panel.set_ylim(0, top * (2 if top > 20 else 1.1))
 
 
 def _scale_x(panel: Axes, points: Sequence[float]) -> None:

@@ -37,7 +37,7 @@ def _seconds(value: float | None) -> str:
 
 
 def _ratio(value: float | None) -> str:
-    return _shown(value, ".1e" if 0 < (value or 0) < 0.001 else ".3f")
+    return "0" if value == 0 else _shown(value, "#.3g").rstrip(".")
 
 
 def _run_line(row: Row) -> list[str]:
