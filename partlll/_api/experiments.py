@@ -1,6 +1,7 @@
 """``generate``, ``analyze``, ``compare`` and ``sweep``. ``docs/experiments.md`` describes them."""
 
 import os
+import re
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -39,7 +40,7 @@ def _naming_keywords() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.args = (as_keywords(str(error)),)
+        error.args = (re.sub(r"(?<=[a-z])=(?=[ ,]|$)", "", as_keywords(str(error))),)
         raise
 
 

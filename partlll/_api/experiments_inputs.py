@@ -44,7 +44,8 @@ def _problem_by_content(parts: Sequence[Any]) -> ProblemName:
         widths = {len(row) for part in parts for row in part}
         items = {item for part in parts for row in part for item in row}
     except TypeError:
-        widths, items = set(), set()
+        kind = type(parts[0]).__name__
+        raise InputError(f"this {kind} is not an instance: give a path, clauses or edges") from None
     if 0 in items or not all(isinstance(item, Integral) for item in items):
         return ProblemName.EDGECOLOR if widths == {2} else ProblemName.HYPERCOLOR
     if items and min(items) < 0:

@@ -13,6 +13,7 @@ from partlll._instances.instance import Instance
 from partlll._protocols.constraints.census import measure
 from partlll._protocols.constraints.listcolor import ListProblem
 from partlll._protocols.constraints.problem import ConstraintProblem
+from partlll._protocols.edges.budget import budget_obstacle
 from partlll._protocols.edges.constants import MAX_PALETTES, Constants, least_fitting_degree
 from partlll._protocols.edges.tails import lll_bounds
 from partlll._protocols.parameters import PublicParameters, Settings
@@ -86,7 +87,7 @@ def analyze(instance: Instance, is_alice: Array, settings: Settings, seed: int) 
     referee = referee_for(instance, is_alice, replace(public, settings=automatic), shares)
     problem = referee.problem
     found = {"problem": str(instance.name), **instance.facts(None), **problem.facts()}
-    bounds, obstacle = problem.bounds, instance.obstacle()
+    bounds, obstacle = problem.bounds, instance.obstacle() or budget_obstacle(instance, settings)
     if isinstance(problem, ConstraintProblem) and bounds is not None:
         found["corollary"] = _corollary(problem, bounds, shares)
     else:

@@ -83,7 +83,7 @@ def _prepare_rustworkx(edges: Array, budget: int | None) -> tuple[Callable[[], A
     if budget is not None and budget < needed:
         raise InputError(f"its {method} may need {needed:,} colors, but the budget is {budget:,}")
     _rustworkx_colors(np.array([[0, 1]]), bipartite)
-    return partial(_rustworkx_colors, edges, bipartite), f"its {method}"
+    return partial(_rustworkx_colors, edges, bipartite), method
 
 
 def prepare(

@@ -11,7 +11,6 @@ from partlll._experiments.rows import (
     MEANS,
     Row,
     grouped,
-    is_faulty,
     summarize,
     telling,
     varying,
@@ -52,7 +51,9 @@ def _run_line(row: Row) -> list[str]:
 
 
 def _is_explained(row: Row) -> bool:
-    return row["verdict"] == "skipped" or is_faulty(row)
+    """Whether its note says more than that the run ended, or that it ran out of time."""
+    note = row["note"] or "timed out"
+    return row["verdict"] != "unsatisfiable" and not note.startswith("timed out")
 
 
 def _summary_sheet(records: Sequence[Row], keys: Sequence[str], title: str) -> Sheet:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partlll._choices import ProblemName, Split
+from partlll._choices import Coins, ProblemName, Split
 from partlll._engine.clock import Clock
 from partlll._engine.conversation import handover_bits
 from partlll._errors import CheckError, InputError
@@ -18,14 +18,16 @@ from partlll._experiments.contenders import NAIVE, ONE_PARTY
 from partlll._experiments.rows import OUTCOME_COLUMNS, Row, outcome_row
 from partlll._instances.instance import Instance
 from partlll._instances.splitting import deal
+from partlll._protocols.edges.budget import Budget, budget_obstacle
 from partlll._protocols.parameters import Settings
 from partlll._protocols.problems import build_problem
 from partlll._protocols.table import EDGES, find_offer
 from partlll._protocols.user.loading import with_protocol
 from partlll._protocols.user.protocol import ProtocolError
 from partlll._rows import Array
-from partlll._runs.local import publish, run_instance
+from partlll._runs.local import publish, referee_for, run, settings_for
 from partlll._runs.playing import verify
+from partlll._runs.seeds import public_seed
 
 # A first call costs some milliseconds more. Beside a run this long, that is lost in the noise.
 SHORT_SECONDS = 0.5
@@ -55,7 +57,7 @@ def _charge(instance: Instance, is_alice: Array, settings: Settings) -> tuple[Ro
     public, shares = publish(instance, is_alice, settings, 0)
     problem = build_problem(public)
     budget, handover = problem.facts().get("color_budget"), problem.handover()
-    if instance.obstacle() or handover is None:
+    if instance.obstacle() or budget_obstacle(instance, settings) or handover is None:
         return {"charged": True}, budget
     alice, bob = map(handover.cost, shares)
     bits, rounds = handover_bits(alice, bob), 3 if bob <= alice else 4
@@ -64,8 +66,8 @@ def _charge(instance: Instance, is_alice: Array, settings: Settings) -> tuple[Ro
     return row | {"charged": True}, budget
 
 
-def _settings(trial: Trial, problem: ProblemName) -> Settings:
-    name, settings = trial.contender, trial.settings
+def _settings(trial: Trial, instance: Instance) -> Settings:
+    name, settings, problem = trial.contender, settings_for(instance, trial.settings), instance.name
     if trial.protocol is not None:
         return with_protocol(settings, trial.protocol)
     if name == NAIVE and problem not in EDGES:
@@ -73,29 +75,30 @@ def _settings(trial: Trial, problem: ProblemName) -> Settings:
     offer = find_offer(problem, "resample" if name == ONE_PARTY else name)
     offer.load()  # so that importing it is not timed
     if problem in EDGES:
-        return replace(settings, method=offer.name, fit=offer.name == "paper")
+        fit = offer.name == "paper" and not settings.multigraph
+        return replace(settings, method=offer.name, fit=fit)
     return Settings(offer.name)
 
 
 def _run_ours(trial: Trial, instance: Instance, is_alice: Array) -> Row:
-    settings, charge = _settings(trial, instance.name), {}
+    settings, charge = _settings(trial, instance), {}
     if trial.contender == ONE_PARTY and trial.protocol is None:
         charge, is_alice = _charge(instance, is_alice, trial.settings)[0], np.ones_like(is_alice)
-    outcome, _ = run_instance(
-        instance,
-        is_alice,
-        settings,
-        seed=trial.seed,
-        clock=Clock(trial.timeout),
-        disclose=trial.disclose or trial.contender == "handover",
-        cross_check=False,
-    )
-    measured = {key: value for key, value in outcome.report().items() if key in OUTCOME_COLUMNS}
+    # Finding the public parameters is timed too, as the others' encoding is.
+    clock, disclose = Clock(None), trial.disclose or trial.contender == "handover"
+    public, shares = publish(instance, is_alice, settings, public_seed(trial.seed, Coins.PUBLIC))
+    public = replace(public, may_disclose=(disclose, disclose))
+    referee, setup = referee_for(instance, is_alice, public, shares), clock.seconds
+    report = run(referee, trial.seed, Clock(trial.timeout), False).report()
+    measured = {key: value for key, value in report.items() if key in OUTCOME_COLUMNS}
+    measured |= {"seconds": round(setup + report["seconds"], 6), "note": report["reason"]}
+    if report.get("over_budget"):
+        measured["note"] = f"beyond the budget of {report['color_budget']:,} colors from eps"
     if trial.protocol is not None:
         measured["disclosed"] = None  # only its author knows what its bits mean
     # With no cross-check, each verdict is one that our own checker has accepted.
-    checked = {"verified": outcome.status != "unknown" or None, "note": outcome.reason}
-    return outcome_row(outcome.status, **(measured | checked | charge))
+    measured["verified"] = report["status"] != "unknown" or None
+    return outcome_row(report["status"], **(measured | charge))
 
 
 def _run_theirs(trial: Trial, instance: Instance, is_alice: Array) -> Row:
@@ -109,6 +112,9 @@ def _run_theirs(trial: Trial, instance: Instance, is_alice: Array) -> Row:
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
     charge |= {"seconds": round(clock.seconds, 6), "note": note}
+    if solution is None and Budget(settings_for(instance, trial.settings), None).may_stretch:
+        charge["note"] = f"no coloring has {budget:,} colors, but without a budget more may be used"
+        return outcome_row("unknown", **charge)
     if solution is None:
         return outcome_row("unsatisfiable", **charge)
     colors = instance.facts(verify(instance, solution, budget)).get("colors")
