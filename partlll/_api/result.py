@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any
 
 from partlll._api.summary import summarize
 from partlll._errors import InputError
@@ -18,9 +18,8 @@ class Result(Outcome):
     _outcome: Outcome = field(repr=False)
 
     @classmethod
-    def of(cls, outcome: Outcome, present: Callable[[Any], Any]) -> Self:
-        solution = None if outcome.solution is None else present(outcome.solution)
-        return cls(**vars(outcome) | {"solution": solution}, _outcome=outcome)
+    def of(cls, outcome: Outcome, present: Callable[[Any], Any]) -> "Result":
+        return as_result(outcome, present)
 
     def transcript(self) -> Transcript:
         """Every message, with the public parameters: what ``partlll.replay`` takes."""
@@ -28,7 +27,7 @@ class Result(Outcome):
             raise InputError("a problem given by Python functions has no transcript to replay")
         return Transcript(self._public, self._messages)
 
-    def proof(self) -> str | None:
+    def drat(self) -> str | None:
         """For a formula that the parties refuted in one process, their proof as DRAT text."""
         drat = self._drat()
         return None if drat is None else drat.decode()
@@ -46,3 +45,9 @@ class Result(Outcome):
             for name, value in summarize(self)
         ]
         return f"<table>{''.join(rows)}</table>"
+
+
+def as_result(outcome: Outcome, present: Callable[[Any], Any]) -> Result:
+    """``present`` gives the solution the user's labels."""
+    solution = None if outcome.solution is None else present(outcome.solution)
+    return Result(**vars(outcome) | {"solution": solution}, _outcome=outcome)

@@ -6,7 +6,7 @@ from os import PathLike
 from typing import Any, Literal, TypedDict, Unpack
 
 from partlll._api.inputs import Given, gather, naming_keywords, python_reading
-from partlll._api.result import Result
+from partlll._api.result import Result, as_result
 from partlll._api.settings import make_settings
 from partlll._choices import Coins, ProblemName, choose, exact, whole
 from partlll._engine.clock import Clock
@@ -80,7 +80,7 @@ def _run(
         max_bits=checked_max_bits(max_bits),
         watch=python_watch(on_message),
     )
-    return Result.of(outcome, given.present)
+    return as_result(outcome, given.present)
 
 
 def _run_constraints(
@@ -234,4 +234,4 @@ def solve_lll(
     referee = Referee(problem, shares, lambda _, *parts: custom.verified(events, *parts))
     limit, watch = checked_max_bits(max_bits), python_watch(on_message)
     outcome = run(referee, seed, Clock(timeout), cross_check=False, max_bits=limit, watch=watch)
-    return Result.of(outcome, dict)
+    return as_result(outcome, dict)

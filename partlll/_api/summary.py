@@ -100,6 +100,8 @@ def _guarantee(report: Report) -> str:
         claim = f"{test} < 1"
     else:
         claim = "this rule always succeeds, at a proved cost"
+    if report["problem"] == "custom":
+        conditions = ["your bound on the probability is right", *conditions]
     if conditions:
         return f"conditional: {claim}, provided that {', and that '.join(conditions)}"
     return f"holds: {claim}"

@@ -21,12 +21,14 @@ REPORT_VERSION = 1
 _REPORTED = (
     "status",
     "reason",
+    "proof",
     "rule",
     "bits",
     "rounds",
     "resamplings",
     "disclosed",
     "handover_bits",
+    "guaranteed",
     "seed",
     "seconds",
 )
@@ -64,13 +66,16 @@ class Outcome:
     _instance: Instance | None = field(repr=False)
     _public: PublicParameters | None = field(repr=False)
 
+    @property
+    def proof(self) -> str | None:
+        """``"checked"`` if we showed ourselves that there is no solution."""
+        return None if self._proofs is None else "checked"
+
     def report(self) -> dict[str, Any]:
         """The JSON report, as a dictionary."""
         return {
             "version": REPORT_VERSION,
             **{name: getattr(self, name) for name in _REPORTED},
-            "proof": None if self._proofs is None else "checked",
-            "guaranteed": self.guaranteed,
             **self._facts,
             "lll": self.lll,
             "per_round": self.per_round,
@@ -79,6 +84,8 @@ class Outcome:
     def _drat(self) -> bytes | None:
         """Our refutation of a formula, over the input's variables."""
         if self._proofs is None or not isinstance(self._instance, Formula):
+            return None
+        if "party" in self._facts:  # one side holds only a part of the proof
             return None
         labels = self._instance.labels
         return format_drat(
