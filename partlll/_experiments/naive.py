@@ -7,13 +7,11 @@ so that the run ends only when neither has.
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from functools import partial
 from typing import Any
 
 from partlll._protocols.user.channel import Channel
 from partlll._protocols.user.plain import Coins, Public
 from partlll._protocols.user.protocol import Protocol
-from partlll._protocols.user.rule import OwnRule
 from partlll._protocols.user.values import Integer, OneOf, Subset
 
 # Under the LLL condition, fewer resamplings are expected than there are variables.
@@ -77,4 +75,3 @@ def _party(public: Public, share: list[Any], coins: Coins, channel: Channel) -> 
 
 
 NAIVE = Protocol(_party, name="naive", problems=("sat", "hypercolor", "listcolor"))
-Naive = partial(OwnRule, NAIVE)
