@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import degree_of, is_proper, seeds
+from support import SPLITS, corpus, degree_of, is_proper, seeds
 
+import partlll
 from partlll._choices import ProblemName
 from partlll._codes.bits import Message
 from partlll._engine.contract import PrivateParameters, Role
@@ -19,6 +20,7 @@ from partlll._protocols.deterministic.local import split_share
 from partlll._protocols.deterministic.rule import deterministic
 from partlll._protocols.parameters import PublicParameters, Settings
 from partlll._protocols.problems import build_problem
+from partlll.formats import read_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -167,3 +169,31 @@ def test_an_onlooker_learns_which_vertices_a_message_names(degree):
         talk.read(message)
         named.append(talk.named().variables)
     assert talk.finished and named == [[1, 2, 4], [0, 3]][: len(named)]
+
+
+def test_it_is_a_method_that_needs_no_seed():
+    alice, bob = lopsided(3, 10, 40)
+    first, second = (
+        partlll.edgecolor(alice, bob, method="deterministic", seed=seed, coins=coins)
+        for seed, coins in [(1, "public"), (2, "private")]
+    )
+    assert (first.solution, first.bits) == (second.solution, second.bits)
+    assert first.report()["color_budget"] == 2 * degree_of(alice + bob) - 1
+
+
+def test_it_refuses_multigraphs():
+    with pytest.raises(InputError, match="simple graph"):
+        partlll.edgecolor([(1, 2), (1, 2)], method="deterministic", multigraph=True)
+
+
+@pytest.mark.parametrize(("path", "verdict", "facts"), corpus("graphs"))
+def test_real_graphs_under_every_split(path, verdict, facts):
+    graph = read_graph(path)
+    edges, budget = graph.edges.tolist(), 2 * degree_of(graph.edges) - 1
+    for split, share in [*((split, 0.5) for split in SPLITS), ("random", 0.98)]:
+        result = partlll.edgecolor(
+            graph, method="deterministic", split=split, alice_share=share, seed=1
+        )
+        colors = list(result.solution.values())
+        assert is_proper(edges, colors) and 0 <= min(colors) <= max(colors) < budget
+        assert result.bits <= 30 * len(graph.labels)

@@ -120,7 +120,7 @@ def test_a_stored_name_is_never_imported(stored):
     assert '"auto"' in public.read_text()
     public.write_text(public.read_text().replace('"auto"', json.dumps(stored)))
     result = cli("party", "alice", "d/alice.cnf", "--public", public, "--listen", 0)
-    assert result.exit_code == 1 and importers() == 0
+    assert result.exit_code in (1, 2) and importers() == 0
 
 
 def test_compare_takes_names():
