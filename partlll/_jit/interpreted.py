@@ -23,12 +23,16 @@ class _Widening(np.ndarray[Any, Any]):
         super().__setitem__(index, value)
 
 
-def _going_in(value: Any) -> Any:
+def widened(value: Any) -> Any:
+    """A kernel's argument, with any narrow integers in it read as int64."""
     if isinstance(value, np.ndarray | np.generic):
         if value.dtype.kind not in "iu" or value.itemsize == 8:
             return value
         return value.view(_Widening) if isinstance(value, np.ndarray) else np.int64(value)
-    return _each(_going_in, value)
+    return _each(widened, value)
+
+
+_going_in = widened
 
 
 def _coming_out(value: Any) -> Any:
@@ -44,8 +48,8 @@ def _each(convert: Callable[[Any], Any], value: Any) -> Any:
 def interpret(function: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(function)
     def run(*arguments: Any, **named: Any) -> Any:
-        named = {name: _going_in(value) for name, value in named.items()}
+        named = {name: widened(value) for name, value in named.items()}
         with np.errstate(all="ignore"):
-            return _coming_out(function(*map(_going_in, arguments), **named))
+            return _coming_out(function(*map(widened, arguments), **named))
 
     return run

@@ -297,6 +297,7 @@ def test_endless_talk_is_ended_by_max_bits():
     ("keywords", "complaint"),
     [
         ({"alice": lambda share: None}, "Alice's.*four arguments"),
+        ({"alice": lambda *four: (yield)}, "no yield"),
         ({"alice": quiet, "bob": 5}, "Bob's"),
         ({"alice": quiet, "name": "os:system"}, "name"),
         ({"alice": quiet, "problems": ["tsp"]}, "unknown problem"),

@@ -12,6 +12,7 @@ import sysconfig
 import threading
 import traceback
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, NoReturn
@@ -42,10 +43,13 @@ def place_in(frames: Iterable[traceback.FrameSummary]) -> str:
 
 def describe(error: BaseException) -> str:
     """What a user's code raised, and where."""
-    what = traceback.format_exception_only(error)[-1].strip()[:300]
+    text, place = "", place_in(traceback.extract_tb(error.__traceback__))
+    with suppress(Exception):  # even ``__str__`` may be theirs
+        text = str(error)
     if isinstance(error, SyntaxError):
-        return f"{what} ({error.filename}, line {error.lineno})"
-    return f"{what} ({place_in(traceback.extract_tb(error.__traceback__))})"
+        text, place = error.msg, f"{error.filename}, line {error.lineno}"
+    what = ": ".join(filter(None, [type(error).__name__, " ".join(str(text).split())[:300]]))
+    return f"{what} ({place})"
 
 
 class _Ended(BaseException):

@@ -40,6 +40,11 @@ class Protocol:
                     f"{party}'s part of a protocol must be a function of four arguments: "
                     "(public, share, coins, channel)"
                 ) from None
+            if inspect.isgeneratorfunction(function) or inspect.iscoroutinefunction(function):
+                raise ProtocolError(
+                    f"{party}'s function must be a plain one, with no yield or async: "
+                    "it talks through channel.send and channel.receive"
+                )
         if self.name is not None and not (isinstance(self.name, str) and NAME.fullmatch(self.name)):
             raise InputError("a protocol's name is 1 to 64 letters, digits, spaces or any of _.+-")
         problems = [self.problems] if isinstance(self.problems, str) else self.problems

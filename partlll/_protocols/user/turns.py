@@ -58,4 +58,5 @@ def blame(rule: object, error: CheckError) -> Exception:
     """The checker's complaint as the fault of a user's protocol, if ``rule`` is one."""
     if not isinstance(rule, Turns):
         return error
-    return ProtocolError(f"{rule.title} returned a wrong solution: {error}")
+    fault = str(error).removeprefix("the checker rejects the solution: ")
+    return ProtocolError(f"{rule.title} returned a wrong solution: {fault}")
