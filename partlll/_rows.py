@@ -84,6 +84,11 @@ class Rows:
         widths = self.widths
         return Rows(offsets_of(widths[keep]), self.items[np.repeat(keep, widths)])
 
+    def take(self, rows: Array) -> "Rows":
+        """The rows with these indices, in that order."""
+        widths = self.widths[rows]
+        return Rows(offsets_of(widths), self.items[stretches(self.offsets[rows], widths)])
+
     def filter_items(self, keep: Array) -> "Rows":
         """The same rows, each with only the items where the mask ``keep`` is true."""
         return Rows(offsets_of(keep)[self.offsets], self.items[keep])

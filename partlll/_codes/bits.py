@@ -53,7 +53,7 @@ class Writer:
     """Builds one message. A share can take seconds, so ``checkpoint`` is called on the way."""
 
     def __init__(self, checkpoint: Callable[[], None] = lambda: None) -> None:
-        self._checkpoint = checkpoint
+        self.checkpoint = checkpoint
         self._chunks: list[Array] = [np.zeros(0, np.uint8)]
 
     def bits(self, bits: Array) -> None:
@@ -80,7 +80,7 @@ class Writer:
     def planes(self, numbers: Array, width: int) -> None:
         """The low ``width`` bits of each number: all the highest first, then the next."""
         for shift in reversed(range(width)):
-            self._checkpoint()
+            self.checkpoint()
             self.bits((numbers >> shift) & 1)
 
     def digits(self, digits: Array, radix: int) -> None:

@@ -1,0 +1,117 @@
+"""A binary arithmetic coder in integers, that of Witten, Neal and Cleary.
+
+A decision costs the logarithm of its odds. Two closing bits make a code self-delimiting.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from partlll._codes.bits import Reader, Writer
+from partlll._jit import kernel, step
+from partlll._rows import Array
+
+_RANGE_BITS = 40
+_HALF = 1 << (_RANGE_BITS - 1)
+_QUARTER = _HALF >> 1
+ODDS_BITS = 20  # odds are the chance of a 1, in units of 2^-20
+# Places in a coder's state. The third is pending bits when encoding, the window when decoding.
+_LOW, _HIGH, _PENDING, _CURSOR = range(4)
+_WINDOW = _PENDING
+
+
+@step
+def _boundary(state: Array, odds: int) -> int:
+    """The lowest point of the part of the range that stands for a 1."""
+    return int(state[_HIGH] + 1 - (((state[_HIGH] - state[_LOW] + 1) * odds) >> ODDS_BITS))
+
+
+@step
+def _zoom(state: Array) -> int:
+    """Double the range if it fits a half; return where that half starts, or -1."""
+    if state[_HIGH] < _HALF:
+        start = 0
+    elif state[_LOW] >= _HALF:
+        start = _HALF
+    elif state[_LOW] >= _QUARTER and state[_HIGH] < _HALF + _QUARTER:
+        start = _QUARTER
+    else:
+        return -1
+    state[_LOW] = 2 * (state[_LOW] - start)
+    state[_HIGH] = 2 * (state[_HIGH] - start) + 1
+    return start
+
+
+@step
+def _emit(state: Array, out: Array, bit: bool) -> None:
+    for place in range(state[_PENDING] + 1):
+        if state[_CURSOR] < len(out):
+            out[state[_CURSOR]] = bit == (place == 0)
+        state[_CURSOR] += 1
+    state[_PENDING] = 0
+
+
+@step
+def put(state: Array, out: Array, bit: bool, odds: int) -> None:
+    if bit:
+        state[_LOW] = _boundary(state, odds)
+    else:
+        state[_HIGH] = _boundary(state, odds) - 1
+    start = _zoom(state)
+    while start >= 0:
+        if start == _QUARTER:
+            state[_PENDING] += 1
+        else:
+            _emit(state, out, start == _HALF)
+        start = _zoom(state)
+
+
+@step
+def take(state: Array, bits: Array, odds: int) -> bool:
+    boundary = _boundary(state, odds)
+    bit = bool(state[_WINDOW] >= boundary)
+    if bit:
+        state[_LOW] = boundary
+    else:
+        state[_HIGH] = boundary - 1
+    start = _zoom(state)
+    while start >= 0:
+        ahead = state[_CURSOR] + _RANGE_BITS
+        state[_WINDOW] = 2 * (state[_WINDOW] - start) + (ahead < len(bits) and bits[ahead] != 0)
+        state[_CURSOR] += 1
+        start = _zoom(state)
+    return bit
+
+
+@step
+def is_overrun(state: Array, bits: Array) -> bool:
+    """Whether a decoder has gone beyond the end of its message."""
+    return bool(state[_CURSOR] > len(bits))
+
+
+@kernel
+def _close(state: Array, out: Array) -> None:
+    state[_PENDING] += 1
+    _emit(state, out, state[_LOW] >= _QUARTER)
+
+
+def encode(writer: Writer, room: int, decide: Callable[[Array, Array], None]) -> None:
+    """Write the decisions that ``decide(state, out)`` puts.
+
+    It is called again, and must do the same, if they take more than ``room`` bits.
+    """
+    state, out = np.array([0, 2 * _HALF - 1, 0, 0], np.int64), np.empty(room, np.uint8)
+    decide(state, out)
+    _close(state, out)
+    if state[_CURSOR] > room:
+        encode(writer, int(state[_CURSOR]), decide)
+    else:
+        writer.bits(out[: state[_CURSOR]])
+
+
+def decode(reader: Reader, decide: Callable[[Array, Array], None]) -> None:
+    """Let ``decide(state, bits)`` take its decisions, and move the reader past them."""
+    window = int("".join(map(str, reader.rest[:_RANGE_BITS])).ljust(_RANGE_BITS, "0"), 2)
+    state = np.array([0, 2 * _HALF - 1, window, 0], np.int64)
+    decide(state, reader.rest)
+    reader.bits(int(state[_CURSOR]) + 2)
