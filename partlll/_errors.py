@@ -23,3 +23,7 @@ class Stop(Exception):
 
 class Stall(Stop):
     """A rule gets nowhere. A handover, where allowed, can still finish the run."""
+
+
+class OutOfBits(Stop):
+    """The next message would take the run beyond the bits that the user allows."""

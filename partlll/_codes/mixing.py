@@ -52,7 +52,7 @@ def _curves() -> Array:
     one, power, upper = 1 << 64, 1 << 64, []
     for _ in range(_SURE + 1):
         upper.append(min((one << 16) // (one + power), (1 << 16) - 1))
-        power = power * 0xFF007FD55FFDDE39 >> 64  # times e^(-1/256)
+        power = power * 0xFF007FD55FFDDE38 >> 64  # times e^(-1/256)
     squash = np.array([(1 << 16) - chance for chance in upper[:0:-1]] + upper)
     stretch = np.searchsorted(squash, np.arange(8, 1 << 16, 1 << (16 - CHANCE_BITS))) - _SURE
     counts = np.arange(_MAX_COUNT + 1)

@@ -51,11 +51,23 @@ def _sort(offsets: Array, items: Array, signed: int, orders: Array) -> tuple[int
     return source, kept
 
 
-def in_order(sets: Rows, signed: bool) -> Rows:
-    """The distinct ones of the nonempty ``sets``, in the code's order."""
+def _ordered(sets: Rows, signed: bool) -> tuple[Rows, Array]:
+    """``sets`` with falling variables, and in the code's order the first of each distinct one."""
     keys = np.repeat(np.arange(len(sets)) << 32, sets.widths) - sets.items
     keys.sort()
     falling = sets.with_items(-keys & 0xFFFFFFFF)
     orders = np.tile(np.arange(len(sets)), (2, 1))
     source, count = _sort(falling.offsets, falling.items, int(signed), orders)
-    return falling.take(orders[source, :count])
+    return falling, orders[source, :count]
+
+
+def in_order(sets: Rows, signed: bool) -> Rows:
+    """The distinct ones of the nonempty ``sets``, in the code's order."""
+    falling, order = _ordered(sets, signed)
+    return falling.take(order)
+
+
+def without(sets: Rows, known: Rows, signed: bool) -> Rows:
+    """The distinct ones of the nonempty ``sets`` that are not among the ``known``."""
+    falling, order = _ordered(Rows.join([known, sets]), signed)
+    return falling.take(order[order >= len(known)])

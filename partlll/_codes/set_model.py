@@ -18,6 +18,7 @@ import numpy as np
 from partlll._codes.bits import Reader, Writer
 from partlll._codes.coder import decode, encode, is_overrun
 from partlll._codes.mixing import GIVEN, KEYS, Mixer, code_bit, combine, log_odds, new_mixer
+from partlll._codes.ordering import in_order
 from partlll._errors import PeerError
 from partlll._jit import int64, kernel, step
 from partlll._rows import Array, Rows
@@ -39,7 +40,6 @@ _SHAPE_WIDTHS = 16
 
 class _State(NamedTuple):
     signed: int  # items have a sign bit
-    sends_signs: int
     groups: Array  # per variable
     members: Array  # per group: how many of its members lie below each variable
     uses: Array  # per group: a Fenwick tree of how often each member was sent
@@ -122,10 +122,14 @@ def _code_number(
             keys[_CONTEXTS] = combine(votes, 1 << 60)
             upper, total = high_members - members, high_members - low_members
             given[0] = log_odds(mixer, upper, total)
-            given[1] = log_odds(mixer, upper + 4 * (high_uses - uses), total + 4 * (high_uses - low_uses))
+            given[1] = log_odds(
+                mixer, upper + 4 * (high_uses - uses), total + 4 * (high_uses - low_uses)
+            )
             kind = (what * _STAGES + stage) * 3 + min(voters, 2)
             count = _CONTEXTS + 1 + (guesses if voters else 0)
-            bit = code_bit(mixer, coder, bits, count, kind, -1 if number < 0 else int64(gap >= middle))
+            bit = code_bit(
+                mixer, coder, bits, count, kind, -1 if number < 0 else int64(gap >= middle)
+            )
         if bit:
             low, low_members, low_uses = middle, members, uses
         else:
@@ -227,7 +231,9 @@ def _hint_further(state: _State, items: Array, at: _Place) -> _Range:
         combine(_last(gaps, 4), shape << 50),
         combine(offset, shape << 40),
         combine(base, at.agrees << 40),
-        combine(combine(head - last, offset << 30), _last(state.recent[_HEAD_GAPS], 1) + (shape << 12)),
+        combine(
+            combine(head - last, offset << 30), _last(state.recent[_HEAD_GAPS], 1) + (shape << 12)
+        ),
         combine(combine(last - above, (head - last) << 30), shape),
     )
     _set_contexts(state, _AGREEING if at.agrees else _FREE, contexts)
@@ -298,7 +304,10 @@ def _hint_sign(state: _State, items: Array, at: _Place, signs: int, pattern: int
         combine((above * 3 + shared) * 2 + at.agrees, near << 40),
         combine(above_signs * 6 + shared * 2 + at.agrees + (widths << 14), near << 44),
         combine(pattern, signs & 0xFFFF),
-        combine(combine(pattern, above_signs), (signs & 0xFF) + (_last(state.recent[_HEAD_GAPS], 1) << 8)),
+        combine(
+            combine(pattern, above_signs),
+            (signs & 0xFF) + (_last(state.recent[_HEAD_GAPS], 1) << 8),
+        ),
         combine(variable, (min(at.width, 4) * 2 + (column == 0)) << 40),
         combine(own & 0x3FF, near << 40),
         combine(variable * 3 + shared, (signs & 1) + 2 * min(column, 1) << 40),
@@ -378,7 +387,7 @@ def _code_sets(
                 recent[_WIDTHS] = _pushed(recent[_WIDTHS], width)
             column += 1
         signs = 1
-        for column in range(width * state.sends_signs):
+        for column in range(width * signed):
             _hint_sign(state, items, _Place(before, start, width, column, agrees), signs, pattern)
             sign = int64(items[start + column] & 1) if encodes else -1
             sign = _code_number(mixer, coder, bits, state, int64(_SIGN), _Range(0, 1, 2, -1), sign)
@@ -406,8 +415,13 @@ class SetModel:
         self._hints = np.zeros((3, (_FREE + 1) * _GUESSES), np.int64)
         self._uses = np.zeros(variable_count, np.int32)
 
+    def _turned(self, sets: Rows, signed: bool) -> Rows:
+        """The kernel counts variables from the last: formulas mostly introduce theirs in order."""
+        variables = len(self._uses) - 1 - (sets.items >> signed)
+        return sets.with_items(variables << signed | sets.items & signed)
+
     def _state(self, signed: bool, groups: Array | None) -> _State:
-        groups = np.zeros(len(self._uses), np.int8) if groups is None else groups.astype(np.int8)
+        groups = (np.zeros(len(self._uses)) if groups is None else groups[::-1]).astype(np.int8)
         is_member = groups == np.arange(int(groups.max(initial=0)) + 1)[:, None]
         members, uses = np.zeros((2, len(is_member), len(groups) + 1), np.int32)
         np.cumsum(is_member, axis=1, out=members[:, 1:])
@@ -416,12 +430,11 @@ class SetModel:
         uses -= uses[:, edges & (edges - 1)]
         recent = np.zeros(_SHAPES + 2 * _SHAPE_WIDTHS + 2, np.int64)
         recent[_SHAPES:] = -1
-        return _State(
-            int(signed), int(signed), groups, members, uses, self._memory, recent, self._hints
-        )
+        return _State(int(signed), groups, members, uses, self._memory, recent, self._hints)
 
     def write(self, writer: Writer, sets: Rows, signed: bool, groups: Array | None = None) -> None:
-        """Code ``sets``, which are ``in_order`` and have at most ``MAX_ITEMS`` items."""
+        """Code nonempty ``sets`` with at most ``MAX_ITEMS`` items. Equal sets are sent once."""
+        sets = in_order(self._turned(sets, signed), signed)
 
         def decide(coder: Array, out: Array) -> None:
             state = self._state(signed, groups)
@@ -441,7 +454,7 @@ class SetModel:
         sets, state = Rows(np.zeros(count + 1, np.int64), items), self._state(signed, groups)
         decode(reader, lambda coder, bits: _code_all(self._mixer, coder, bits, state, sets, None))
         self._uses += np.bincount(items >> signed, minlength=len(self._uses))
-        return sets
+        return self._turned(sets, signed)
 
 
 def _code_all(

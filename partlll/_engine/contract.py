@@ -14,6 +14,7 @@ import numpy as np
 
 from partlll._codes.bits import Message, Reader, Writer
 from partlll._codes.update import EMPTY, Update
+from partlll._engine import stall
 from partlll._engine.lll import Bounds
 from partlll._rows import Array
 
@@ -47,6 +48,13 @@ class Kind(StrEnum):
     REFUTED = "refuted"  # "what I hold and was told is contradictory"
     SETUP = "setup"
     ANSWER = "answer"
+
+
+class Contradiction(Exception):
+    """A party's share and what it was told cannot both hold. The run's checker gets the proof."""
+
+    def __init__(self, proof: Any) -> None:
+        self.proof = proof
 
 
 class PrivateParameters(NamedTuple):
@@ -88,6 +96,10 @@ class Repairer(ABC):
     def solution(self) -> Any:
         """This party's part of the solution, once the run has ended."""
 
+    def proof(self) -> Any:
+        """That the share implies what this party disclosed, beyond constraints of its own."""
+        return None
+
 
 class Rule(ABC, Generic[Share]):
     """How the parties proceed, and the public state that their turns build."""
@@ -100,6 +112,8 @@ class Rule(ABC, Generic[Share]):
     fallback = False  # a stall leads to a handover
     guaranteed = False  # the theorem applies, so nobody gives up
     gives_up = True  # a long stretch of turns with no shorter message is a stall
+    opens_with_quotes = False  # both parties quote before the first turn
+    discloser: Role | None = None  # who hands over on a stall; by default the cheaper one
 
     def start(self, seed: int) -> None:
         """Take the public coins, before the first turn. Work that is not cheap belongs here."""
@@ -110,6 +124,17 @@ class Rule(ABC, Generic[Share]):
     def read_note(self, sender: Role, reader: Reader) -> int:
         """Decode and apply a note. Return the number of constraints it disclosed."""
         raise TypeError("this rule sends no notes")
+
+    def hear_quotes(self, quotes: tuple[int, int]) -> None:
+        """Learn what Alice's and Bob's handover would cost, once both have said."""
+
+    def is_stalled(self, total: int, lengths: list[int], handover: int) -> bool:
+        """Whether to hand over rather than send the last of the turns with these ``lengths``."""
+        return stall.is_stalled(total, lengths, handover)
+
+    def handover(self) -> "Handover[Share] | None":
+        """A handover that builds on this rule's turns, in place of the problem's."""
+        return None
 
     def is_over(self, kind: Kind, turns: int) -> bool:
         """Whether the run ends with the turn just read, the ``turns``-th."""
@@ -180,10 +205,18 @@ class Handover(ABC, Generic[Share]):
     """One party sends its share; the other solves the union and answers."""
 
     least_cost: int  # of any share, the empty one too
+    least_answer = 0
+    wants_more = False  # set by ``read_answer``: the answer only asks for a further share message
+    sender = Role.ALICE  # the engine sets it before a share is written or read
+    refutes = False  # a bit before the answer says whether a contradiction takes its place
 
     @abstractmethod
     def cost(self, share: Share) -> int:
-        """Bits of ``share`` and of the answer to it."""
+        """The bits that sending ``share`` is sure to cost; with the answer, if one must come."""
+
+    def answer_length(self, share: Share) -> int:
+        """Bits of the answer to ``share`` that its ``cost`` leaves out."""
+        return 0
 
     @abstractmethod
     def write_share(self, writer: Writer, share: Share) -> None: ...

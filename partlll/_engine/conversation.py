@@ -1,13 +1,14 @@
 """The grammar of a run, and its public state (the paper's "The communication protocol").
 
 Alice speaks first and the parties alternate. The run ends with the first empty update after the
-first turn, or with the answer to a handover. A message starts with its kind, in truncated unary
+first turn, with the answer to a handover, or with a contradiction. A message starts with its kind, in truncated unary
 over the kinds this run allows. With the paper's two kinds, that is the paper's control bit.
 
 Each party decodes every message, its own too, with its own ``Conversation``. An onlooker with the
 public parameters can do the same; that is how a transcript is replayed.
 """
 
+from collections.abc import Sequence
 from typing import Any, Generic, NamedTuple
 
 import numpy as np
@@ -56,6 +57,21 @@ def handover_bits(alice_cost: int, bob_cost: int) -> int:
     return tags + count_length(alice_cost) + min(alice_cost, bob_cost)
 
 
+class Baseline(NamedTuple):
+    """A run that is a handover from the start."""
+
+    bits: int
+    refuted_bits: int  # if it ends in a contradiction, and so has no answer
+    sender: Role
+
+
+def baseline(handover: Handover[Share], shares: Sequence[Share]) -> Baseline:
+    bob_cost, alice_cost = map(handover.cost, reversed(shares))
+    sender = Role.BOB if bob_cost <= alice_cost else Role.ALICE
+    bits = handover_bits(alice_cost, bob_cost) + handover.refutes
+    return Baseline(bits + handover.answer_length(shares[sender]), bits, sender)
+
+
 class Conversation(Generic[Share]):
     """All that the public parameters and the messages so far determine."""
 
@@ -83,7 +99,7 @@ class Conversation(Generic[Share]):
         self.rule = rule = problem.rule()
         self._kinds = list(rule.kinds)
         if rule.fallback and any(problem.may_disclose):
-            self.handover = problem.handover()
+            self.handover = rule.handover() or problem.handover()
             self._kinds += _HANDOVER_KINDS
         elif rule.fallback and not rule.kinds:
             raise InputError("a handover sends a whole share, so it needs --disclose")
@@ -96,6 +112,10 @@ class Conversation(Generic[Share]):
     def owes_quote(self) -> bool:
         """Whether the peer has just asked, with its own quote, for the speaker's."""
         return self.last_kind is Kind.QUOTE and self.speaker not in self.quotes
+
+    @property
+    def awaits_quotes(self) -> bool:
+        return self.rule is not None and self.rule.opens_with_quotes and len(self.quotes) < 2
 
     def adopt_seed(self, short_seed: int) -> None:
         assert self.rule is not None
@@ -148,7 +168,9 @@ class Conversation(Generic[Share]):
                     self.adopt_seed(seed)
             length = len(reader.rest)
             kind = self._read_kind(reader)
-            if kind in (Kind.QUIET, Kind.UPDATE, Kind.NOTE):
+            if kind is Kind.REFUTED:
+                heard = self._read_refutation()
+            elif kind in (Kind.QUIET, Kind.UPDATE, Kind.NOTE):
                 heard = self._read_turn(reader, kind)
                 self.turn_lengths.append(length)
             else:
@@ -168,12 +190,14 @@ class Conversation(Generic[Share]):
 
     def _read_kind(self, reader: Reader) -> Kind:
         if self.last_kind is Kind.SHARE:
-            return Kind.ANSWER
+            assert self.handover is not None
+            return Kind.REFUTED if self.handover.refutes and reader.flag() else Kind.ANSWER
         kind = next((kind for kind in self._kinds[:-1] if not reader.flag()), self._kinds[-1])
         discloser = {Kind.SHARE: self.speaker, Kind.REQUEST: self.speaker.peer}.get(kind)
         if (
             (self.last_kind is Kind.REQUEST and kind is not Kind.SHARE)
             or (self.owes_quote and kind not in _HANDOVER_KINDS)
+            or (self.awaits_quotes and kind is not Kind.QUOTE)
             or (kind is Kind.QUOTE and self.speaker in self.quotes)
             or (discloser is not None and not self.problem.may_disclose[discloser])
         ):
@@ -192,14 +216,24 @@ class Conversation(Generic[Share]):
         self.finished = self.rule.is_over(kind, len(self.turn_lengths) + 1)
         return Heard(kind, self.rule.name, self.last_update.total)
 
+    def _read_refutation(self) -> Heard:
+        assert self.rule is not None
+        self.refuter, self.finished = self.speaker, True
+        after_share = self.last_kind is Kind.SHARE
+        return Heard(Kind.REFUTED, HandoverOnly.name if after_share else self.rule.name)
+
     def _read_handover(self, reader: Reader, kind: Kind) -> Heard:
         assert self.handover is not None and self.rule is not None
         if kind is Kind.QUOTE:
             self.quotes[self.speaker] = reader.count(_MAX_QUOTE)
+            if len(self.quotes) == 2:
+                self.rule.hear_quotes((self.quotes[Role.ALICE], self.quotes[Role.BOB]))
             return Heard(kind, self.rule.name)
         if kind is Kind.SHARE:
-            self.disclosed[self.speaker] = self.handover.read_share(reader)
+            self.handover.sender = self.speaker
+            self.disclosed[self.speaker] += self.handover.read_share(reader)
         elif kind is Kind.ANSWER:
             self.handover.read_answer(reader)
-            self.finished = True
+            self.finished = not self.handover.wants_more
+            kind = kind if self.finished else Kind.REQUEST
         return Heard(kind, HandoverOnly.name)

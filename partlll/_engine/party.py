@@ -11,6 +11,7 @@ from partlll._codes.bits import Message, Writer
 from partlll._coins import derive_seed
 from partlll._engine import stall
 from partlll._engine.contract import (
+    Contradiction,
     Kind,
     Move,
     PrivateParameters,
@@ -20,7 +21,7 @@ from partlll._engine.contract import (
 )
 from partlll._engine.conversation import SEED_BITS, Conversation, Heard
 from partlll._engine.meter import Said
-from partlll._errors import Stall, Stop
+from partlll._errors import OutOfBits, Stall
 
 
 class Party(Generic[Share]):
@@ -33,6 +34,7 @@ class Party(Generic[Share]):
         self._stalled = False
         self._resamplings = 0
         self._answered: Any = None
+        self.refutation: Any = None  # the proof, if this party met a contradiction
 
     @property
     def share(self) -> Share:
@@ -56,18 +58,18 @@ class Party(Generic[Share]):
         elif talk.handover is None:
             self._take_last_resort_turn(writer)
         elif talk.last_kind is Kind.SHARE:
-            self._answered = talk.handover.write_answer(writer, self.share, self._own)
+            self._answer(writer)
         elif talk.last_kind is Kind.REQUEST:
             self._hand_over(writer)
         elif (talk.rule is not None and not talk.rule.kinds) or self._stalled:
             self._seek_handover(writer)
-        elif talk.owes_quote:
+        elif talk.owes_quote or talk.awaits_quotes:
             self._quote(writer)
         else:
             self._take_turn(writer)
         message, limit = writer.message(), self._own.max_bits
         if limit is not None and talk.bits + message.length > limit:
-            raise Stop(f"the next message would take the run beyond {limit:,} bits")
+            raise OutOfBits(f"the next message would take the run beyond {limit:,} bits")
         return Said(message, talk.read(message, own=True), self._resamplings)
 
     def solution(self) -> Any:
@@ -82,6 +84,10 @@ class Party(Generic[Share]):
         for survey, share in reversed(list(zip(talk.surveys, self._shares, strict=False))):
             solution = survey.restore(share, solution)
         return solution
+
+    def lemma_proof(self) -> Any:
+        """That the share implies what this party disclosed, beyond constraints of its own."""
+        return self._repairer.proof()
 
     @cached_property
     def _repairer(self) -> Repairer:
@@ -113,14 +119,21 @@ class Party(Generic[Share]):
         except Stall:
             self._seek_handover(writer)
             return
+        except Contradiction as contradiction:
+            self.refutation = contradiction.proof
+            talk.write_kind(writer, Kind.REFUTED)
+            return
         draft = Writer()
         talk.write_move(draft, move)
         turn = draft.message()
-        total, least = talk.spent + turn.length, talk.handover.least_cost
+        # Where the theorem promises a solution, a handover is sure to need its answer too.
+        answer = talk.handover.least_answer if talk.rule.guaranteed else 0
+        total, least = talk.spent + turn.length, talk.handover.least_cost + answer
         safe = stall.is_covered if talk.rule.guaranteed else stall.is_early
-        if turn.length > 1 and not safe(total, least):
-            known = [cost for cost in (self._own_quote, *talk.quotes.values()) if cost]
-            if known and stall.is_stalled(total, [*talk.turn_lengths, turn.length], min(known)):
+        if (move.note is not None or len(move.update.indices)) and not safe(total, least):
+            known = [cost + answer for cost in (self._own_quote, *talk.quotes.values()) if cost]
+            lengths = [*talk.turn_lengths, turn.length]
+            if known and talk.rule.is_stalled(total, lengths, min(known)):
                 self._seek_handover(writer)
                 return
             if self.role.peer not in talk.quotes and not stall.is_covered(total, least):
@@ -133,7 +146,11 @@ class Party(Generic[Share]):
         """Have the cheaper share sent, of those that may be."""
         talk, peer = self.conversation, self.role.peer
         self._stalled = True
-        if not talk.problem.may_disclose[peer]:
+        if talk.rule is not None and talk.rule.discloser is peer:
+            talk.write_kind(writer, Kind.REQUEST)
+        elif not talk.problem.may_disclose[peer] or (
+            talk.rule and talk.rule.discloser is self.role
+        ):
             self._hand_over(writer)
         elif self._own_quote and peer not in talk.quotes:
             self._quote(writer)
@@ -149,4 +166,16 @@ class Party(Generic[Share]):
     def _hand_over(self, writer: Writer) -> None:
         assert self.conversation.handover is not None
         self.conversation.write_kind(writer, Kind.SHARE)
+        self.conversation.handover.sender = self.role
         self.conversation.handover.write_share(writer, self.share)
+
+    def _answer(self, writer: Writer) -> None:
+        handover, draft = self.conversation.handover, Writer(self._own.checkpoint)
+        assert handover is not None
+        try:
+            self._answered = handover.write_answer(draft, self.share, self._own)
+        except Contradiction as contradiction:
+            self.refutation = contradiction.proof
+        if handover.refutes:
+            writer.flag(self.refutation is not None)
+        writer.extend(draft.message())

@@ -20,6 +20,11 @@ def is_early(total: int, handover: int) -> bool:
     return 6 * (total - _SMALL_BITS) <= handover
 
 
+def is_spent(total: int, handover: int) -> bool:
+    """Whether ``total`` bits are more than any rule may spend."""
+    return 10 * (total - _SMALL_BITS) > 9 * handover
+
+
 def is_stalled(total: int, lengths: list[int], handover: int) -> bool:
     """Whether to hand over rather than send the last of the turns with these ``lengths``.
 
@@ -30,7 +35,7 @@ def is_stalled(total: int, lengths: list[int], handover: int) -> bool:
     """
     if is_early(total, handover):
         return False
-    if 10 * (total - _SMALL_BITS) > 9 * handover:
+    if is_spent(total, handover):
         return True
     window = 2 * (len(lengths) // 5)
     if window == 0:

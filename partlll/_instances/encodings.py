@@ -25,11 +25,13 @@ def _check_size(clauses: int) -> None:
         raise TooLarge(f"the CNF encoding would have over {_MAX_CLAUSES:,} clauses")
 
 
-def _list_coloring_cnf(edges: Array, vertex_count: int, lists: ColorLists) -> Formula:
+def _list_coloring_cnf(
+    edges: Array, vertex_count: int, lists: ColorLists, every_color: bool = False
+) -> Formula:
     """A variable for each (vertex, color): each vertex has one, and no edge has one twice."""
     rows = lists.rows
     if rows is None:
-        size = min(len(lists.names), max_degree(edges) + 1)  # more colors change no verdict
+        size = len(lists.names) if every_color else min(len(lists.names), max_degree(edges) + 1)
         _check_size((len(edges) + vertex_count) * size)
         rows = Rows.of_matrix(np.tile(np.arange(size, dtype=np.int32), (vertex_count, 1)))
     widths = rows.widths
@@ -65,17 +67,22 @@ def _first_true(values: Array, count: int) -> Array:
     return values.reshape(count, -1).argmax(axis=1) if count else np.zeros(0, np.int32)
 
 
-def to_cnf(instance: Instance, color_budget: int | None = None) -> Formula:
+def to_cnf(
+    instance: Instance, color_budget: int | None = None, *, every_color: bool = False
+) -> Formula:
     """A formula that is satisfiable exactly if ``instance`` is solvable.
 
-    Only an edge coloring needs its ``color_budget``.
+    Only an edge coloring needs its ``color_budget``. Of a number of colors for the vertices, those
+    beyond Δ + 1 change no verdict, and are left out unless ``every_color`` is wanted.
     """
     match instance:
         case Hypergraph(labels, edges):
             both = [edges.with_items(sign * (edges.items + 1)) for sign in (1, -1)]
             return Formula.of(len(labels), Rows.join(both))
         case ListColoring():
-            return _list_coloring_cnf(instance.edges, len(instance.labels), instance.lists)
+            return _list_coloring_cnf(
+                instance.edges, len(instance.labels), instance.lists, every_color
+            )
         case EdgeColoring() if color_budget is not None:
             return _edge_coloring_cnf(instance.edges, color_budget)
     assert isinstance(instance, Formula)

@@ -29,6 +29,7 @@ OFFERS = (
     Offer("auto", CONSTRAINTS, "_protocols.constraints.auto:choose", uses_bounds=True),
     Offer("resample", CONSTRAINTS, "_protocols.constraints.resampling:resample", uses_bounds=True),
     Offer("walk", CONSTRAINTS, "_protocols.constraints.walking:Walking"),
+    Offer("refine", CONSTRAINTS, "_protocols.constraints.refine.rule:Refining", discloses=True),
     Offer("auto", EDGES, "_protocols.edges.auto:choose"),
     Offer("paper", EDGES, "_protocols.edges.paper:paper"),
     Offer("disjoint", EDGES, "_protocols.edges.disjoint:disjoint"),

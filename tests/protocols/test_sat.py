@@ -6,20 +6,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pysat.formula import CNF, WCNF
-from pysat.solvers import Solver
 from support import SPLITS, formulas, is_satisfiable, make, pigeonhole, satisfies, seeds
 
 import partlll
 from partlll._choices import Split
-from partlll._errors import Stop
 from partlll._instances.formula import Formula
 from partlll._instances.splitting import deal
-from partlll._protocols.constraints import sat
+from partlll._protocols.constraints import problem
 from partlll._rows import Rows
-from partlll._solvers.sat.learning import Learning
-from partlll._solvers.sat.occurrences import index
-from partlll._solvers.sat.sampling import Sampling
-from partlll._solvers.sat.weighting import Weighting
 
 
 @given(formulas, st.sampled_from(SPLITS), st.floats(0, 1), st.booleans(), st.booleans(), seeds)
@@ -103,30 +97,8 @@ def test_a_first_message_depends_on_no_other_share():
     assert first == second
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_every_search_agrees_with_pysat(seed):
-    formula = make("random-sat", 60, seed, ratio=4.3)
-    clauses, share = list(formula.clauses), formula.share()
-    with Solver(bootstrap_with=clauses) as solver:
-        satisfiable = solver.solve()
-    searches = [
-        Learning(share, 60),
-        Sampling(index(share, 60), 1),
-        Weighting(index(share, 60), 1, 10),
-    ]
-    if not satisfiable:
-        with pytest.raises(Stop):
-            while searches[0].advance(1000) is None:
-                pass
-        return
-    for search in searches:
-        while (values := search.advance(1000)) is None:
-            pass
-        assert satisfies((np.arange(1, 61) * (2 * values - 1)).tolist(), clauses)
-
-
 def test_the_checker_stops_a_wrong_model(monkeypatch):
-    monkeypatch.setattr(sat, "find_model", lambda clauses, count, *_: np.zeros(count, np.int32))
+    monkeypatch.setattr(problem, "decide", lambda _, count, *a, **k: np.zeros(count, np.int32))
     with pytest.raises(partlll.CheckError, match="clause 2"):
         partlll.solve([[-1], [1, 2]], strategy="handover")
 

@@ -1,71 +1,119 @@
 """Handover of constraints. The answer is the choice of every variable that the sender needs."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Protocol
 
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer, digits_length
-from partlll._codes.families import family_length, read_family, write_family
-from partlll._engine.contract import Handover, PrivateParameters
-from partlll._errors import PeerError
+from partlll._codes.families import read_family
+from partlll._codes.ordering import without
+from partlll._codes.shares import read_share, share_length, write_share
+from partlll._engine.contract import Handover, Kind, Named, PrivateParameters
 from partlll._protocols.constraints.variables import Variables
 from partlll._rows import Array, Rows
 
 
-class Codec(NamedTuple):
-    """Reads constraints over ``variables`` whose sizes lie in ``widths``."""
+class Solvable(Protocol):
+    """What a handover needs of a problem."""
 
-    variables: Variables
-    widths: range
+    version: int
 
-    def read(self, reader: Reader) -> Rows:
-        constraints = read_family(reader, self.variables.universe, self.widths)
-        repeats = np.flatnonzero(np.diff(constraints.items >> self.variables.signed) == 0) + 1
-        if not np.isin(repeats, constraints.offsets).all():
-            raise PeerError("a message holds a clause with a variable and its negation")
-        return constraints
+    @property
+    def variables(self) -> Variables: ...
+
+    def checked(self, constraints: Rows) -> Rows: ...
+
+    def solve(
+        self, constraints: Rows, lemmas: Rows, own: PrivateParameters, start: Array | None
+    ) -> Array: ...
+
+    def named(self, variables: Array | None = None, constraints: Rows | None = None) -> Named: ...
+
+
+class Disclosures:
+    """What each party has sent: its own constraints, and clauses that its share implies."""
+
+    def __init__(self) -> None:
+        self.constraints: tuple[list[Rows], list[Rows]] = ([], [])
+        self.lemmas: tuple[list[Rows], list[Rows]] = ([], [])
 
 
 class ConstraintHandover(Handover[Rows]):
-    """``solve`` returns a choice for every variable that satisfies the constraints it is given."""
+    """Sends what is not among the ``told`` constraints yet, and adds it to them."""
 
-    def __init__(self, codec: Codec, solve: Callable[[Rows, PrivateParameters], Array]) -> None:
-        self._codec, self._variables, self._solve = codec, codec.variables, solve
-        self._received = Rows.of([])
+    def __init__(self, problem: Solvable, told: Disclosures | None = None) -> None:
+        self._problem, self._variables = problem, problem.variables
+        self.told = told or Disclosures()
+        self.refutes = problem.version > 1
         self._choices = np.zeros(self._variables.count, np.int64)
-        self.least_cost = self.cost(self._received)
+        self.least_cost, self.least_answer = 2, self.answer_length(Rows.of([]))
 
-    def _answer_groups(self, share: Rows) -> Iterator[tuple[int, Array]]:
-        """The variables of the answer to ``share``, as a mask for each size of list."""
-        known, sizes = self._variables.known(share), self._variables.sizes
+    def _by_size(self, wanted: Array) -> Iterator[tuple[int, Array]]:
+        """The mask ``wanted``, cut into one for each size of list."""
         for size in np.unique(np.diff(self._variables.domains.offsets)).tolist():
-            yield size, known & (sizes == size)
+            yield size, wanted & (self._variables.sizes == size)
+
+    def _choices_length(self, wanted: Array) -> int:
+        groups = self._by_size(wanted)
+        return sum(digits_length(int(np.count_nonzero(mask)), size) for size, mask in groups)
+
+    def _write_choices(self, writer: Writer, choices: Array, wanted: Array) -> None:
+        for size, mask in self._by_size(wanted):
+            writer.digits(choices[mask], size)
+
+    def _read_choices(self, reader: Reader, wanted: Array) -> None:
+        for size, mask in self._by_size(wanted):
+            self._choices[mask] = reader.digits(int(np.count_nonzero(mask)), size)
+
+    @property
+    def _wanted(self) -> Array:
+        """The variables of the answer."""
+        return self._variables.known(self.told.constraints[self.sender][-1])
+
+    def _start(self) -> Array | None:
+        """Choices that the solution should be close to."""
+        return None
 
     def cost(self, share: Rows) -> int:
-        groups = self._answer_groups(share)
-        answer = sum(digits_length(int(np.count_nonzero(mask)), size) for size, mask in groups)
-        return family_length(share, self._variables.universe) + answer
+        return share_length(share, self._variables.count, self._variables.signed)
+
+    def answer_length(self, share: Rows) -> int:
+        return self._choices_length(self._variables.known(share))
 
     def write_share(self, writer: Writer, share: Rows) -> None:
-        write_family(writer, share, self._variables.universe)
+        variables = self._variables
+        if told := self.told.constraints[self.sender]:
+            rest = without(share, Rows.join(told), variables.signed)
+            share = min(rest, share, key=self.cost)
+        write_share(writer, share, variables.count, variables.signed)
 
     def read_share(self, reader: Reader) -> int:
-        self._received = self._codec.read(reader)
-        return len(self._received)
+        variables = self._variables
+        if self._problem.version == 1:
+            rest = read_family(reader, variables.universe, range(1, variables.count + 1))
+        else:
+            rest = read_share(reader, variables.count, variables.signed)
+        self.told.constraints[self.sender].append(self._problem.checked(rest))
+        return len(rest)
 
     def write_answer(self, writer: Writer, share: Rows, own: PrivateParameters) -> Array:
-        choices = self._solve(Rows.join([share, self._received]), own)
-        for size, mask in self._answer_groups(self._received):
-            writer.digits(choices[mask], size)
+        constraints = Rows.join([share, *self.told.constraints[self.sender]])
+        lemmas = Rows.join(self.told.lemmas[self.sender])
+        choices = self._problem.solve(constraints, lemmas, own, self._start())
+        self._write_choices(writer, choices, self._wanted)
         return self._variables.restrict(self._variables.values(choices), share)
 
     def read_answer(self, reader: Reader) -> None:
-        for size, mask in self._answer_groups(self._received):
-            self._choices[mask] = reader.digits(int(np.count_nonzero(mask)), size)
+        self._read_choices(reader, self._wanted)
 
     def solution(self, share: Rows) -> Array:
         return self._variables.restrict(self._variables.values(self._choices), share)
 
     def state(self) -> Array:
         return self._variables.shared_values(self._choices[self._variables.is_shared])
+
+    def named(self, kind: Kind) -> Named:
+        if kind is Kind.SHARE:
+            return self._problem.named(constraints=self.told.constraints[self.sender][-1])
+        return self._problem.named(np.flatnonzero(self._wanted))

@@ -4,6 +4,8 @@ The bad events are B(uv, c): both ends of uv have color c. At most one of an edg
 at a time and all have the same variables, so an edge stands for them and they are only counted.
 """
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -13,7 +15,9 @@ import numpy as np
 
 from partlll._coins import derive_seed
 from partlll._engine.contract import PrivateParameters, Rule, Silent
+from partlll._errors import Stall
 from partlll._jit import kernel
+from partlll._protocols.constraints.clausal import ListClauses
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.variables import Variables
 from partlll._rows import Array, Rows
@@ -100,14 +104,45 @@ class ListProblem(ConstraintProblem):
             taken[next(color for color in colors if color not in taken)] = None
         return np.array(list(taken), np.int32)
 
-    def solve(self, constraints: Rows, own: PrivateParameters) -> Array:
-        variables, seed = self.variables, derive_seed(own.seed, "search")
+    @cached_property
+    def clausal(self) -> ListClauses:
+        return ListClauses(self.variables)
+
+    def solve(
+        self, constraints: Rows, lemmas: Rows, own: PrivateParameters, start: Array | None
+    ) -> Array:
+        """The walk finds most colorings. Clause learning joins it, since only that can refute."""
+        slices = self._walk(constraints, derive_seed(own.seed, "search"))
+
+        def walk_on() -> None:
+            own.checkpoint()
+            next(slices)
+
+        try:
+            for _ in range(_SEARCH_SLICES):
+                walk_on()
+            with suppress(Stall):
+                return super().solve(constraints, lemmas, own._replace(checkpoint=walk_on), start)
+            while True:
+                walk_on()
+        except _Colored as colored:
+            return colored.choices
+
+    def _walk(self, constraints: Rows, seed: int) -> Iterator[None]:
+        variables = self.variables
         choices = variables.table_choices(seed, np.arange(variables.count))
         walker = new_walker(variables.domains, choices, seed)
         watches = watch(constraints, variables.values(choices), signed=False)
-        noise = cycle(np.repeat(_SEARCH_ODDS, _SEARCH_SLICES))
-        while watches.queue_size[0]:
-            own.checkpoint()
-            walker.chances[:] = chances(next(noise))
+        for odds in cycle(np.repeat(_SEARCH_ODDS, _SEARCH_SLICES)):
+            walker.chances[:] = chances(odds)
             walk(watches, walker, 1 << 62)
-        return walker.choices
+            if not watches.queue_size[0]:
+                raise _Colored(walker.choices)
+            yield
+
+
+class _Colored(Exception):
+    """Ends the search from within a checkpoint."""
+
+    def __init__(self, choices: Array) -> None:
+        self.choices = choices

@@ -9,18 +9,25 @@ from typing import Any
 import numpy as np
 
 from partlll._choices import ProblemName
+from partlll._coins import derive_seed
 from partlll._engine.contract import (
+    Contradiction,
     Handover,
+    Named,
     PrivateParameters,
     Rule,
     Survey,
 )
+from partlll._errors import PeerError
+from partlll._instances.proof import Proof
 from partlll._protocols.constraints.census import BoundsSurvey
-from partlll._protocols.constraints.handover import Codec, ConstraintHandover
+from partlll._protocols.constraints.clausal import BooleanClauses
+from partlll._protocols.constraints.handover import ConstraintHandover
 from partlll._protocols.constraints.variables import Variables
 from partlll._protocols.parameters import PublicProblem
 from partlll._protocols.table import offers
 from partlll._rows import Array, Rows
+from partlll._solvers.sat.portfolio import decide
 from partlll._solvers.walk.domains import Domains
 
 
@@ -42,9 +49,49 @@ class ConstraintProblem(PublicProblem[Rows]):
     def probability(self, width: int) -> Fraction:
         """Of a bad event in a constraint with ``width`` variables."""
 
-    @abstractmethod
-    def solve(self, constraints: Rows, own: PrivateParameters) -> Array:
-        """One party's search, after a handover: a choice for every variable."""
+    @cached_property
+    def clausal(self) -> BooleanClauses:
+        return BooleanClauses(self.variables)
+
+    def solve(
+        self, constraints: Rows, lemmas: Rows, own: PrivateParameters, start: Array | None
+    ) -> Array:
+        """One party's search, after a handover: a choice for every variable, or a contradiction.
+
+        ``lemmas`` are further clauses, and the choices should be close to any ``start``.
+        """
+        clausal, seed = self.clausal, derive_seed(own.seed, "search")
+        parts = [part for part in (clausal.axioms(), clausal.of(constraints), lemmas) if len(part)]
+        phases = None if start is None else clausal.phases(start)
+        answer = decide(Rows.join(parts), clausal.count, seed, own.checkpoint, phases=phases)
+        if isinstance(answer, Proof):
+            raise Contradiction(answer)
+        return clausal.choices(
+            answer, np.zeros(self.variables.count, int) if start is None else start
+        )
+
+    def checked(self, constraints: Rows) -> Rows:
+        """Constraints from the peer, each with its items sorted, if they are ones of this problem."""
+        widths = constraints.widths
+        if len(widths) and not self.widths.start <= widths.min() <= widths.max() < self.widths.stop:
+            raise PeerError("a message holds a malformed set of constraints")
+        repeats = np.flatnonzero(np.diff(constraints.items >> self.variables.signed) == 0) + 1
+        if not np.isin(repeats, constraints.offsets).all():
+            raise PeerError("a message holds a clause with a variable and its negation")
+        return constraints
+
+    def named(self, variables: Array | None = None, constraints: Rows | None = None) -> Named:
+        labels: Any = self.public.labels
+
+        def label(item: int) -> Any:
+            return (
+                labels[item >> 1] * (1 - 2 * (item & 1)) if self.variables.signed else labels[item]
+            )
+
+        return Named(
+            [] if variables is None else [labels[variable] for variable in variables.tolist()],
+            [tuple(map(label, sorted(row))) for row in constraints or ()],
+        )
 
     @property
     def widths(self) -> range:
@@ -67,7 +114,7 @@ class ConstraintProblem(PublicProblem[Rows]):
         return BoundsSurvey(self, lambda bounds: type(self)(replace(self.public, bounds=bounds)))
 
     def handover(self) -> Handover[Rows]:
-        return ConstraintHandover(Codec(self.variables, self.widths), self.solve)
+        return ConstraintHandover(self)
 
     def facts(self) -> dict[str, Any]:
         private = self.variables.private

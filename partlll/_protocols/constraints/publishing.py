@@ -36,7 +36,11 @@ def measure_public(
     public = PublicParameters(instance.name, instance.labels, settings, lists)
     if settings.private_variables:
         alice, bob = map(build(public).variables.mentioned, shares)
-        public = replace(public, private=np.flatnonzero(alice ^ bob))
+        public = replace(
+            public,
+            private=np.flatnonzero(alice ^ bob),
+            private_to_alice=np.flatnonzero(alice & ~bob),
+        )
     return replace(public, bounds=measure(build(public), shares)[0])
 
 

@@ -10,12 +10,12 @@ from itertools import cycle
 import numpy as np
 
 from partlll._codes.bits import Message, Reader, Writer
-from partlll._codes.families import write_family
+from partlll._codes.families import read_family, write_family
 from partlll._codes.update import Update
 from partlll._coins import derive_seed
-from partlll._engine.contract import Kind, Move, PrivateParameters, Repairer, Role, Rule
+from partlll._engine.contract import Kind, Move, Named, PrivateParameters, Repairer, Role, Rule
 from partlll._errors import PeerError, Stall
-from partlll._protocols.constraints.handover import Codec
+from partlll._protocols.constraints.handover import ConstraintHandover, Disclosures
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._rows import Array, Rows, offsets_of
 from partlll._solvers.walk.walker import chances, new_walker, walk
@@ -35,14 +35,14 @@ class Walking(Rule[Rows]):
 
     def __init__(self, problem: ConstraintProblem, *, fallback: bool = False) -> None:
         self.variables = variables = problem.variables
-        self.codec, self.fallback = Codec(variables, problem.widths), fallback
+        self._problem, self.fallback = problem, fallback
         self.may_disclose = [fallback and allowed for allowed in problem.may_disclose]
         if any(self.may_disclose):
             self.kinds = (*self.kinds, Kind.NOTE)
         self.sizes = variables.sizes[variables.shared]
         self.first_counters = offsets_of(self.sizes - 1)
         self.counter_count = int(self.first_counters[-1])
-        self.disclosures: tuple[list[Rows], list[Rows]] = ([], [])
+        self.told, self._noted = Disclosures(), Rows.of([])
 
     def start(self, seed: int) -> None:
         self.seed = seed
@@ -62,9 +62,17 @@ class Walking(Rule[Rows]):
     def read_note(self, sender: Role, reader: Reader) -> int:
         if not self.may_disclose[sender]:
             raise PeerError("a party that may not disclose sent constraints")
-        constraints = self.codec.read(reader)
-        self.disclosures[sender].append(constraints)
-        return len(constraints)
+        problem = self._problem
+        self._noted = problem.checked(read_family(reader, self.variables.universe, problem.widths))
+        self.told.constraints[sender].append(self._noted)
+        return len(self._noted)
+
+    def handover(self) -> ConstraintHandover:
+        return ConstraintHandover(self._problem, self.told)
+
+    def named(self, kind: Kind, update: Update) -> Named:
+        changed = self.variables.shared[self.owners(update)]
+        return self._problem.named(changed, self._noted if kind is Kind.NOTE else None)
 
     def state(self) -> Array:
         return self.variables.shared_values(self.choices)
@@ -103,7 +111,7 @@ class _Walk(Repairer):
     def _follow(self, update: Update) -> None:
         """Take over the peer's changes and disclosures."""
         rule, walker = self._rule, self._walker
-        disclosures = rule.disclosures[self._own.role.peer]
+        disclosures = rule.told.constraints[self._own.role.peer]
         if len(disclosures) > self._honored:
             self._constraints = Rows.join([self._constraints, *disclosures[self._honored :]])
             self._honored = len(disclosures)
