@@ -7,12 +7,13 @@ variable are independent, so a gap is a few biased bits: its low digits, then th
 """
 
 from functools import partial
-from partlll._codes.coder import ODDS_BITS, decode, encode, put, take
+
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer
+from partlll._codes.coder import ODDS_BITS, decode, encode, put, take
 from partlll._errors import PeerError
-from partlll._jit import kernel, step
+from partlll._jit import kernel
 from partlll._rows import Array
 
 

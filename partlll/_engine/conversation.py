@@ -50,7 +50,7 @@ def _tag_length(kinds: list[Kind], kind: Kind) -> int:
     return min(kinds.index(kind) + 1, len(kinds) - 1)
 
 
-def handover_bits(alice_cost: int, bob_cost: int) -> int:
+def _handover_bits(alice_cost: int, bob_cost: int) -> int:
     """The bits of a run that is a handover from the start, given each share's cost."""
     path = [Kind.QUOTE, Kind.SHARE] if bob_cost <= alice_cost else _HANDOVER_KINDS
     tags = sum(_tag_length(_HANDOVER_KINDS, kind) for kind in path)
@@ -68,7 +68,7 @@ class Baseline(NamedTuple):
 def baseline(handover: Handover[Share], shares: Sequence[Share]) -> Baseline:
     bob_cost, alice_cost = map(handover.cost, reversed(shares))
     sender = Role.BOB if bob_cost <= alice_cost else Role.ALICE
-    bits = handover_bits(alice_cost, bob_cost) + handover.refutes
+    bits = _handover_bits(alice_cost, bob_cost) + handover.refutes
     return Baseline(bits + handover.answer_length(shares[sender]), bits, sender)
 
 

@@ -11,7 +11,8 @@ import numpy as np
 
 from partlll._choices import Coins, ProblemName, Split
 from partlll._engine.clock import Clock
-from partlll._engine.conversation import handover_bits
+from partlll._engine.contract import Role
+from partlll._engine.conversation import baseline
 from partlll._errors import CheckError, InputError
 from partlll._experiments import baselines, naive
 from partlll._experiments.contenders import NAIVE, ONE_PARTY
@@ -59,9 +60,9 @@ def _charge(instance: Instance, is_alice: Array, settings: Settings) -> tuple[Ro
     budget, handover = problem.facts().get("color_budget"), problem.handover()
     if instance.obstacle() or budget_obstacle(instance, settings) or handover is None:
         return {"charged": True}, budget
-    alice, bob = map(handover.cost, shares)
-    bits, rounds = handover_bits(alice, bob), 3 if bob <= alice else 4
-    sent = int(np.count_nonzero(is_alice != (bob <= alice)))
+    bits, _, sender = baseline(handover, shares)
+    rounds = 3 if sender is Role.BOB else 4
+    sent = int(np.count_nonzero(is_alice != (sender is Role.BOB)))
     row = {"bits": bits, "handover_bits": bits, "rounds": rounds, "disclosed": sent}
     return row | {"charged": True}, budget
 

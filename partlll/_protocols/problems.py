@@ -5,6 +5,7 @@ from typing import Any
 
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.instance import Instance
+from partlll._protocols.agreement.problem import agreement
 from partlll._protocols.constraints import publishing as constraints
 from partlll._protocols.edges import problem as edges
 from partlll._protocols.parameters import PublicParameters, PublicProblem, Settings
@@ -12,7 +13,9 @@ from partlll._protocols.table import EDGES
 
 
 def build_problem(public: PublicParameters) -> PublicProblem[Any]:
-    return edges.EdgeProblem(public) if public.problem in EDGES else constraints.build(public)
+    if public.problem in EDGES:
+        return edges.EdgeProblem(public)
+    return agreement(public) or constraints.build(public)
 
 
 def measure_public(

@@ -33,6 +33,7 @@ OFFERS = (
     Offer("auto", EDGES, "_protocols.edges.auto:choose"),
     Offer("paper", EDGES, "_protocols.edges.paper:paper"),
     Offer("disjoint", EDGES, "_protocols.edges.disjoint:disjoint"),
+    Offer("deterministic", EDGES, "_protocols.deterministic.rule:deterministic"),
     Offer("handover", CONSTRAINTS + EDGES, "_engine.contract:HandoverOnly", discloses=True),
 )
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from partlll._choices import Coins
 from partlll._engine.clock import Clock
 from partlll._engine.contract import PrivateParameters, Problem, Role
-from partlll._engine.conversation import Conversation, handover_bits
+from partlll._engine.conversation import Baseline, Conversation, baseline
 from partlll._engine.party import Party
 from partlll._errors import CheckError
 from partlll._instances.edge_coloring import EdgeColoring
@@ -24,6 +24,7 @@ from partlll._rows import Array
 from partlll._runs.crosscheck import CrossCheck
 from partlll._runs.outcome import Outcome, make_outcome
 from partlll._runs.playing import obstructed, play, verify
+from partlll._runs.refutation import check_whole
 from partlll._runs.seeds import private_seed, public_seed, settle_seed  # noqa: F401
 from partlll._runs.watching import UNWATCHED, Watch
 
@@ -70,10 +71,15 @@ def referee_for(
     return Referee(build_problem(public), shares, verified, instance, public)
 
 
-def baseline_bits(referee: Referee) -> int | None:
+def baseline_of(referee: Referee) -> Baseline | None:
     """What a handover would cost on this split, if the public parameters tell."""
     handover = None if referee.problem.survey() else referee.problem.handover()
-    return None if handover is None else handover_bits(*map(handover.cost, referee.shares))
+    return None if handover is None else baseline(handover, referee.shares)
+
+
+def baseline_bits(referee: Referee) -> int | None:
+    found = baseline_of(referee)
+    return None if found is None else found.bits
 
 
 def _known_to(referee: Referee, cross_check: str) -> dict[str, Any]:
@@ -113,21 +119,21 @@ def run(
         return conclude(verdict, talk, clock, seconds=0, facts=_known_to(referee, "not run"))
     with ExitStack() as stack:
         # The report's baseline is worked out on the core that the search leaves idle.
-        baseline = stack.enter_context(workers(1)).submit(baseline_bits, referee)
+        pending = stack.enter_context(workers(1)).submit(baseline_of, referee)
         check = stack.enter_context(CrossCheck(instance, clock, cross_check, patient=prove))
         verdict = play(
             (alice, bob),
             talk,
             clock,
             solution=lambda: verified(talk, alice.solution(), bob.solution()),
-            refutation=list,
+            refutation=lambda: [] if instance is None else check_whole(instance, (alice, bob)),
             watch=watch,
         )
         verdict, seconds = check.conclude(verdict), clock.seconds - begun
     facts = _known_to(referee, check.answer)
-    return conclude(
-        verdict, talk, clock, seconds=seconds, handover_bits=baseline.result(), facts=facts
-    )
+    found = pending.result()
+    bits = found and (found.refuted_bits if verdict.status == "unsatisfiable" else found.bits)
+    return conclude(verdict, talk, clock, seconds=seconds, handover_bits=bits, facts=facts)
 
 
 def run_instance(

@@ -32,6 +32,7 @@ from partlll._rows import Array
 from partlll._runs.advice import with_advice
 from partlll._runs.outcome import Outcome, make_outcome
 from partlll._runs.playing import Verdict, play, verify
+from partlll._runs.refutation import check_own
 from partlll._runs.seeds import private_seed
 from partlll._runs.watching import UNWATCHED, Watch
 from partlll.formats._stored.public import fingerprints
@@ -121,7 +122,9 @@ class _Side:
         return solution
 
     def _refutation(self) -> Sequence[Proof]:
-        raise NotImplementedError
+        check_own(self.renumbered(), self._party)
+        self._confirm()
+        return []
 
     def _ending(self, stop: Stop) -> Ending:
         clock = self._clock

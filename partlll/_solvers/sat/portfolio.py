@@ -11,7 +11,6 @@ from itertools import cycle
 import numpy as np
 
 from partlll._coins import derive_seed
-from partlll._errors import Stop
 from partlll._instances.proof import Proof
 from partlll._rows import Array, Rows
 from partlll._solvers.learning.solver import Solver
@@ -110,12 +109,3 @@ def _local_turns(
         if phases is not None:
             undo_needless_changes(formula, search.state, phases.astype(np.int32))
         yield np.where(forced[::2] | forced[1::2], forced[::2], values).astype(np.int32)
-
-
-def find_model(
-    clauses: Rows, variable_count: int, seed: int, checkpoint: Callable[[], None]
-) -> Array:
-    answer = decide(clauses, variable_count, seed, checkpoint)
-    if isinstance(answer, Proof):
-        raise Stop("the search ran into a contradiction, of which it keeps no checkable proof")
-    return answer
