@@ -1,6 +1,6 @@
 """The adaptive code for a family of sets: it learns a formula's structure as it goes.
 
-Sets come in the order of ``ordering``. Each variable is a *gap*: from the same place in the previous
+Sets come in the order of ``ordering``. Each variable is a *gap*: from the same place in the last
 set while the two sets agree so far, and otherwise from the variable before it. A gap is found by
 halving its range, first by size and then by value, and each halving is one decision for the mixer.
 Three kinds of evidence predict it: contexts of earlier gaps, a few guesses at the variable itself,
@@ -343,7 +343,7 @@ def _code_sets(
     first: int,
     encodes: bool,
 ) -> int:
-    """Code a slice of sets from ``first`` on. Return the next set, or -1 if the bits are no code."""
+    """Code a slice of sets from ``first`` on. Return the next set, or -1 for malformed bits."""
     signed, recent, group_count = state.signed, state.recent, len(state.members)
     row = first
     while row < len(offsets) - 1 and offsets[row] < offsets[first] + _SLICE:

@@ -1,8 +1,9 @@
 """The grammar of a run, and its public state (the paper's "The communication protocol").
 
 Alice speaks first and the parties alternate. The run ends with the first empty update after the
-first turn, with the answer to a handover, or with a contradiction. A message starts with its kind, in truncated unary
-over the kinds this run allows. With the paper's two kinds, that is the paper's control bit.
+first turn, with the answer to a handover, or with a contradiction. A message starts with its kind,
+in truncated unary over the kinds this run allows. With the paper's two kinds, that is the paper's
+control bit.
 
 Each party decodes every message, its own too, with its own ``Conversation``. An onlooker with the
 public parameters can do the same; that is how a transcript is replayed.

@@ -15,6 +15,7 @@ from partlll._protocols.constraints.variables import Variables
 from partlll._rows import Array, Rows
 
 _MAX_COUNT = 1 << 60
+_EXAMINED = 16
 
 
 class Counted(Protocol):
@@ -93,6 +94,19 @@ def measure(problem: Counted, shares: Sequence[Rows]) -> tuple[Bounds, int]:
         shared = union.filter_items(variables.is_shared[union.items >> variables.signed])
         bounds = replace(bounds, shared_per_event=int(shared.widths.max(initial=0)))
     return bounds, int(together.max(initial=0))
+
+
+def least_degree(problem: Counted, share: Rows) -> int:
+    """A number that D cannot be below: the exact neighbors of the likeliest few events."""
+    census, events, loads = _count(problem, share)
+    variables = share.items >> problem.variables.signed
+    crowds = share.reduce(np.add, loads[variables].astype(np.int64), 0) * (events > 0)
+    most = census.load
+    for row in np.argsort(-crowds)[:_EXAMINED].tolist():
+        meets = np.isin(variables, share.row(row) >> problem.variables.signed)
+        if events[row]:
+            most = max(most, int(events[share.reduce(np.logical_or, meets, False)].sum()))
+    return max(most - 1, 0)
 
 
 class BoundsSurvey(Survey[Rows]):

@@ -71,7 +71,7 @@ class ConstraintProblem(PublicProblem[Rows]):
         )
 
     def checked(self, constraints: Rows) -> Rows:
-        """Constraints from the peer, each with its items sorted, if they are ones of this problem."""
+        """The peer's ``constraints``, each with sorted items, if they fit this problem."""
         widths = constraints.widths
         if len(widths) and not self.widths.start <= widths.min() <= widths.max() < self.widths.stop:
             raise PeerError("a message holds a malformed set of constraints")

@@ -10,7 +10,7 @@ from partlll._choices import ProblemName
 from partlll._errors import InputError
 from partlll._instances.instance import Instance
 from partlll._instances.list_coloring import ListColoring
-from partlll._protocols.constraints.census import measure
+from partlll._protocols.constraints.census import least_degree, measure
 from partlll._protocols.constraints.hypercolor import HypergraphProblem
 from partlll._protocols.constraints.listcolor import ListProblem
 from partlll._protocols.constraints.problem import ConstraintProblem
@@ -47,13 +47,16 @@ def measure_public(
 def check_share(share: Rows, public: PublicParameters) -> None:
     if public.bounds is None:
         return
-    own = measure(build(public), [share])[0]
-    # Our D is itself only a bound, so a smaller stated one may be right.
+    problem = build(public)
+    own = measure(problem, [share])[0]
     pairs: list[tuple[str, Fraction | int, Fraction | int]] = [
         ("M", own.event_count, public.bounds.event_count),
         ("p", own.probability, public.bounds.probability),
         ("h", own.shared_per_event, public.bounds.shared_per_event),
     ]
+    # Our D is itself only a bound, so a smaller stated one may be right.
+    if own.dependency_degree > public.bounds.dependency_degree:
+        pairs.append(("D", least_degree(problem, share), public.bounds.dependency_degree))
     for name, ours, stated in pairs:
         if ours > stated:
             raise InputError(
