@@ -5,11 +5,11 @@ from math import isqrt
 
 from partlll._solvers.learning.elimination import MOST_SLACK, eliminate
 from partlll._solvers.learning.loop import return_to_root
-from partlll._solvers.learning.order import rebuild_order
+from partlll._solvers.learning.order import order_for_few_changes, rebuild_order
 from partlll._solvers.learning.phases import rephase
 from partlll._solvers.learning.reduction import compact, forget, watch_all
 from partlll._solvers.learning.restarts import reset_restarts
-from partlll._solvers.learning.state import Search
+from partlll._solvers.learning.state import NEVER, Search
 from partlll._solvers.learning.vivification import vivify
 
 _INTERVAL = 1000  # conflicts
@@ -23,13 +23,22 @@ class Schedule:
         self._reductions = self._rephasings = self._switches = self._eliminations = 0
         self._reduce_at = self._rephase_at = _INTERVAL
         self._eliminate_at = 2 * _INTERVAL
-        self._switch_at_work = self._first_mode_work = 0
+        self._switch_at_work = self._first_mode_work = self._work_at_start = 0
+        self._first_switch_at = _INTERVAL
         self._work_at_reduction = self._work_at_elimination = self._slack = 0
         rebuild_order(search)
 
     @property
     def conflict_limit(self) -> int:
-        return min(self._reduce_at, self._rephase_at)
+        return min(self._reduce_at, self._rephase_at, self._first_switch_at)
+
+    def refocus(self) -> None:
+        """At the root, start the modes' turns anew, with a queue that makes for few changes."""
+        search = self._search
+        self._switches = self._switch_at_work = search.stable = 0
+        self._first_switch_at, self._work_at_start = search.conflicts + _INTERVAL, search.work
+        order_for_few_changes(search)
+        reset_restarts(search)
 
     def attend(self, checkpoint: Callable[[], None]) -> None:
         """Do all that is due."""
@@ -40,7 +49,7 @@ class Schedule:
         return_to_root(search)
         if search.refutation >= 0:
             return
-        if switch or not self._switches:
+        if switch or search.conflicts >= self._first_switch_at:
             self._switch_mode()
         if search.conflicts >= self._rephase_at:
             self._rephasings += 1
@@ -53,7 +62,8 @@ class Schedule:
     def _switch_mode(self) -> None:
         """The two modes get equal work, in turns that grow quadratically."""
         search = self._search
-        self._first_mode_work = self._first_mode_work or search.work
+        if self._switches == 0:
+            self._first_mode_work, self._first_switch_at = search.work - self._work_at_start, NEVER
         self._switches += 1
         self._switch_at_work = search.work + self._first_mode_work * (self._switches // 2 + 1) ** 2
         search.stable ^= 1

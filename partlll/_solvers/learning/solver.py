@@ -12,11 +12,10 @@ from partlll._solvers.learning.elimination import complete_model
 from partlll._solvers.learning.phases import start_from_wanted
 from partlll._solvers.learning.proof_log import extract_proof, log_given, to_dimacs
 from partlll._solvers.learning.schedule import Schedule
-from partlll._solvers.learning.state import HEADER, SLICE, Search, make_room
+from partlll._solvers.learning.state import HEADER, NEVER, SLICE, Search, make_room
 from partlll._solvers.learning.trail import retreat
 
 _INSISTENCE = 200  # conflicts
-_NEVER = 2**62
 _NO_LITERALS = np.zeros(0, np.int32)
 
 
@@ -83,6 +82,8 @@ class Solver:
         if not self._interrupted:
             retreat(search, len(search.assumptions))
             start_from_wanted(search)
+            if len(search.assumptions) == 0:
+                self._schedule.refocus()
             search.insist_until = search.conflicts + _INSISTENCE
         outcome = self._run(work, checkpoint)
         self._interrupted = outcome == loop.PAUSED
@@ -154,7 +155,7 @@ class Solver:
         search = self._search
         agreeing = np.flatnonzero((self._model != search.wanted) & (search.eliminated == 0))
         self._assume(np.concatenate([search.assumptions, 2 * agreeing + search.wanted[agreeing]]))
-        search.insist_until = _NEVER
+        search.insist_until = NEVER
         if self._run(SLICE + search.arena_top, checkpoint) == loop.SATISFIED:
             self._model = complete_model(search)
 

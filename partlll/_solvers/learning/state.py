@@ -21,6 +21,7 @@ HEADER = 6
 NO_CLAUSE = 0
 GIVEN, DELETED = 0, -1
 
+NEVER = 2**62  # as a number of conflicts
 SLICE = 2_000_000  # work after which a kernel returns for a checkpoint
 
 
@@ -165,7 +166,7 @@ def grown(array: Array, used: int, demand: int) -> Array:
 
 
 def make_room(search: Search, words: int = 0) -> None:
-    arena, watches, literals, hints, rows = _demands.py_func(search, words)  # type: ignore[attr-defined]
+    arena, watches, literals, hints, rows = getattr(_demands, "py_func", _demands)(search, words)
     if max(arena, rows) >= 2**31:
         raise MemoryError("the search has more clauses than it can number")
     used = search.literal_offsets[search.logged]

@@ -18,6 +18,7 @@ from numba.core import cgutils
 from numba.core.typing import signature, templates
 
 from partlll._jit import Function, step
+from partlll._jit.interpreted import widened
 from partlll._rows import Array
 
 _SLOT = 2  # words for a field: a number, or an array's address and length
@@ -43,7 +44,7 @@ class _Buffer:
 
     def __set__(self, workspace: "Workspace", value: Array) -> None:
         array: Array = np.require(value, self._dtype, ["C", "W"])
-        workspace.arrays[self.slot] = array
+        workspace.arrays[self.slot] = widened(array) if numba.config.DISABLE_JIT else array
         workspace.table[self.slot : self.slot + _SLOT] = array.ctypes.data, len(array)
 
 
@@ -84,6 +85,8 @@ def routine(function: Function) -> Function:
 
     Unlike a ``step``, it is inlined only where the compiler sees a gain.
     """
+    if numba.config.DISABLE_JIT:
+        return function
     compiled = numba.njit(
         no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False, error_model="numpy"
     )(function)
