@@ -20,7 +20,7 @@ from partlll._instances.list_coloring import ListColoring
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import build_problem
 from partlll._rows import Array
-from partlll._runs.result import Result
+from partlll._runs.outcome import Outcome
 
 _MAX_DRAWN_VERTICES, _MAX_DRAWN_EDGES = 150, 700
 _MAX_LABELED_VERTICES, _MAX_LABEL_LENGTH, _MAX_NAMED_COLORS = 40, 14, 20
@@ -44,7 +44,7 @@ def _by_round(
     panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
 
 
-def _totals(panel: Axes, result: Result) -> None:
+def _totals(panel: Axes, result: Outcome) -> None:
     """For a run without a message, which has no rounds to show."""
     totals = {"this run": result.bits, "a handover": result.handover_bits}
     known = {name: bits for name, bits in totals.items() if bits is not None}
@@ -128,7 +128,7 @@ def _drawable(instance: Instance | None, solution: object) -> EdgeColoring | Lis
 
 
 def run_figure(
-    result: Result, instance: Instance | None, public: PublicParameters | None
+    result: Outcome, instance: Instance | None, public: PublicParameters | None
 ) -> Figure:
     """Bits by round, resamplings if there were any, and the graph if it is small and colored.
 

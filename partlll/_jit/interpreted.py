@@ -32,9 +32,6 @@ def widened(value: Any) -> Any:
     return _each(widened, value)
 
 
-_going_in = widened
-
-
 def _coming_out(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else _each(_coming_out, value)
 
