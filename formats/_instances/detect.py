@@ -5,11 +5,14 @@ from collections.abc import Sequence
 
 from partlll._choices import ProblemName
 from partlll._errors import InputError
-from partlll.formats._text.loading import Text, quote
+from partlll.formats._text.loading import LEADING_COMMENTS, Text, quote
 
 CNF_FORMATS = ("cnf",)
-GRAPH_FORMATS = ("edgelist", "csv", "tsv", "col", "gr", "mtx", "metis", "graphml", "gml")
-HYPERGRAPH_FORMATS = ("hmetis", "pace", "lines", "hif")
+GRAPH_FORMATS = (
+    *("edgelist", "csv", "tsv", "konect", "adjlist", "sif", "matrix", "col", "gr", "mtx", "metis"),
+    *("graphml", "gexf", "gml", "pajek", "graph6", "json"),
+)
+HYPERGRAPH_FORMATS = ("hmetis", "pace", "lines", "hyperbench", "hif")
 FORMATS = (*CNF_FORMATS, *GRAPH_FORMATS, *HYPERGRAPH_FORMATS)
 FORMATS_OF = {
     ProblemName.SAT: CNF_FORMATS,
@@ -17,28 +20,60 @@ FORMATS_OF = {
     ProblemName.HYPERCOLOR: HYPERGRAPH_FORMATS,
     ProblemName.LISTCOLOR: GRAPH_FORMATS,
 }
-_ALIASES = {"hgr": "hmetis", "snap": "edgelist", "konect": "edgelist"}
+_ALIASES = {
+    "hgr": "hmetis",
+    "snap": "edgelist",
+    "net": "pajek",
+    "g6": "graph6",
+    "sparse6": "graph6",
+    "node-link": "json",
+}
 
-LEADING_COMMENTS = rb"(?:\s+|[#%][^\n]*)*+"
 _PROBLEM_LINE = re.compile(
     rb"(?:\s+|[#%c][^\n]*)*+p[ \t]+([a-z+]{2,})[ \t]+\d+[ \t]+\d+", re.IGNORECASE
 )
+_XML_PROLOG = rb"(?:\s+|<\?[^>]*>|<!--(?s:.*?)-->|<!DOCTYPE[^>]*>)*+"
+_C_COMMENTS = rb"(?:\s+|(?:[#%]|//)[^\n]*|/\*(?s:.*?)\*/)*+"
+_ATOM = rb"[^\s(),\"]++ ?\([^(),]*+"
+# Formats that are not read have capitals. They are named so that they do not pass for edge lists.
 _BY_CONTENT = {
     rb"\s*%+MatrixMarket": "mtx",
+    rb"%\s*(bip|a?sym)\b": "konect",
+    rb"#[^\n]*\n# GMT [^\n]*\n": "adjlist",  # as NetworkX begins one
+    _XML_PROLOG + rb"<(\w+:)?gexf\b": "gexf",
     rb"\s*<(\?xml|graphml|!--|!DOCTYPE)": "graphml",
+    rb"\s*<(html|table|graph)[\s>]": "XML or HTML",
     LEADING_COMMENTS + rb'((creator|version)\s+("[^"]*"|\S+)\s+)*graph\s*\[': "gml",
-    rb'\s*(\{\s*["}]|\[\s*[\[{\]])': "hif",
-    LEADING_COMMENTS + rb"\*(vertices|network)": "Pajek",
-    LEADING_COMMENTS + rb"(strict\s+)?(di)?graph\b[^\n{]*\s*\{\s*\n": "Graphviz DOT",
+    rb'\s*(\{\s*("[^"\n]*"\s*:|\})|\[\s*[\[{\]])': "json",
+    LEADING_COMMENTS + rb"\*(vertices|network)\b": "pajek",
+    rb">>(graph|sparse)6<<": "graph6",
+    _C_COMMENTS + rb"(strict\s+)?(di)?graph(\s+(\"[^\"]*\"|\w+))?\s*\{(?!\}\n.|')": "Graphviz DOT",
+    _C_COMMENTS + rb"(graph|flowchart) (?-i:TD|TB|LR|RL|BT);?\n": "Mermaid",
+    rb"\s*nodedef>": "GDF",
+    LEADING_COMMENTS + rb"LEDA\.GRAPH": "LEDA",
+    rb"\s*dl[\s,]+n[rc]?\s*=": "UCINET DL",
+    rb"\s*\*(node|tie) (data|properties)": "Netdraw VNA",
+    rb"\s*\(tlp\b": "Tulip",
+    rb"33D32945 STP": "SteinLib STP",
+    rb"\s*NAME ?:[^\n]*\n(COMMENT|TYPE) ?:": "TSPLIB",
+    _C_COMMENTS
+    + rb"(%b\)\s*,\s*){0,50}%b(,[^()]*+\)\s*?([,.\n]|\Z)|\)\s*\.\s*\Z)"
+    % (_ATOM, _ATOM): "hyperbench",
 }
 _BY_SUFFIX = {
-    **{f".{name}": name for name in ("cnf", "col", "mtx", "metis", "graphml", "gml", "hif")},
+    **{f".{name}": name for name in ("cnf", "col", "gr", "mtx", "metis", "adjlist", "sif")},
+    **{f".{name}": name for name in ("graphml", "gexf", "gml", "json", "hif", "hmetis")},
     ".graph": "metis",
     ".hgr": "hmetis",
-    ".hmetis": "hmetis",
-    ".json": "hif",
     ".clq": "col",
-    ".gr": "gr",
+    ".g6": "graph6",
+    ".s6": "graph6",
+    ".dot": "Graphviz DOT",
+    ".gv": "Graphviz DOT",
+    ".tgf": "Trivial Graph Format",
+    ".lgl": "LGL",
+    ".yaml": "YAML",
+    ".yml": "YAML",
 }
 _BY_KIND = {b"cnf": "cnf", b"wcnf": "cnf", b"inccnf": "cnf", b"hs": "pace", b"htd": "pace"}
 
@@ -52,16 +87,19 @@ def known_format(name: str | None, offered: Sequence[str] = FORMATS) -> str | No
     return plain
 
 
+def _by_content(data: bytes) -> str | None:
+    if header := _PROBLEM_LINE.match(data):
+        kind = header[1].lower()
+        return _BY_KIND.get(kind, "gr" if kind in (b"tw", b"ds", b"td") else "col")
+    found = (name for pattern, name in _BY_CONTENT.items() if re.match(pattern, data, re.I))
+    return next(found, None)
+
+
 def detect(text: Text) -> str | None:
     """The format, or None for bare rows of words."""
-    if text.reading.format is not None:
-        return text.reading.format
-    if header := _PROBLEM_LINE.match(text.data):
-        return _BY_KIND.get(header[1].lower(), "col")
-    for pattern, name in _BY_CONTENT.items():
-        if re.match(pattern, text.data, re.IGNORECASE):
-            return name
-    return _BY_SUFFIX.get(text.suffix)
+    name = text.reading.format or _by_content(text.data) or _BY_SUFFIX.get(text.suffix)
+    is_hif = name == "json" and text.reading.format is None and b'"incidences"' in text.data
+    return "hif" if is_hif else name
 
 
 def likely_problem(text: Text) -> ProblemName:
@@ -69,6 +107,11 @@ def likely_problem(text: Text) -> ProblemName:
     if name in CNF_FORMATS:
         return ProblemName.SAT
     return ProblemName.HYPERCOLOR if name in HYPERGRAPH_FORMATS else ProblemName.EDGECOLOR
+
+
+def not_read(text: Text, name: str, what: str, offered: Sequence[str]) -> InputError:
+    cause = f"its format is {name}, which is not read as {what}"
+    return text.error(None, f"{cause}; --format takes {', '.join(offered)}")
 
 
 def first_numbers(text: Text) -> list[int] | None:

@@ -1,128 +1,162 @@
-"""Edge lists: SNAP, KONECT, CSV and TSV. Ids are labels, never indices."""
+"""Edge lists: SNAP, KONECT, CSV and TSV. Ids are labels, never indices.
+
+Any file of words could pass for one, so other readings are ruled out first.
+"""
 
 import re
-import unicodedata
-from itertools import islice
+from dataclasses import replace
 
 import numpy as np
 
 from partlll._instances.graph import Graph
-from partlll._rows import Rows
+from partlll._instances.origin import Origin
+from partlll._rows import Array, Rows
+from partlll.formats._instances import counts
+from partlll.formats._instances.adjacency import lists_neighbors
+from partlll.formats._instances.ends import Pair, choose_ends
+from partlll.formats._instances.headers import (
+    Header,
+    below_header,
+    column_names,
+    find_header,
+    given_columns,
+    is_default_header,
+    shown,
+)
+from partlll.formats._instances.labels import check_labels
+from partlll.formats._instances.matrix import graph_of_matrix, suspect_matrix
+from partlll.formats._instances.sheets import make_sheet
+from partlll.formats._instances.words import is_number
 from partlll.formats._text.delimited import split_fields
-from partlll.formats._text.loading import Text, quote
+from partlll.formats._text.loading import LEADING_COMMENTS, Text
 from partlll.formats._text.render import quoted, word_lines
 from partlll.formats._text.tokens import Tokens
 
-_HEAD = 12  # rows in which a header is looked for
-_THING = r"(?:node|vertex|id|name|label|user)*"
-_FIRST = re.compile(rf"{_THING}(source|src|from|tail|start|origin|home){_THING}")
-_SECOND = re.compile(rf"{_THING}(target|tgt|dst|dest|destination|to|head|end|sink|away){_THING}")
-_NUMBERED = re.compile(r"(?:node|vertex|id)+[1a] (?:node|vertex|id)+[2b]")
-_NUMBER = re.compile(r"[-+]?[\d.,]*\d[\d.,]*(e[-+]?\d+)?", re.IGNORECASE)
+_FORMATS = {" ": "edgelist", "\t": "tsv"}
+_ADJACENCY = "if a line lists a vertex and all its neighbors, use --format adjlist"
+_BRACKETED = re.compile(
+    LEADING_COMMENTS + rb"(?:[(\[][^()\[\]\n]*,[^()\[\]\n]*[)\]],?[ \t]*(?:\n\s*|\Z))++\Z"
+)
 
 
-def _named_columns(words: list[str]) -> tuple[int, int] | None:
-    names = [re.sub(r"[\W_]", "", word.lower()) for word in words]
-    first, second = (
-        next((column for column, name in enumerate(names) if pattern.fullmatch(name)), None)
-        for pattern in (_FIRST, _SECOND)
+def _without_attributes(tokens: Tokens) -> Tokens:
+    """Without the dictionary that NetworkX writes after the two ends."""
+    if not re.search(rb"[\s,;|]\{[}'\"]", tokens.text.data) if b"{" in tokens.data else True:
+        return tokens
+    rows, places = tokens.rows, tokens.rows.columns()
+    opens = (tokens.first_bytes() == ord("{")) & (places > 1)
+    cuts = rows.reduce(np.minimum, np.where(opens, places, len(places)), 0)
+    late = np.flatnonzero((cuts > 2) & (cuts < rows.widths))
+    if len(late) and tokens.delimiter == " " and tokens.text.reading.columns is None:
+        samples = tokens.take(late[:100]).cells()
+        if cuts[late].max() > 3 or not all(
+            is_number(row[2]) and is_number(row[0]) == is_number(row[1]) for row in samples
+        ):
+            cause = "the labels seem to hold spaces; quote them, or write the file with a delimiter"
+            raise tokens.error(late[0], f"{cause}; --columns 1,2 takes the first two words")
+    return tokens.filter_words(places < np.repeat(cuts, rows.widths))
+
+
+def _as_matrix(tokens: Tokens) -> Graph | None:
+    text, matrix = tokens.text, suspect_matrix(tokens)
+    if matrix is None:
+        return None
+    if isinstance(matrix, str):
+        sides = " with --bipartite" * ("square" not in matrix)
+        advice = f"--format matrix{sides} reads it so, and --columns 1,2 as an edge list"
+        raise tokens.error(0, f"it looks like {matrix}; {advice}")
+    text.notice("read as an adjacency matrix; --columns 1,2 reads it as an edge list")
+    return replace(
+        graph_of_matrix(tokens, matrix), origins=(Origin(text.name, "matrix", "edge", None),)
     )
-    return None if first is None or second is None else (first, second)
 
 
-def _recurs(tokens: Tokens, row: int, words: list[str]) -> bool:
-    """Whether one of a row's ``words`` stands in a later row too, as a label would."""
-    return not set(words).isdisjoint(tokens.between(row + 1).labels()[1])
+def _ends(tokens: Tokens, header: Header, body: Tokens) -> Pair:
+    reading = tokens.text.reading
+    if reading.columns is not None:
+        if len(reading.columns) != 2:
+            raise tokens.text.error(None, "an edge has two ends, so --columns takes two columns")
+        first, second = given_columns(tokens, header, reading.columns)
+        return first, second
+    if reading.format is None and not header.names and lists_neighbors(body):
+        cause = "it looks like adjacency lists; --format adjlist reads it so"
+        raise body.error(0, f"{cause}, and --columns 1,2 as an edge list")
+    return (0, 1) if reading.format == "konect" else choose_ends(body, header)
 
 
-def _find_header(tokens: Tokens) -> tuple[int, tuple[int, int]]:
-    """The number of rows before the first edge, and the columns of the two ends."""
-    head = [tokens.words(row) for row in range(min(_HEAD, len(tokens)))]
-    numeric = [[bool(_NUMBER.fullmatch(word)) for word in words] for words in head]
-    forced = tokens.text.reading.header
-    for row, words in enumerate(head):
-        if len(words) > 1 and all(numeric[row][:2]):
-            # Words above rows of numbers are a title or a header.
-            below = tokens.between(row, row + 1000).select(tokens.rows.widths[row : row + 1000] > 1)
-            firsts = [word for above in head[:row] for word in above[:2]]
-            if 0 < row <= 3 and not any(
-                any(above[:2]) and len(above) == 2 for above in numeric[:row]
-            ):
-                labels = below.columns((0, 1), "two vertices").labels()[1]
-                if not all(map(_NUMBER.fullmatch, firsts)) and all(map(_NUMBER.fullmatch, labels)):
-                    return row, (0, 1)
-            break
-        columns = _named_columns(words)
-        if columns is None and _NUMBERED.fullmatch(re.sub("[_-]", "", " ".join(words[:2]).lower())):
-            columns = (0, 1)
-        weights = [flags[2:3] == [True] for flags in numeric[row + 1 :]]
-        if columns is None and numeric[row][2:3] == [False] and weights and all(weights):
-            columns = (0, 1)
-        if columns is not None:
-            names = [words[column] for column in columns]
-            standard = [name.lower() for name in names] == ["source", "target"]
-            if standard or forced or not _recurs(tokens, row, names):
-                return row + 1, columns
-    return int(bool(forced)), (0, 1)
+def _pairs(body: Tokens, ends: Pair) -> tuple[list[str], Array]:
+    advice = f"; {_ADJACENCY}" * bool(body.gap and ends == (0, 1))
+    rows, labels = body.columns(ends, "two vertices", advice).labels()
+    return labels, rows.items.reshape(-1, 2)
 
 
-def _remark_on_doubts(tokens: Tokens, graph: Graph) -> None:
-    """Notices for a file with no header, in which the first line might be one after all."""
-    words = tokens.words(0)
-    first = f"line {tokens.line(0)}, {quote(' '.join(words))}, is read as an edge"
-    counts = len(words) == 2 and words[1] == str(len(tokens) - 1) and len(tokens) > 3
-    named = tokens.text.suffix in (".csv", ".tsv") and not any(map(_NUMBER.fullmatch, words[:2]))
-    if counts or (named and graph.edges[1:].min(initial=2) > 1):
-        tokens.text.notice(f"{first}; --header skips it")
-
-
-def _likeness(label: str) -> str:
-    """The same for labels that differ only in letter case, Unicode form or how a number is put."""
-    plain = unicodedata.normalize("NFKC", label).casefold().rstrip(".")
-    return re.sub(r"^(\d+)(\.0+|(\.0*)?e\+?0+)$", r"\1", plain) if plain[:1].isdigit() else plain
-
-
-def _remark_on_labels(text: Text, labels: list[str]) -> None:
-    """Labels stay as written, but one that looks like a slip is pointed out."""
-    joined = "".join(labels)
-    if joined.isascii() and joined.isdigit():
+def _doubt_first_row(body: Tokens, labels: list[str], pairs: Array) -> None:
+    """A notice if the first row, whose labels occur nowhere else, might be a header after all."""
+    words = body.words(0)
+    if len(pairs) < 2 or pairs[1:].min() < 2:
         return
-    firsts: dict[str, str] = {}
-    for label in labels:
-        if (first := firsts.setdefault(_likeness(label), label)) != label:
-            text.notice(f"{quote(first)} and {quote(label)} look alike, but are two vertices")
-            return
-    words = list(islice((label for label in labels if not _NUMBER.fullmatch(label)), 4))
-    if 0 < len(words) <= min(3, len(labels) // 4):
-        text.notice(f"{quote(words[0])} is read as a vertex, though most labels are numbers")
+    is_table = body.text.suffix in (".csv", ".tsv") or body.delimiter not in " \t"
+    is_default = is_default_header(words) and (is_table or "2" not in labels)
+    if is_default or (is_table and not any(map(is_number, words[:2]))):
+        body.text.notice(f"{shown(body, 0)} is read as an edge; --header skips it")
+
+
+def _unbracketed(text: Text) -> Text:
+    """For one printed pair on each line, such as ``(0, 'a')``."""
+    if text.reading.annotate or not _BRACKETED.match(text.data):
+        return text
+    data = re.sub(rb"(?m)^[ \t]*[(\[]|[)\]],?[ \t]*$", b"", text.data)
+    return replace(text, data=re.sub(rb"(?m)(?:^|(?<=[ ,]))'([^'\"\n]*)'(?=,|$)", rb'"\1"', data))
 
 
 def parse_edge_list(text: Text, delimiter: str | None = None) -> Graph:
     """The edges as listed, loops and repeats among them."""
-    tokens = split_fields(text, delimiter)
-    skipped, columns = (0, (0, 1)) if text.reading.header is False else _find_header(tokens)
-    if skipped and len(tokens):
-        words = tokens.words(skipped - 1)
-        if skipped > 1 or _named_columns(words) is None:
-            where = f"line {tokens.line(skipped - 1)}, {quote(' '.join(words))},"
-            above = " with what stands above it" if skipped > 1 else ""
-            text.notice(f"{where} is skipped as a header{above}; --no-header reads it as an edge")
-    body = tokens.between(skipped)
-    rows, labels = body.columns(columns, "two vertices").labels()
-    graph = Graph(labels, rows.items.reshape(-1, 2))
-    _remark_on_labels(text, labels)
+    reading, whole = text.reading, split_fields(_unbracketed(text), delimiter)
+    tokens = counts.without_closing(_without_attributes(whole))
+    lone = [] if reading.header is False else counts.lone_counts(tokens)
+    may_be_matrix = reading.format in (None, "csv", "tsv") and reading.columns is None
+    if may_be_matrix and (graph := _as_matrix(tokens.between(len(lone)))) is not None:
+        return graph
+    header = Header(len(lone)) if lone else find_header(tokens, "an edge")
+    body = below_header(tokens, header)
+    ends = _ends(tokens, header, body)
+    labels, pairs = _pairs(body, ends)
     if len(body) == 0:
         text.notice("the file lists no edges")
-    elif not skipped and text.reading.header is None:
-        _remark_on_doubts(tokens, graph)
-    if len(body) and np.ptp(body.rows.widths) > 1 and b"{" not in text.data:
-        text.notice("lines differ in length; only two columns of each are read as an edge")
-    return graph
+    elif lone and not reading.header:
+        counts.check_lone_counts(tokens, lone, labels, pairs)
+    elif header.row is None and reading.header is None and reading.format != "konect":
+        if counts.first_row_counts(body, labels, pairs):
+            header, body = Header(header.skipped + 1), body.between(1)
+            labels, pairs = _pairs(body, ends)
+        else:
+            _doubt_first_row(body, labels, pairs)
+    check_labels(text, labels)
+    widths = body.rows.widths
+    widest = int(widths.max(initial=0))
+    is_explained = reading.columns or reading.format == "konect" or len(header.names) >= widest
+    if widest > 2 and widths.min() < widest and not is_explained:
+        remark = "lines differ in length, and only two fields of each are read"
+        text.notice(f"{remark}; quote labels that hold spaces, or {_ADJACENCY}")
+    origin = Origin(
+        text.name,
+        "konect" if reading.format == "konect" else _FORMATS.get(tokens.delimiter, "csv"),
+        "edge",
+        None,
+        column_names(header, ends) if widest > 2 or ends != (0, 1) else None,
+        ends,
+        header.skipped,
+        make_sheet(whole, header, body) if reading.annotate else None,
+    )
+    return Graph(labels, pairs, origins=(origin,))
 
 
 def format_edge_list(graph: Graph, comment: str) -> tuple[str, bytes]:
     """An extension and a file: plain words if the labels are whole numbers, else CSV."""
     words, rows = [str(label) for label in graph.labels], Rows.of_matrix(graph.edges)
+    sides = b"% bip\n" * graph.bipartite  # as KONECT says it
     if all(word.isascii() and word.isdigit() for word in words):
-        return ".txt", f"# {comment}\n".encode() + word_lines(rows, words, "\t")
-    return ".csv", b"Source,Target\n" + word_lines(rows, [quoted(word) for word in words], ",")
+        return ".txt", sides + f"# {comment}\n".encode() + word_lines(rows, words, "\t")
+    return ".csv", sides + b"Source,Target\n" + word_lines(
+        rows, [quoted(word) for word in words], ","
+    )

@@ -1,77 +1,149 @@
-"""Any graph file as a simple graph."""
+"""Any graph file as a graph without loops, and unless repeats are wanted, a simple one."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+
+import numpy as np
 
 from partlll._errors import InputError
-from partlll._instances.graph import Graph, separate_sides, simplify
+from partlll._instances.graph import Graph, find_edges, separate_sides, simplify
 from partlll._instances.instance import first_dozen
+from partlll._instances.matrices import fold_arcs
 from partlll._instances.origin import Origin
-from partlll.formats._instances.detect import GRAPH_FORMATS, detect, first_numbers
+from partlll._limits import MAX_VARIABLES
+from partlll.formats._instances.adjacency import has_colons, parse_adjacency_list, parse_sif
+from partlll.formats._instances.detect import GRAPH_FORMATS, detect, first_numbers, not_read
 from partlll.formats._instances.edgelist import format_edge_list, parse_edge_list
+from partlll.formats._instances.graph6 import is_graph6, parse_graph6
+from partlll.formats._instances.json_graphs import parse_json_graph
+from partlll.formats._instances.markup import parse_gml, parse_xml
+from partlll.formats._instances.matrix import parse_matrix
 from partlll.formats._instances.numbered import (
     format_dimacs_graph,
     parse_dimacs_graph,
     parse_matrix_market,
     parse_metis,
 )
-from partlll.formats._text.loading import Reading, Text, counted
+from partlll.formats._instances.pajek import parse_pajek
+from partlll.formats._text.delimited import split_fields
+from partlll.formats._text.loading import Reading, Text, counted, quote
+
+_TABLES: dict[str, Callable[[Text], Graph]] = {
+    "edgelist": parse_edge_list,
+    "csv": parse_edge_list,
+    "tsv": partial(parse_edge_list, delimiter="\t"),
+    "konect": lambda text: parse_edge_list(
+        replace(text, reading=text.reading._replace(format="konect"))
+    ),
+}
+# Here an edge's two ends stand in different roles, which may be two sides.
+_TWO_SIDED: dict[str, Callable[[Text], Graph]] = {
+    **_TABLES,
+    "adjlist": parse_adjacency_list,
+    "sif": parse_sif,
+    "matrix": lambda text: parse_matrix(split_fields(text)),
+    "mtx": parse_matrix_market,
+}
+_PARSERS: dict[str, Callable[[Text], Graph]] = {
+    **_TWO_SIDED,
+    # The header of the last two names another problem, and the parser says which.
+    **dict.fromkeys(("col", "gr", "pace", "cnf"), parse_dimacs_graph),
+    "metis": parse_metis,
+    "graphml": partial(parse_xml, root="graphml"),
+    "gexf": partial(parse_xml, root="gexf"),
+    "gml": parse_gml,
+    "pajek": parse_pajek,
+    "graph6": parse_graph6,
+    "json": parse_json_graph,
+}
 
 
-def _parse_unmarked(text: Text) -> Graph:
-    """An edge list, unless every count in it fits METIS."""
-    header = first_numbers(text)
-    if header and min(header[:2]) > 1 and 0 <= text.last_line - header[0] <= 100:
-        with suppress(InputError):
-            graph = parse_metis(replace(text, reading=Reading()))
-            text.notice("read as METIS; --format edgelist reads it as an edge list")
-            return graph
-    return parse_edge_list(text)
+def _parse_unmarked(text: Text) -> tuple[str, Graph]:
+    """An edge list, unless all of it fits another format."""
+    reading, header = text.reading, first_numbers(text)
+    if reading.columns is None and not reading.annotate:
+        if header and min(header[:2]) > 1 and 0 <= text.last_line - header[0] <= 100:
+            with suppress(InputError):
+                graph = parse_metis(replace(text, reading=Reading()))
+                text.notice("read as METIS; --format edgelist reads it as an edge list")
+                return "metis", graph
+        if is_graph6(text):
+            return "graph6", parse_graph6(text)
+        if has_colons(text):
+            return "adjlist", parse_adjacency_list(text)
+    return "edgelist", parse_edge_list(text)
 
 
-def _parse(text: Text) -> Graph:
-    match name := detect(text):
-        case None:
-            return _parse_unmarked(text)
-        case "edgelist" | "csv":
-            return parse_edge_list(text)
-        case "tsv":
-            return parse_edge_list(text, "\t")
-        case "col" | "gr" | "pace" | "cnf":  # the header of the last two may name another problem
-            return parse_dimacs_graph(text)
-        case "mtx":
-            return parse_matrix_market(text)
-        case "metis":
-            return parse_metis(text)
-        case "graphml" | "gml":
-            from partlll.formats._instances import markup as _markup
+def _parse(text: Text) -> tuple[Graph, Origin]:
+    """The edges as listed, loops and repeats among them."""
+    name = detect(text)
+    if name is None:
+        name, graph = _parse_unmarked(text)
+    elif name in _PARSERS:
+        graph = _PARSERS[name](text)
+    else:
+        raise not_read(text, name, "a graph", GRAPH_FORMATS)
+    origin = graph.origins[0] if graph.origins else Origin(text.name, name, "edge", None)
+    for flag in ("columns", "annotate"):
+        if getattr(text.reading, flag) and origin.ends is None:
+            cause = f"--{flag} is for a table with an edge in each row"
+            raise text.error(None, f"{cause}, but this file's format is {origin.format}")
+    if len(graph.labels) > MAX_VARIABLES:
+        raise text.error(
+            None, f"{len(graph.labels):,} vertices are over the limit of {MAX_VARIABLES:,}"
+        )
+    return graph, origin
 
-            return _markup.parse_gml(text) if name == "gml" else _markup.parse_graphml(text)
-    raise text.error(
-        None,
-        f"its format is {'JSON' if name == 'hif' else name}, which is not read as a graph; "
-        f"--format takes {', '.join(GRAPH_FORMATS)}",
-    )
+
+def _with_sides(text: Text, graph: Graph, name: str) -> Graph:
+    if name not in _TWO_SIDED and len(both := np.intersect1d(*graph.edges.T)):
+        cause = f"vertex {quote(graph.labels[both[0]])} begins one edge and ends another"
+        raise text.error(None, f"{cause}; in {name} it is one vertex, so leave out --bipartite")
+    return Graph(*separate_sides(graph.labels, graph.edges), bipartite=True)
 
 
 def parse_graph(text: Text, *, for_edges: bool = True) -> Graph:
-    labels, pairs = _parse(text)
-    bipartite = text.reading.bipartite or bool(re.match(rb"%\s*bip\b", text.data))
-    if bipartite:
-        labels, pairs = separate_sides(labels, pairs)
-    edges, repeats, loops = simplify(pairs, keep_repeats=text.reading.multigraph)
+    """``for_edges``: the graph's edges will be colored, so that repeats and sides can matter."""
+    reading, (graph, origin) = text.reading, _parse(text)
+    says_sides = origin.format == "konect" and re.match(rb"%\s*bip\b", text.data)
+    if says_sides and not for_edges:
+        cause = "this KONECT graph is bipartite, and numbers both sides from 1"
+        advice = "give one side other labels, or use --format edgelist to make equal ids one vertex"
+        raise text.error(1, f"{cause}; {advice}")
+    if (reading.bipartite or says_sides) and not graph.bipartite:
+        graph = _with_sides(text, graph, origin.format)
+    edges, repeats, loops = simplify(graph.edges, keep_repeats=reading.multigraph)
     changes = [f"merged {counted(repeats, 'repeated edge')}"] * bool(repeats)
     changes += [f"dropped {counted(loops, 'loop')}"] * bool(loops)
     if changes:
-        text.notice(" and ".join(changes) + "; --multigraph keeps repeats" * bool(repeats))
-    first = first_dozen(labels[vertex] for vertex in edges[0]) if len(edges) else None
-    origin = Origin(text.name, detect(text) or "edgelist", "edge", first)
-    return Graph(labels, edges, text.reading.multigraph, bipartite, (origin,))
+        text.notice(
+            " and ".join(changes) + "; --multigraph keeps repeats" * bool(repeats and for_edges)
+        )
+    if (
+        reading.multigraph
+        and origin.format in ("col", "mtx")
+        and len(fold_arcs(edges)) < len(edges)
+    ):
+        text.notice("every edge is listed in both directions, and --multigraph keeps both")
+    if origin.sheet is not None:
+        is_edge = graph.edges[:, 0] != graph.edges[:, 1]
+        places = (
+            find_edges(graph.edges, edges)
+            if repeats
+            else np.where(is_edge, is_edge.cumsum() - 1, -1)
+        )
+        origin = replace(origin, sheet=origin.sheet._replace(edges=places))
+    first = first_dozen(graph.labels[end] for end in edges[0]) if len(edges) else None
+    return Graph(
+        graph.labels, edges, reading.multigraph, graph.bipartite, (replace(origin, first=first),)
+    )
 
 
 def format_graph(graph: Graph, comment: str) -> tuple[str, bytes]:
-    """An extension and a file that keeps the labels."""
-    if isinstance(graph.labels, range) and graph.labels.start == 1:
+    """An extension and a file that keeps the labels, the repeats and the sides."""
+    if isinstance(graph.labels, range) and graph.labels.start == 1 and not graph.multigraph:
         return ".col", format_dimacs_graph(graph, comment)
     return format_edge_list(graph, comment)

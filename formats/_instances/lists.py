@@ -86,7 +86,7 @@ def parse_lists(text: Text, graph: Graph) -> ListColoring:
         )
     ordered = Rows(offsets_of(widths), rows.items[stretches(starts, widths)])
     lists = ColorLists(colors, normalize(ordered, signed=False))
-    return ListColoring(labels, graph.edges, lists)
+    return ListColoring.of(Graph(labels, graph.edges, origins=graph.origins), lists)
 
 
 def format_lists(lists: Rows, comment: str) -> bytes:

@@ -76,7 +76,7 @@ def format_dimacs_graph(graph: Graph, comment: str) -> bytes:
 
 
 def parse_matrix_market(text: Text) -> Graph:
-    """Every stored entry of a square matrix is an edge."""
+    """Every stored entry is an edge."""
     if re.match(rb"\s*%+MatrixMarket\s+\w+\s+array", text.data, re.IGNORECASE):
         raise text.error(1, "a dense Matrix Market array is not a graph; use coordinate format")
     tokens = Tokens.of_words(text)
@@ -84,11 +84,19 @@ def parse_matrix_market(text: Text) -> Graph:
     if len(words) != 3:
         raise tokens.error(0, f"expected 'ROWS COLUMNS ENTRIES', found {quote(' '.join(words))}")
     header = declared(tokens, "matrix", words[0], words[2])
-    if words[0] != words[1]:
-        raise tokens.error(0, f"the matrix is {words[0]} by {quote(words[1])}; a graph's is square")
+    width = text.header_number(header.line, words[1], "columns", MAX_VARIABLES)
+    if width != header.vertices and not text.reading.bipartite:
+        cause = f"the matrix is {header.vertices} by {width}, but a graph's is square"
+        raise tokens.error(0, f"{cause}; --bipartite reads rows and columns as two sides")
+    header = header._replace(vertices=max(width, header.vertices))
     rows, labels = header.ids(header.body.columns((0, 1), "a row and a column"))
     text.check_count(header.line, "entries", header.edges, len(rows))
-    return Graph(labels, rows.items.reshape(-1, 2))
+    entries = rows.items.reshape(-1, 2)
+    if text.reading.bipartite and re.match(
+        rb"[^\n]*(symmetric|hermitian)", text.data.lstrip(), re.I
+    ):
+        entries = np.concatenate([entries, entries[entries[:, 0] != entries[:, 1], ::-1]])
+    return Graph(labels, entries)
 
 
 def below_blanks(tokens: Tokens) -> Tokens:
@@ -104,7 +112,8 @@ def _is_symmetric(arcs: Array) -> bool:
 
 def parse_metis(text: Text) -> Graph:
     """Line i lists the neighbors of vertex i, so a blank line is an isolated vertex."""
-    tokens = below_blanks(Tokens.of_words(text, keep_blank=True))
+    lines = Tokens.of_words(text, keep_blank=True)
+    tokens = below_blanks(lines)
     words = tokens.first_words()
     code = "".join(words[2:3]).zfill(3)
     if not 2 <= len(words) <= 4 or not re.fullmatch("[01]{3}", code):
@@ -112,7 +121,7 @@ def parse_metis(text: Text) -> Graph:
         raise tokens.error(0, f"{cause}; --format names another format")
     header = declared(tokens, "metis", words[0], words[1])
     weights = text.header_number(header.line, words[3], "weights", 1000) if words[3:] else 1
-    skipped, stride = int(code[0]) + int(code[1]) * weights, 1 + int(code[2])
+    skipped, stride = int(code[0]) + int(code[1]) * max(weights, 1), 1 + int(code[2])
     body = header.body
     if len(body) > header.vertices:  # then blank lines only space the others out
         body = body.select(body.rows.widths > 0)
@@ -129,4 +138,6 @@ def parse_metis(text: Text) -> Graph:
     if not _is_symmetric(arcs):
         text.mismatch(header.line, "some METIS edges are listed at only one of their ends")
         return Graph(labels, arcs)
+    listed = len(lines) - int(np.argmax(lines.rows.widths > 0)) - 1
+    text.check_count(header.line, "vertex lines", header.vertices, min(listed, header.vertices))
     return Graph(labels, arcs[arcs[:, 0] <= arcs[:, 1]])

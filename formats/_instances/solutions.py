@@ -5,31 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from partlll._choices import ProblemName
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula
 from partlll._instances.instance import Instance, Labels
 from partlll._instances.list_coloring import ColorLists, ListColoring
-from partlll._protocols.parameters import PublicParameters
 from partlll._rows import Array, Rows
+from partlll.formats._instances.model import STATUS_LINES, format_model
+from partlll.formats._instances.sheets import format_sheets
 from partlll.formats._text.render import number_lines, quoted, word_lines
 
-STATUS_LINES = {
-    "solved": b"s SATISFIABLE\n",
-    "unsatisfiable": b"s UNSATISFIABLE\n",
-    "unknown": b"s UNKNOWN\n",
-}
-_COLUMNS = 78
 _NEEDS_QUOTES = re.compile(r'[\t\n\r]|(^|\0)"')
-
-
-def format_model(values: Array) -> bytes:
-    """``v`` lines for the variables whose values are known."""
-    known = np.flatnonzero(values >= 0)
-    literals = np.append((known + 1) * (2 * values[known] - 1), 0).astype(np.int32)
-    per_line = (_COLUMNS - 1) // (len(str(len(values))) + 2)
-    offsets = np.append(np.arange(0, len(literals), per_line), len(literals))
-    return number_lines(Rows(offsets, literals), prefix=b"v ")
 
 
 def _with_few_labels(places: Array, labels: Labels) -> tuple[Array, Labels]:
@@ -67,19 +52,11 @@ def format_vertex_colors(labels: Labels, lists: ColorLists | None, colors: Array
 
 def format_solution(instance: Instance, solution: Array) -> bytes:
     if isinstance(instance, Formula):
-        return STATUS_LINES["solved"] + format_model(solution)
+        return b"".join([STATUS_LINES["solved"], *format_model(solution, instance.labels)])
+    if sheets := [origin.sheet for origin in instance.origins if origin.sheet is not None]:
+        return format_sheets(sheets, solution)
     if isinstance(instance, EdgeColoring):
         ends = [(instance.edges[:, side], instance.labels) for side in (0, 1)]
         return format_table([*ends, (solution, range(2**31))])
     lists = instance.lists if isinstance(instance, ListColoring) else None
     return format_vertex_colors(instance.labels, lists, solution)
-
-
-def format_state(public: PublicParameters, state: Array) -> bytes:
-    """The shared state of a finished run. For edge coloring: rows of vertices and a number."""
-    if public.problem is ProblemName.SAT:
-        return format_model(state)
-    if public.problem is not ProblemName.EDGECOLOR:
-        return format_vertex_colors(public.labels, public.lists, state)
-    vertices = [(column, public.labels) for column in state.T[:-1]]
-    return format_table([*vertices, (state[:, -1] + 1, range(-1, 2**62))])

@@ -11,18 +11,18 @@ from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula
 from partlll._instances.graph import Graph
 from partlll._instances.hypergraph import Hypergraph
-from partlll._instances.instance import Instance, Labels, first_dozen
-from partlll._instances.joining import join, over_labels
+from partlll._instances.instance import Instance, first_dozen
+from partlll._instances.joining import join
 from partlll._instances.list_coloring import ColorLists, ListColoring
+from partlll._instances.ordering import in_label_order
 from partlll._instances.origin import Origin
-from partlll._protocols.parameters import PublicParameters
-from partlll._protocols.problems import check_share
 from partlll._rows import Array
 from partlll.formats._instances.detect import likely_problem
 from partlll.formats._instances.dimacs import format_cnf, parse_cnf
 from partlll.formats._instances.graphs import format_graph, parse_graph
 from partlll.formats._instances.hypergraphs import format_hypergraph, parse_hypergraph
 from partlll.formats._instances.lists import parse_lists
+from partlll.formats._instances.sheets import check_sheets
 from partlll.formats._text.loading import Reading, Text, load
 
 
@@ -78,6 +78,7 @@ def parse_source(source: Source, texts: Sequence[Text]) -> tuple[Instance, Array
     if len(parts) == 2:
         with texts[1].blamed():
             whole = join(*parts)
+            check_sheets(whole.origins)
         alice, bob, both = (
             len(part.edges if isinstance(part, Graph) else part) for part in (*parts, whole)
         )
@@ -86,25 +87,9 @@ def parse_source(source: Source, texts: Sequence[Text]) -> tuple[Instance, Array
             texts[1].notice(f"{repeats:,} of its edges are Alice's too; she keeps them{flag}")
         is_alice = np.arange(both) < alice
     if source.lists is not None:
-        return parse_lists(load(source.lists, source.reading), whole), is_alice
+        return in_label_order(parse_lists(load(source.lists, source.reading), whole)), is_alice
     colors = None if source.colors is None else ColorLists(range(source.colors))
-    return as_instance(whole, colors), is_alice
-
-
-def read_share(
-    text: Text, problem: ProblemName, labels: Labels, lists: ColorLists | None = None
-) -> Instance:
-    """One party's file, over given variables or vertices."""
-    part = _parse_part(problem, text)
-    with text.blamed():
-        return as_instance(over_labels(part, labels), lists)
-
-
-def parse_share(text: Text, public: PublicParameters) -> Instance:
-    instance = read_share(text, public.problem, public.labels, public.lists)
-    with text.blamed():
-        check_share(instance.share(), public)
-    return instance
+    return in_label_order(as_instance(whole, colors)), is_alice
 
 
 def format_instance(instance: Instance, comment: str) -> tuple[str, bytes]:

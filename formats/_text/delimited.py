@@ -3,10 +3,15 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
+from typing import NamedTuple
 
-from partlll.formats._instances.detect import LEADING_COMMENTS
-from partlll.formats._text.loading import Text
+import numpy as np
+
+from partlll.formats._text.loading import LEADING_COMMENTS, Text
+from partlll.formats._text.render import quoted
 from partlll.formats._text.tokens import Tokens
 
 _SAMPLE = 1 << 16
@@ -14,6 +19,12 @@ _QUOTED = re.compile(r'"[^"]*"|\{.*\}')  # NetworkX ends a line with an attribut
 _REMARK = re.compile(r"(^|\s)[#%].*")
 _SEP_LINE = re.compile(rb'"?sep=([^\w\n"])"?\n', re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"[^\s,]+\s+[^\s,]+(\s+[^\s,]+)*\s+[-+]?\d+,\d+(\s|$)")
+# NetworkX writes a node that is a tuple as Python prints it, such as (0, 1) or ((0, 1), 'a').
+_TUPLE = re.compile(
+    r'"[^"\n]*"|\{.*\}|(?P<tuple>(?<![^\s,])\((?=[^\n]*?,)'
+    r"(?:[^()\n]|\((?:[^()\n]|\([^()\n]*+\))*+\))*+\)(?![^\s,]))"
+)
+_CONTROL_DELIMITERS = "\x01\x1f"  # as databases export
 # Unlike in a file of plain words, "Room #5" is a likely label, so a remark needs a space after.
 _CELL_REMARK = re.compile(r'^((?:[^"]|"[^"]*")*?)\s+#\s.*')
 
@@ -24,13 +35,23 @@ def _body_start(data: bytes) -> int:
     return data.rfind(b"\n", 0, comments.end()) + 1
 
 
-def _sniff(data: bytes, start: int, *, ragged: bool) -> str:
+def _quote_tuples(source: str) -> str:
+    return _TUPLE.sub(
+        lambda found: quoted(found[0]) if "," in (found["tuple"] or "") else found[0], source
+    )
+
+
+def _sniff(sample: str, *, ragged: bool) -> str:
     """The delimiter; a space stands for any white space."""
-    sample = _QUOTED.sub("q", data[start : start + _SAMPLE].decode(errors="ignore"))
+    sample = _QUOTED.sub("q", sample)
     lines = [line.strip() for line in sample.split("\n")]
     lines = [line for line in lines if line and line[0] not in "#%"]
     lines = [line if re.search("[,;|]", line) else _REMARK.sub("", line) for line in lines]
     bare = [re.sub(r"\s*([,;|])\s*", r"\1", re.sub(r"\s[#%]\s.*", "", line)) for line in lines]
+    for delimiter in _CONTROL_DELIMITERS:
+        is_used = len(bare) > 1 and all(delimiter in line for line in bare[:-1])
+        if is_used and not any(re.search("[ \t,;|]", line) for line in bare):
+            return delimiter
     for delimiter in "\t;|,":
         using = [line for line in bare if delimiter in line]
         # In a ragged file, a line with one field shows no delimiter at all.
@@ -102,21 +123,77 @@ def read_cells(
     return cells, numbers
 
 
+def _has_empty_cells(tokens: Tokens, body: bytes) -> bool:
+    """Whether two tabs in a row enclose an empty cell, rather than pad a column."""
+    if len(tokens) == 0 or not (
+        tokens.text.reading.columns or np.ptp(tokens.rows.widths[1:] if len(tokens) > 1 else 0)
+    ):
+        return False
+    if b"\t\t" not in body and b"\n\t" not in body:
+        return False
+    tabs = [line.count(b"\t") for line in body.split(b"\n") if b"\t" in line and line.strip()]
+    return len(set(tabs)) == 1
+
+
 def split_fields(text: Text, delimiter: str | None = None, *, ragged: bool = False) -> Tokens:
-    """``ragged``: rows may have any number of fields."""
+    """``ragged``: rows may have any number of fields. The tokens' text is ``text``, unchanged."""
+    plain = text
     if declared := _SEP_LINE.match(text.data):
         delimiter = declared[1].decode("latin-1")
-        text = replace(text, data=text.data[declared.end() - 1 :])
-    start = _body_start(text.data)
-    delimiter = delimiter or _sniff(text.data, start, ragged=ragged)
-    body, mark = text.data[start:], re.escape(delimiter).encode()
-    # Hashtags and spreadsheet errors look like comments.
-    if b"\n#" in body and (row := re.search(rb"(?m)^#[^\s#]+" + mark, body)) and delimiter != " ":
-        text.notice(
-            f"line {text.line_at(start + row.start())} is a comment; quote it if it is data"
+        plain = replace(text, data=text.data[declared.end() - 1 :])
+    start = _body_start(plain.data)
+    sample = plain.data[start : start + _SAMPLE].decode(errors="ignore")
+    whole = _quote_tuples(sample) if "(" in sample else sample
+    delimiter = delimiter or _sniff(whole, ragged=ragged)
+    if whole != sample and delimiter in " ,":
+        plain = replace(
+            plain, data=plain.data[:start] + _quote_tuples(plain.data[start:].decode()).encode()
         )
-    if not _is_plain(body, delimiter.encode()):
-        return Tokens.of_cells(text, *read_cells(text, delimiter))
-    if not delimiter.isspace():
-        text = replace(text, data=text.data.replace(delimiter.encode(), b" "))
-    return Tokens.of_words(text)
+    body, mark = plain.data[start:], delimiter.encode()
+    # Hashtags and spreadsheet errors look like comments.
+    if (
+        delimiter != " "
+        and b"#" in body
+        and (row := re.search(rb"(?m)^#[^\s#]+" + re.escape(mark), body))
+    ):
+        text.notice(
+            f"line {plain.line_at(start + row.start())} is a comment; quote it if it is data"
+        )
+    if _is_plain(body, mark):
+        spaced = (
+            plain if delimiter in " \t" else replace(plain, data=plain.data.replace(mark, b" "))
+        )
+        tokens = Tokens.of_words(spaced)
+        if delimiter != "\t" or not _has_empty_cells(tokens, body):
+            return replace(tokens, text=text, delimiter=delimiter)
+    tokens = Tokens.of_cells(text, *read_cells(plain, delimiter))
+    return replace(tokens, delimiter=delimiter)
+
+
+class RawRow(NamedTuple):
+    """A row as it stands in the file."""
+
+    text: str
+    remark: str  # a comment that follows it on its line
+    fields: int  # empty ones at its end included
+    lines: int
+
+
+def raw_row(tokens: Tokens, lines: Sequence[str], first: int, width: int) -> RawRow:
+    """The row of ``width`` words that starts at ``lines[first]``, among the lines of the file."""
+    line, remark, delimiter = lines[first], "", tokens.delimiter
+    if "#" in line or "%" in line:
+        if tokens.gap and (found := _REMARK.search(line)):
+            line, remark = line[: found.start()], line[found.start() :]
+        elif not tokens.gap and (found := _CELL_REMARK.match(line)):
+            line, remark = found[1], line[found.end(1) :]
+    if (delimiter == " " and '"' not in line) or (tokens.gap and delimiter.isspace()):
+        return RawRow(line.rstrip(" \t"), remark, width, 1)
+    if '"' not in line:
+        return RawRow(line, remark, line.count(delimiter) + 1, 1)
+    record = chain([line], map(lines.__getitem__, range(first + 1, len(lines))))
+    spaced = (part.replace("\t", " ") for part in record) if delimiter == " " else record
+    reader = csv.reader(spaced, delimiter=delimiter, skipinitialspace=True)
+    fields = len(next(reader))
+    text = "\n".join([line, *lines[first + 1 : first + reader.line_num]])
+    return RawRow(text, remark, fields, reader.line_num)

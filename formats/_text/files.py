@@ -1,21 +1,22 @@
 """Writing files: whole or not at all, and never over an input."""
 
 import bz2
-import gzip
 import lzma
 import os
 import secrets
 import shutil
-from collections.abc import Callable, Iterable
+import zlib
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from partlll._errors import InputError
 
-_PACKERS: dict[str, Callable[[bytes], bytes]] = {
-    ".gz": partial(gzip.compress, compresslevel=6, mtime=0),
-    ".bz2": bz2.compress,
-    ".xz": lzma.compress,
+_PACKERS: dict[str, Callable[[], Any]] = {
+    ".gz": partial(zlib.compressobj, 6, wbits=31),  # gzip, with no name and no time
+    ".bz2": bz2.BZ2Compressor,
+    ".xz": lzma.LZMACompressor,
 }
 
 
@@ -50,27 +51,33 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[str | Path | 
         taken[_identity(path)] = "another output"
 
 
-def write_file(path: Path, data: bytes) -> None:
-    """Write atomically. A name ending in .gz, .bz2 or .xz is packed."""
+def _packed(pieces: Iterable[bytes], packer: Any) -> Iterator[bytes]:
+    yield from map(packer.compress, pieces)
+    yield packer.flush()
+
+
+def write_file(path: Path, data: bytes | Iterable[bytes]) -> None:
+    """Write atomically, a piece at a time. A name ending in .gz, .bz2 or .xz is packed."""
+    pieces = [data] if isinstance(data, bytes) else data
     if path.suffix in _PACKERS:
-        data = _PACKERS[path.suffix](data)
+        pieces = _packed(pieces, _PACKERS[path.suffix]())
     try:
         if _is_special(path):
             with path.open("ab") as file:
-                file.write(data)
+                file.writelines(pieces)
         else:
-            _replace(path.resolve(), data)
+            _replace(path.resolve(), pieces)
     except OSError as error:
         raise InputError(f"{path}: cannot write it: {error.strerror or error}") from None
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, pieces: Iterable[bytes]) -> None:
     draft = target.with_name(f".partlll-{secrets.token_hex(6)}.tmp")
     try:
         with draft.open("xb") as file:
             if target.exists():
                 shutil.copymode(target, draft)
-            file.write(data)
+            file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)

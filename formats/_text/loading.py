@@ -1,17 +1,13 @@
 """The one place where files are read: unpacked, and decoded to UTF-8 with LF line ends."""
 
-import bz2
 import codecs
-import gzip
 import io
 import json
-import lzma
 import os
 import re
 import stat
 import sys
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import pairwise
@@ -21,16 +17,9 @@ from typing import IO, Any
 from partlll._errors import InputError
 from partlll._limits import MAX_TEXT_BYTES
 from partlll.formats._text.reading import Reading as Reading
+from partlll.formats._text.unpacking import CHUNK, too_large, unpack
 
-_PACKED: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-}
-_FOREIGN = {
-    b"PK\x03\x04": "a zip archive or a spreadsheet",
-    b"\x28\xb5\x2f\xfd": "packed with zstd",
-}
+LEADING_COMMENTS = rb"(?:\s+|[#%][^\n]*)*+"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -42,9 +31,6 @@ _MARKS = {
 _WINDOWS_1252 = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
-_CHUNK = 1 << 22
-# Beyond this size, unpacked text is first only counted, and must not have shrunk over 200-fold.
-_TRUSTED_BYTES, _MAX_RATIO = 1 << 27, 200
 
 
 @dataclass(frozen=True)
@@ -52,11 +38,14 @@ class Text:
     name: str
     data: bytes
     reading: Reading
+    member: str | None = None  # the name that it had in an archive
+    newline: str = "\n"  # as its lines ended
+    has_mark: bool = False  # it began with a byte-order mark
 
     @property
     def suffix(self) -> str:
         """The extension, in lower case, under any of a packer's."""
-        return Path(re.sub(r"\.(gz|bz2|xz)$", "", self.name.lower())).suffix
+        return Path(re.sub(r"\.(gz|bz2|xz|lzma)$", "", (self.member or self.name).lower())).suffix
 
     def line_at(self, position: int) -> int:
         return self.data.count(b"\n", 0, position) + 1
@@ -140,60 +129,31 @@ def load(path: str | os.PathLike[str], reading: Reading) -> Text:
     name = "standard input" if path == "-" else os.fspath(path)
     try:
         if path == "-":
-            data = _read(name, sys.stdin.buffer)
+            data = _read(sys.stdin.buffer)
         else:
             with Path(path).open("rb") as file:
-                data = _read(name, file)
+                data = _read(file)
     except OSError as error:
         raise InputError(f"{name}: cannot read it: {error.strerror or error}") from None
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
     return decode(name, data, reading)
 
 
-def _too_large(name: str) -> InputError:
-    return InputError(f"{name}: the text is over the limit of {MAX_TEXT_BYTES >> 30} GiB")
-
-
-def _read(name: str, file: IO[bytes]) -> bytes:
+def _read(file: IO[bytes]) -> bytes:
     try:
         status = os.fstat(file.fileno())
     except io.UnsupportedOperation:
         return file.read()
     if stat.S_ISREG(status.st_mode):
         if status.st_size >= MAX_TEXT_BYTES:
-            raise _too_large(name)
+            raise too_large()
         return file.read()
     buffer = io.BytesIO()
-    while chunk := file.read(_CHUNK):
+    while chunk := file.read(CHUNK):
         if buffer.write(chunk) and buffer.tell() >= MAX_TEXT_BYTES:
-            raise _too_large(name)
+            raise too_large()
     return buffer.getvalue()
-
-
-def _unpack(name: str, data: bytes) -> bytes:
-    opener = next((opener for magic, opener in _PACKED.items() if re.match(magic, data)), None)
-    if opener is None:
-        return data
-    try:
-        packed, kept, size = io.BytesIO(data), io.BytesIO(), 0
-        with opener(packed) as stream:
-            while chunk := stream.read(_CHUNK):
-                size += len(chunk)
-                if size <= _TRUSTED_BYTES:
-                    kept.write(chunk)
-                elif size >= MAX_TEXT_BYTES:
-                    raise _too_large(name)
-                elif size > _MAX_RATIO * packed.tell():
-                    raise InputError(
-                        f"{name}: it unpacks past the limit of {_MAX_RATIO} times its size; "
-                        "if it is genuine, unpack it first"
-                    )
-        if size <= _TRUSTED_BYTES:
-            return kept.getvalue()
-        kept.close()
-        with opener(io.BytesIO(data)) as stream:
-            return bytes(stream.read(size))
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"{name}: the packed data is damaged or cut short ({error})") from None
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -226,16 +186,18 @@ def _to_utf8(text: Text) -> bytes:
 
 
 def decode(name: str, data: bytes, reading: Reading) -> Text:
-    data = _unpack(name, data)
-    for magic, what in _FOREIGN.items():
-        if data.startswith(magic):
-            raise InputError(f"{name}: it is {what}; unpack it, or export it as text")
-    data = _to_utf8(Text(name, data, reading))
+    text = Text(name, b"", reading)
+    with text.blamed():
+        data, member = unpack(data)
+    has_mark = data.startswith(tuple(_MARKS))
+    data, newline = _to_utf8(Text(name, data, reading)), "\n"
     if len(data) >= MAX_TEXT_BYTES:
-        raise _too_large(name)
+        raise text.error(None, str(too_large()))
     if b"\r" in data:
+        newline = "\r\n" if b"\r\n" in data else newline
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    text = Text(name, data.removesuffix(b"\x1a"), reading)  # DOS ends files with Ctrl-Z
+    data = data.removesuffix(b"\x1a")  # DOS ends files with Ctrl-Z
+    text = Text(name, data, reading, member, newline, has_mark)
     if (zero := data.find(b"\0")) >= 0:
         raise text.error(text.line_at(zero), "a zero byte: this is not a text file")
     return text

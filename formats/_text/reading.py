@@ -17,7 +17,7 @@ _QUOTED_OR_FLAG = re.compile(
     r"|--columns (?P<columns>\w+(?:,\w+)+)"
     r"|--(?P<flag>[a-z][a-z-]*)(?: (?P<number>\d+)\b)?"
 )
-_SWITCHES = ("relaxed", "header", "multigraph", "bipartite")
+_SWITCHES = ("relaxed", "header", "multigraph", "bipartite", "annotate", "disclose", "fit")
 
 
 def _ignore(notice: str) -> None:

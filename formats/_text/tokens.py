@@ -4,17 +4,18 @@ A word is held as the position of its first byte, and becomes a number or a labe
 """
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from partlll._coins import scramble
 from partlll._errors import InputError
 from partlll._jit import in_threads, int64, kernel, step
-from partlll._rows import Array, Rows, offsets_of
+from partlll._rows import Array, Rows, offsets_of, stretches
 from partlll.formats._text.loading import Text, quote
 from partlll.formats._text.pieces import drain, pieces
 
-_SPACE, _ZERO, _NINE, _HASH, _PERCENT, _NEWLINE = b" 09#%\n"
+_SPACE, _ZERO, _NINE, _HASH, _PERCENT, _NEWLINE, _TAB = b" 09#%\n\t"
 _BATCH = 1 << 20
 _SHORT = 7  # bytes: a word this short is its own hash key
 
@@ -22,16 +23,21 @@ _SHORT = 7  # bytes: a word this short is its own hash key
 @kernel
 def _find_words(
     text: Array, first: int, keep_blank: bool, starts: Array, widths: Array
-) -> tuple[int, int]:
+) -> tuple[int, int, int]:
+    """Return the numbers of words and rows, and where a control character touches a word, or -1."""
     at = size = rows = width = 0
-    comment = False
+    comment, control = False, -1
     while at < len(text):
         byte = text[at]
         if byte == _NEWLINE:
             if width > 0 or (keep_blank and not comment):
                 widths[rows], rows = width, rows + 1
             at, width, comment = at + 1, 0, False
-        elif byte <= _SPACE or comment:
+        elif byte in (_SPACE, _TAB) or comment:
+            at += 1
+        elif byte < _SPACE:
+            if control < 0 and (text[at + 1] > _SPACE or (at > 0 and text[at - 1] > _SPACE)):
+                control = first + at
             at += 1
         elif byte in (_HASH, _PERCENT):
             comment = True
@@ -39,7 +45,7 @@ def _find_words(
             starts[size], size, width = first + at, size + 1, width + 1
             while text[np.uint64(at)] > _SPACE:
                 at += 1
-    return size, rows
+    return size, rows, control
 
 
 @step
@@ -121,6 +127,7 @@ class Tokens:
     rows: Rows
     gap: int = _SPACE
     origins: tuple[Array, Array] | None = None  # if ``data`` is rebuilt: row positions, and lines
+    delimiter: str = " "  # between the fields of the file; a space stands for any white space
 
     @staticmethod
     def of_words(text: Text, *, keep_blank: bool = False) -> "Tokens":
@@ -129,7 +136,10 @@ class Tokens:
         def scan(piece: tuple[int, Array]) -> tuple[Array, Array]:
             first, data = piece
             starts, widths = np.empty(len(data) // 2, np.int32), np.empty(len(data), np.int32)
-            size, rows = _find_words(data, first, keep_blank, starts, widths)
+            size, rows, control = _find_words(data, first, keep_blank, starts, widths)
+            if control >= 0:
+                cause = f"the control character {quote(text.data[control : control + 1])}"
+                raise text.error(text.line_at(control), f"{cause}; quote a label that holds one")
             return starts[:size], widths[:rows].copy()
 
         scanned = in_threads(scan, pieces(text.data))
@@ -160,7 +170,7 @@ class Tokens:
             return self.text.last_line
         position = int(self.rows.items[self.rows.offsets[row]])
         if self.origins is None:
-            return self.text.line_at(position)
+            return self.data.count(b"\n", 0, position) + 1
         return int(_original_lines(self.origins, position))
 
     def lines(self) -> Array:
@@ -174,12 +184,17 @@ class Tokens:
         return self.text.error(self.line(row), cause)
 
     def _strings(self, starts: Array) -> list[str]:
-        out = np.empty(len(self.data) + len(starts), np.uint8)
+        out = np.empty(len(self.data) + len(starts), np.uint8)  # no word is asked for twice
         size = _gather(self._bytes, self.gap, starts.astype(np.int64), out)
         return out[:size].tobytes().decode().split("\0")[:-1]
 
     def words(self, row: int) -> list[str]:
         return self._strings(self.rows.row(row))
+
+    def cells(self) -> list[list[str]]:
+        """The words of every row."""
+        words = self._strings(self.rows.items)
+        return [words[start:end] for start, end in pairwise(self.rows.offsets.tolist())]
 
     def first_words(self) -> list[str]:
         """The words of the first row, if there is one."""
@@ -187,12 +202,22 @@ class Tokens:
 
     def between(self, first: int, last: int | None = None) -> "Tokens":
         """The rows from ``first`` up to, but not including, ``last``."""
+        if first == 0 and last is None:
+            return self
         offsets = self.rows.offsets[min(first, len(self)) : None if last is None else last + 1]
         items = self.rows.items[offsets[0] : offsets[-1]]
         return replace(self, rows=Rows(offsets - offsets[0], items))
 
     def select(self, keep: Array) -> "Tokens":
         return self if keep.all() else replace(self, rows=self.rows.select(keep))
+
+    def take(self, rows: Array) -> "Tokens":
+        """The rows at these places. Unlike ``select``, it takes no time for the others."""
+        starts = self.rows.offsets[rows]
+        widths = self.rows.offsets[rows + 1] - starts
+        return replace(
+            self, rows=Rows(offsets_of(widths), self.rows.items[stretches(starts, widths)])
+        )
 
     def filter_words(self, keep: Array) -> "Tokens":
         return replace(self, rows=self.rows.filter_items(keep))
@@ -201,14 +226,26 @@ class Tokens:
         """Without empty fields."""
         return self if self.gap else self.filter_words(self._bytes[self.rows.items] != 0)
 
+    def first_bytes(self) -> Array:
+        """Of every word; 0 for an empty one."""
+        firsts: Array = self._bytes[self.rows.items]
+        return firsts
+
+    def last_words(self) -> "Tokens":
+        """Of every row, none of them blank."""
+        return replace(self, rows=Rows.of_matrix(self.rows.items[self.rows.offsets[1:] - 1, None]))
+
     def initials(self) -> Array:
         """The first byte of each row, none of them blank, with letters in lower case."""
         initials: Array = self._bytes[self.rows.items[self.rows.offsets[:-1]]] | 32
         return initials
 
-    def columns(self, columns: tuple[int, ...], wanted: str) -> "Tokens":
+    def columns(self, columns: tuple[int, ...], wanted: str, advice: str = "") -> "Tokens":
         """Only these columns, which every row must fill."""
-        faults = self.rows.widths <= max(columns)
+        widths = self.rows.widths
+        if self.gap and columns == tuple(range(len(columns))) and (widths == len(columns)).all():
+            return self
+        faults = widths <= max(columns)
         if not faults.any():
             starts = self.rows.offsets[:-1]
             matrix = np.column_stack([self.rows.items[starts + column] for column in columns])
@@ -217,7 +254,7 @@ class Tokens:
             faults = ~self._bytes[matrix].all(axis=1)
         row = int(np.argmax(faults))
         found = (" " if self.gap else ",").join(self.words(row))
-        raise self.error(row, f"expected {wanted}, found {quote(found)}")
+        raise self.error(row, f"expected {wanted}, found {quote(found)}{advice}")
 
     def numbers(self) -> Array:
         """Every word as a whole number, or -1."""

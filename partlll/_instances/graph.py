@@ -1,6 +1,6 @@
 """Graphs as arrays of edges: int32, one row of two vertices for each. No edge is a loop."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -102,7 +102,6 @@ class Graph:
     multigraph: bool = False  # edges may repeat
     bipartite: bool = False  # labels are ``Sided``, and column 0 of ``edges`` is the left side
     origins: tuple[Origin, ...] = ()
-    keys: Sequence[Hashable] | None = None  # the caller's own names for parallel edges
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.labels, self.edges))

@@ -31,18 +31,16 @@ def over_labels(part: Part, labels: Labels) -> Part:
     """The same constraints in the same order, over ``labels``, which must cover them."""
     if isinstance(part, Graph):
         return replace(part, labels=labels, edges=_renumbered(part.edges, part.labels, labels))
-    if isinstance(part, Hypergraph):
-        vertices = _renumbered(part.edges.items, part.labels, labels)
-        moved = Hypergraph(labels, part.edges.with_items(vertices))
-    elif len(part.labels) > len(labels):
-        raise InputError(f"it has {len(part.labels)} variables, but only {len(labels)} are public")
-    else:
-        moved = Formula.of(len(labels), part.clauses)
+    if isinstance(part, Formula):
+        return part.over(labels)
+    vertices = _renumbered(part.edges.items, part.labels, labels)
+    moved = Hypergraph(labels, part.edges.with_items(vertices))
     moved.origins = part.origins
     return moved
 
 
-def _all_labels(alice: Labels, bob: Labels) -> Labels:
+def all_labels(alice: Labels, bob: Labels) -> Labels:
+    """Those of two files, each once."""
     if isinstance(alice, range) and isinstance(bob, range) and alice.start == bob.start:
         return max(alice, bob, key=len)
     texts = (
@@ -70,7 +68,7 @@ def _join_graphs(alice: Graph, bob: Graph) -> Graph:
 
 def join(alice: Part, bob: Part) -> Part:
     """Alice's constraints, then Bob's. In a simple graph, an edge that both hold stays Alice's."""
-    labels = _all_labels(alice.labels, bob.labels)
+    labels = all_labels(alice.labels, bob.labels)
     alice, bob = over_labels(alice, labels), over_labels(bob, labels)
     if isinstance(alice, Graph):
         return _join_graphs(alice, bob)

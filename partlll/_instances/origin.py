@@ -9,16 +9,13 @@ from partlll._rows import Array
 class Sheet(NamedTuple):
     """A table's own text, kept so that it can be written back with a column of colors."""
 
-    data: bytes
-    delimiter: str
-    names: tuple[str, ...]  # of its columns; none if it has no header
-    header_end: int  # where in ``data`` the header's last field ends; -1 if it has none
-    starts: Array  # where each row below the header starts in ``data``,
-    ends: Array  # where its last field ends,
-    missing: Array  # how many fields it has fewer than the widest,
-    edges: Array  # and which edge it is; -1 for a loop
-    newline: bytes = b"\n"
-    has_mark: bool = False  # a byte-order mark
+    head: str  # all above the first row, the header's new name included
+    pieces: list[str]  # the rest, cut where a color belongs
+    edges: Array  # the edge at each cut; -1 for a loop
+    no_color: str  # what a loop gets
+    layout: tuple[str, ...]  # the delimiter and the columns' names, which two files must share
+    plain_head: str  # ``head`` as it was
+    rows: list[str]  # each row as it was, with its line end
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +25,8 @@ class Origin:
     kind: str  # of constraint: "clause", "edge" or "hyperedge"
     first: tuple[str, ...] | None  # the first constraint's literals or labels, up to a dozen
     columns: tuple[str, ...] | None = None  # by name or number, if the table has further ones
+    ends: tuple[int, int] | None = None  # in a table of edges: their columns, from 0,
+    skipped: int = 0  # and the rows above the first
     sheet: Sheet | None = None
 
     def describe(self) -> str:

@@ -117,7 +117,7 @@ def test_a_doubtful_first_line_is_pointed_out():
         ("g.graph", "3 2 / 2 / 1 3", "cut short"),
         ("g.graph", "3 1 / 2 / 3", "only one"),
         ("g", "<graphml> / <graph>", "GraphML"),
-        ("g", "*Vertices 2", "Pajek"),
+        ("g", "*Vertices 2 / *Edges / 1", "Pajek"),
     ],
 )
 def test_refused(name, content, cause):

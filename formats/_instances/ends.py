@@ -1,0 +1,301 @@
+"""Which two columns of a table hold the ends of its edges.
+
+Names in the header decide, unless the cells speak against them. Otherwise the first two columns
+are taken if they are plausible. They are not if one holds row ids, dates or weights, or if they
+share hardly any values while two others do: a vertex tends to occur at both ends of edges.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from partlll._rows import Array
+from partlll.formats._instances.headers import Header, list_columns
+from partlll.formats._instances.words import (
+    MISSING,
+    Kind,
+    Strength,
+    column_kind,
+    is_id_name,
+    is_index_name,
+    is_measure_name,
+    is_serial,
+    named_pairs,
+    plain_name,
+)
+from partlll.formats._text.tokens import Tokens
+
+_SAMPLE = 8000  # rows from the start, and as many from the whole
+_INSPECTED = 100  # cells of a column whose kind is looked at
+_WIDEST = 30
+_MANY = 8  # rows; in fewer, small numbers coincide by chance
+_CONNECTORS = frozenset(
+    ["-", "--", "->", "-->", "<->", "=>", "\u2013", "\u2192", "vs", "vs.", "pp", "pd"]
+)
+_EPOCHS = range(10**8 * 6, 10**9 * 3)  # seconds since 1970, for the years 1989 to 2065
+
+Pair = tuple[int, int]
+
+
+class _Column(NamedTuple):
+    name: str
+    first: list[str]  # its first cells
+    ids: Array  # a number for each sampled cell; equal words have equal numbers, in any column
+    values: Array  # the distinct numbers, those of missing values aside
+    kind: Kind | None
+
+    @property
+    def is_serial(self) -> bool:
+        return len(self.values) == len(self.ids) and is_serial(self.first)
+
+    @property
+    def is_constant(self) -> bool:
+        return len(self.values) == 1 < len(self.ids)
+
+    @property
+    def holds_times(self) -> bool:
+        digits = (word[:10] if len(word) in (10, 13) else word for word in self.first)
+        return all(
+            word.isascii() and word.isdigit() and len(word) < 11 and int(word) in _EPOCHS
+            for word in digits
+        )
+
+
+class _Sharing(NamedTuple):
+    """What two columns have in common."""
+
+    pair: Pair
+    count: int  # of values
+    overlap: float  # that count, as a fraction of the values in either
+    loops: int  # rows in which the two agree
+    balance: float  # of their numbers of values, the smaller over the larger
+
+
+def _sharing(columns: Sequence[_Column], pair: Pair) -> _Sharing:
+    one, other = columns[pair[0]], columns[pair[1]]
+    count = len(np.intersect1d(one.values, other.values, assume_unique=True))
+    few, many = sorted([len(one.values), len(other.values)])
+    loops = int(np.count_nonzero(one.ids == other.ids))
+    return _Sharing(pair, count, count / max(few + many - count, 1), loops, few / max(many, 1))
+
+
+def _profile(body: Tokens, names: Sequence[str]) -> list[_Column]:
+    """The columns that every sampled row fills."""
+    spread = np.arange(_SAMPLE, len(body), max(len(body) // _SAMPLE, 1))
+    sample = body.take(np.concatenate([np.arange(min(len(body), _SAMPLE)), spread]))
+    width = min(int(sample.rows.widths.min()), _WIDEST)
+    rows, words = sample.filter_words(sample.rows.columns() < width).labels()
+    missing = [words.index(word) for word in MISSING.intersection(words)]
+    columns = []
+    for place, ids in enumerate(rows.items.reshape(-1, width).T):
+        first = [words[word] for word in ids[:_INSPECTED].tolist()]
+        counts = np.bincount(ids, minlength=len(words))
+        counts[missing] = 0
+        name = names[place] if place < len(names) else ""
+        columns.append(_Column(name, first, ids, np.flatnonzero(counts), column_kind(first)))
+    return columns
+
+
+def _rival(columns: Sequence[_Column], pair: Pair) -> _Sharing | None:
+    """The other pair of columns that looks most like the ends of edges."""
+    usable = [
+        place
+        for place, column in enumerate(columns)
+        if column.kind is Kind.TEXT or (column.kind is Kind.WHOLE and place >= pair[0])
+        if not is_measure_name(column.name)
+    ]
+    rivals = [
+        _sharing(columns, (one, other))
+        for one, other in combinations(usable, 2)
+        if (one, other) != pair and columns[one].kind == columns[other].kind
+    ]
+    # Scores and categories often agree within a row, and the ends of edges seldom do.
+    rivals = [rival for rival in rivals if rival.count and 8 * rival.loops <= len(columns[0].ids)]
+    best = max((rival.overlap for rival in rivals), default=0)
+    return next((rival for rival in rivals if rival.overlap >= 0.8 * best), None)
+
+
+class _Doubt(NamedTuple):
+    reason: str
+    is_grave: bool = True  # enough to refuse the file, and not only to warn
+
+
+def _doubt_cells(
+    columns: Sequence[_Column], own: _Sharing, rival: _Sharing | None
+) -> _Doubt | None:
+    """Whether one of two columns holds something other than vertices."""
+    first, second = own.pair
+    outdone = rival is not None and rival.overlap > own.overlap
+    for place, other in ((first, second), (second, first)):
+        column, partner = columns[place], columns[other]
+        if (
+            column.kind in (Kind.DATE, Kind.FRACTION)
+            and column.kind != partner.kind
+            and not own.count
+        ):
+            return _Doubt(f"column {place + 1} holds {column.kind}")
+        if is_measure_name(column.name) or (
+            is_id_name(column.name) and place == first and (outdone or not own.count)
+        ):
+            return _Doubt(f"column {place + 1} is named {column.name!r}")
+    ids, partner, rows = columns[first], columns[second], len(columns[0].ids)
+    follower = columns[second + 1].kind if second + 1 < len(columns) else None
+    rival = rival if rival is not None and first not in rival.pair else None
+    if (
+        not own.count
+        and ids.holds_times
+        and not partner.holds_times
+        and (rival or follower is Kind.TEXT)
+    ):
+        return _Doubt(f"column {first + 1} holds times")
+    if not ids.is_serial:
+        return None
+    reason = f"column {first + 1} numbers the rows"
+    if own.count:
+        clear = rival is not None and rival.loops == 0 and rival.overlap >= max(own.overlap, 0.6)
+        return (
+            _Doubt(reason)
+            if clear and rival and (own.loops or (rows > 4 and rival.overlap > 1.4 * own.overlap))
+            else None
+        )
+    if rival is not None and (second in rival.pair or rows > 3):
+        return _Doubt(reason)
+    if follower == partner.kind and not (partner.is_serial or partner.is_constant) and rows > 1:
+        return _Doubt(reason, follower is Kind.TEXT or rows >= 20)
+    return None
+
+
+def _doubt_sharing(
+    columns: Sequence[_Column], own: _Sharing, rival: _Sharing | None
+) -> _Doubt | None:
+    """Whether two columns share hardly any values, while two others do."""
+    many = len(columns[0].ids) >= _MANY
+    if rival is None or (own.count and not (many and 4 * own.overlap < rival.overlap)):
+        return None
+    reason = f"columns {rival.pair[0] + 1} and {rival.pair[1] + 1} share their values"
+    first, second = (columns[place] for place in own.pair)
+    is_wide = rival.overlap >= 0.3 or (rival.overlap >= 0.03 and rival.count >= 50)
+    if columns[rival.pair[0]].kind is Kind.TEXT:
+        return _Doubt(reason) if is_wide or (not many and rival.pair[0] <= own.pair[1]) else None
+    if rival.balance < 1 / 3:  # as of a column of vertices and one of ratings
+        return None
+    if first.kind is Kind.TEXT and second.kind is Kind.WHOLE and rival.pair[0] == own.pair[1]:
+        return _Doubt(reason, first.is_constant or (many and is_wide))
+    are_numbers = first.kind is second.kind is Kind.WHOLE and not first.is_constant
+    return _Doubt(reason, are_numbers and many and rival.count > 3) if is_wide else None
+
+
+def _doubt(columns: Sequence[_Column], pair: Pair, *, bipartite: bool) -> _Doubt | None:
+    own, rival = _sharing(columns, pair), _rival(columns, pair)
+    if bipartite and not any(column.name for column in columns):
+        # Its two columns need share nothing, and one may well count.
+        return None if columns[pair[0]].is_serial else _doubt_cells(columns, own, None)
+    by_cells = _doubt_cells(columns, own, rival)
+    if bipartite or (by_cells is not None and by_cells.is_grave):
+        return by_cells
+    return _doubt_sharing(columns, own, rival) or by_cells
+
+
+def _by_names(
+    columns: Sequence[_Column], names: Sequence[str], default: Pair
+) -> Pair | _Doubt | None:
+    pairs = [
+        pair
+        for pair in named_pairs(names)
+        if pair[:2] == default
+        or not any(
+            columns[place].kind in (Kind.DATE, Kind.FRACTION)
+            for place in pair[:2]
+            if place < len(columns)
+        )
+    ]
+    if not pairs:
+        return None
+    first, second, strength = pairs[0]
+    if strength is Strength.SURE or max(first, second, default[1]) >= len(columns):
+        return (first, second) if strength > Strength.WEAK else None
+    doubt = _doubt(columns, default, bipartite=False)
+    is_plausible = doubt is None or not doubt.is_grave
+    for pair in pairs:
+        if sorted(pair[:2]) == [*default] and (pair.strength > Strength.WEAK or is_plausible):
+            return pair.first, pair.second
+    if not is_plausible:
+        return (
+            (first, second)
+            if strength > Strength.WEAK or _sharing(columns, (first, second)).count
+            else None
+        )
+    if strength is Strength.WEAK:
+        return None
+    kinds = [columns[place].kind for place in (*default, first, second)]
+    if (
+        _sharing(columns, default).count
+        and min(first, second) > default[1]
+        and kinds[0] is Kind.TEXT
+    ):
+        is_named_better = kinds[2] is Kind.TEXT and _sharing(columns, (first, second)).count
+        return (first, second) if is_named_better else default
+    if kinds == [Kind.TEXT, Kind.TEXT, Kind.WHOLE, Kind.WHOLE] and plain_name(names[first]) in (
+        "start",
+        "from",
+        "home",
+    ):
+        return _Doubt(f"columns {first + 1} and {second + 1} may be the ends, or hours or scores")
+    return first, second
+
+
+def _has_connector(columns: Sequence[_Column], pair: Pair) -> bool:
+    """As in ``a -> b``."""
+    first, middle = pair
+    return (
+        middle + 1 < len(columns)
+        and set(columns[middle].first) <= _CONNECTORS
+        and columns[first].first != columns[middle].first
+    )
+
+
+def choose_ends(body: Tokens, header: Header) -> Pair:
+    """The columns of the two ends, from 0."""
+    text, names = body.text, header.names
+    if header.row is None and body.delimiter == " ":  # a comment of three words may be no header
+        names = ()
+    skipped = next((place for place, name in enumerate(names) if not is_index_name(name)), 0)
+    default, width = (skipped, skipped + 1), int(body.rows.widths.max(initial=0))
+    if width <= 2 and not skipped:
+        if [plain_name(name) for name in names] in (["id", "label"], ["id", "name"]):
+            raise text.error(
+                None, "it looks like a table of vertices; --columns 1,2 reads it as edges"
+            )
+        return (1, 0) if any(pair[:2] == (1, 0) for pair in named_pairs(names)) else default
+    columns = _profile(body, names) if len(body) else []
+    named = _by_names(columns, names, default)
+    if named is not None and not isinstance(named, _Doubt):
+        return named
+    doubt = named
+    if width <= default[1] and len(body):
+        doubt = _Doubt("column 1 has no name, so it is a row index")
+    elif _has_connector(columns, default):
+        if width == len(columns):
+            return default[0], default[1] + 1
+        raise body.error(0, "it looks like a SIF file; --format sif reads it")
+    elif doubt is None and default[1] < len(columns) > 2:
+        doubt = _doubt(columns, default, bipartite=text.reading.bipartite)
+    if doubt is None:
+        return default
+    used = f"columns {default[0] + 1} and {default[1] + 1}"
+    rival = _rival(columns, default) if default[1] < len(columns) else None
+    example = ",".join(
+        str(place + 1) for place in (rival.pair if rival else (0, 1) if width == 2 else (1, 2))
+    )
+    if not doubt.is_grave:
+        text.notice(f"{used} are read as the ends, though {doubt.reason}; --columns chooses")
+        return default
+    has = (
+        f"its columns are {list_columns(names)}"
+        if names
+        else f"its first row is {list_columns(body.words(0))}"
+    )
+    cause = f"the ends of the edges are unclear, since {doubt.reason}"
+    raise body.error(0, f"{cause}; {has}; name the ends, as in --columns {example}")

@@ -1,0 +1,328 @@
+"""Finding a table's header, and any title above it.
+
+A row is skipped only on evidence: its words are names that columns have, or stand above numbers,
+and they do not come again as labels would.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from partlll._rows import Array
+from partlll.formats._instances.words import (
+    MISSING,
+    Kind,
+    Strength,
+    column_kind,
+    is_column_name,
+    is_index_name,
+    is_number,
+    kind_of,
+    named_pairs,
+)
+from partlll.formats._text.loading import LEADING_COMMENTS, quote
+from partlll.formats._text.reading import Columns
+from partlll.formats._text.tokens import Tokens
+
+HEAD = 12  # rows in which a header is looked for
+_BELOW = 200  # rows with which it is compared
+_RULE = re.compile(r":?[-=+]{2,}:?|:-:?|-:|")  # a cell of the line that Markdown draws under it
+
+Cells = list[list[str]]
+
+
+class Header(NamedTuple):
+    skipped: int = 0  # the rows above the first of the data
+    names: tuple[str, ...] = ()  # of the columns, if the file gives any
+    row: int | None = None  # where they stand, unless in a comment
+
+
+def shown(tokens: Tokens, row: int) -> str:
+    """A row, for a message."""
+    words = (tokens.delimiter if tokens.delimiter in ",;|" else " ").join(tokens.words(row))
+    return f"line {tokens.line(row)}, {quote(words)},"
+
+
+def list_columns(names: Sequence[str]) -> str:
+    listed = [f"{place} {quote(name)}" for place, name in enumerate(names[:20], 1)]
+    return ", ".join(listed + ["..."] * (len(names) > 20))
+
+
+def repeats_of(tokens: Tokens, words: Sequence[str]) -> Array:
+    """A mask of the rows that equal ``words``, as the second header of two joined files does."""
+    same = np.zeros(len(tokens), np.bool_)
+    if words and tokens.data.count(max(words, key=len).encode()) > 1:
+        rows = np.flatnonzero(tokens.rows.widths == len(words))
+        ids, labels = tokens.take(rows).labels()
+        wanted = [labels.index(word) if word in labels else -1 for word in words]
+        same[rows] = (ids.items.reshape(-1, len(words)) == wanted).all(axis=1)
+    return same
+
+
+def _recurs(tokens: Tokens, row: int, words: Sequence[str]) -> bool:
+    """Whether one of a row's ``words`` stands in a later row too, as a label would."""
+    if all(tokens.data.count(word.encode()) < 2 for word in words if word):
+        return False
+    below = tokens.between(row + 1)
+    again = repeats_of(below, tokens.words(row))
+    if tokens.delimiter != " " and 3 * again.sum() <= len(below):
+        below = below.select(~again)
+    return not (set(words) - {""}).isdisjoint(below.labels()[1])
+
+
+def is_default_header(words: Sequence[str]) -> bool:
+    """Pandas heads columns that have no names 0, 1, 2 and so on."""
+    return len(words) > 1 and list(words) == [str(place) for place in range(len(words))]
+
+
+def _kinds(below: Cells, count: int) -> list[Kind | None]:
+    return [
+        column_kind(row[place] for row in below if place < len(row))
+        for place in range(min(count, 50))
+    ]
+
+
+def _is_like_labels(names: Sequence[str], below: Cells) -> bool:
+    """Whether v1 and v2, say, stand above v3 and v4."""
+    shapes = {
+        re.sub(r"\d+$|(?<=.)[a-zA-Z]$", "", name) if len(name) > 1 else None for name in names
+    }
+    found = (
+        re.sub(r"\d+$|(?<=.)[a-zA-Z]$", "", word) if len(word) > 1 else None
+        for row in below
+        for word in row
+        if not is_number(word)
+    )
+    return not shapes.isdisjoint(found)
+
+
+def _judge(tokens: Tokens, row: int, words: list[str], below: Cells) -> Strength | None:
+    """How surely a row is a header."""
+    below = [other for other in below if other != words and not all(map(_RULE.fullmatch, other))]
+    filled = [word for word in words if not is_index_name(word)]
+    is_text = bool(filled) and all(kind_of(word) is Kind.TEXT for word in filled)
+    has_index = is_index_name(words[0]) and (is_text or is_default_header(filled))
+    is_wide_enough = bool(below) and len(words) >= len(below[0])
+    if has_index and is_wide_enough and not _recurs(tokens, row, filled * is_text):
+        return Strength.SURE
+    for first, second, strength in named_pairs(words):
+        names = [words[first], words[second]]
+        if [name.lower() for name in names] == ["source", "target"]:
+            return Strength.SURE
+        numbered = len(names[0]) == 1 or names[0][:-1] == names[1][:-1]
+        if not (numbered and _is_like_labels(names, below)) and not _recurs(tokens, row, names):
+            if strength > Strength.WEAK and len(names[0]) > 1:
+                return Strength.SURE
+            if is_text and below:
+                return Strength.LIKELY
+    kinds = _kinds(below, len(words))
+    if is_default_header(words) and Kind.TEXT in kinds[:2] and tokens.delimiter != " ":
+        return (
+            None
+            if _recurs(
+                tokens,
+                row,
+                [word for word, kind in zip(words[:2], kinds, strict=False) if kind is Kind.TEXT],
+            )
+            else Strength.LIKELY
+        )
+    above_values = [
+        place
+        for place, kind in enumerate(kinds)
+        if kind not in (None, Kind.TEXT)
+        and words[place] not in MISSING
+        and kind_of(words[place]) is Kind.TEXT
+    ]
+    known = sum(map(is_column_name, words))
+    is_odd = any(place > 1 or len(below) > 2 or known for place in above_values)
+    if (
+        (is_odd or known > 1)
+        and not any(map(is_number, words[:2]))
+        and not _recurs(tokens, row, words[:2])
+    ):
+        return Strength.LIKELY
+    return None
+
+
+def _are_titles(tokens: Tokens, head: Cells, row: int, strength: Strength) -> bool:
+    """Whether the rows above a header could all be a title."""
+    alike = [above for above in range(row) if len(head[above]) == len(head[row])]
+    if strength < Strength.SURE or not alike:
+        return not alike
+    return not any(
+        _recurs(tokens, above, head[above][:2])
+        for above in alike
+        if all(" " not in word for word in head[above])
+    )
+
+
+def _words_above_numbers(tokens: Tokens, head: Cells, row: int) -> bool:
+    """Whether the rows above ``row`` hold words where it and those below hold numbers."""
+    if not 0 < row <= 3 or any(
+        len(words) == 2 and any(map(is_number, words)) for words in head[:row]
+    ):
+        return False
+    below = tokens.between(row, row + 1000).cells()
+    firsts = [word for words in head[:row] for word in words[:2]]
+    numbers = all(
+        is_number(word)
+        for words in below
+        if len(words) > 1 and words != head[row - 1]
+        for word in words[:2]
+    )
+    return numbers and not all(map(is_number, firsts))
+
+
+def _guess(tokens: Tokens, head: Cells) -> tuple[int, Strength] | None:
+    for row, words in enumerate(head[:HEAD]):
+        if len(words) < 2:
+            continue
+        strength = _judge(tokens, row, words, head[row + 1 :])
+        if strength is not None and _are_titles(tokens, head, row, strength):
+            return row, strength
+        if all(map(is_number, words[:2])):
+            return (row - 1, Strength.LIKELY) if _words_above_numbers(tokens, head, row) else None
+    return None
+
+
+def _bare_titles(tokens: Tokens, head: Cells) -> int:
+    """The leading rows of a delimited file that are one cell of several words."""
+    count = 0
+    while count + 1 < len(head[:HEAD]) and len(head[count]) == 1 and " " in head[count][0]:
+        if _recurs(tokens, count, head[count][0].split()[:2]):
+            break
+        count += 1
+    return count
+
+
+def _commented_names(tokens: Tokens, width: int) -> tuple[str, ...]:
+    """The last comment above the data, if it has a word for each column, as NumPy writes it."""
+    comments = re.match(LEADING_COMMENTS, tokens.text.data)
+    line = (comments[0] if comments else b"").rstrip().rpartition(b"\n")[2].decode().lstrip("#% ")
+    names = line.split(None if tokens.delimiter == " " else tokens.delimiter)
+    return tuple(name.strip() for name in names) if len(names) == width and line else ()
+
+
+def _is_row_index(below: Cells) -> bool:
+    """Whether a first column that the header lacks holds R's row names, rather than vertices."""
+    index, first, second = ({row[place] for row in below} for place in range(3))
+    kinds = [column_kind(column) for column in (index, first, second)]
+    if len(index) < len(below) or kinds[2] in (Kind.FRACTION, Kind.DATE):
+        return False
+    if kinds[0] != kinds[1] or kinds[1] != kinds[2]:
+        return kinds[0] != kinds[1] and (
+            kinds[1] == kinds[2] or (kinds[0] is Kind.WHOLE and below[0][0] == "1")
+        )
+    near, far = (len(one & first) / len(one | first) for one in (index, second))
+    counts = [row[0] for row in below] == [str(row + 1) for row in range(len(below))]
+    loops = [sum(row[place] == row[place + 1] for row in below) for place in (0, 1)]
+    if counts and loops[0] != loops[1]:
+        return loops[0] > loops[1]
+    return far > near or (counts and far == near)
+
+
+def _names(words: list[str], below: Cells) -> tuple[str, ...]:
+    """A header's words, each above its own column."""
+    below = [row for row in below if row != words]
+    if (
+        len(words) > 1
+        and below
+        and max(map(len, below)) == len(words) + 1
+        and min(map(len, below)) > 2
+        and not is_index_name(words[0])
+        and _is_row_index(below)
+    ):
+        return ("", *words)
+    return tuple(words)
+
+
+def _by_number(columns: Columns) -> bool:
+    return all(
+        isinstance(column, int) or re.fullmatch(r"[1-9]\d{0,8}", column) for column in columns
+    )
+
+
+def _place(column: str | int, names: Sequence[str]) -> int | None:
+    if isinstance(column, int):
+        return column - 1 if column > 0 else None
+    folds: list[Callable[[str], str]] = [str, str.casefold]
+    for fold in folds:
+        places = [place for place, name in enumerate(names) if fold(name) == fold(column)]
+        if places:
+            return places[0] if len(places) == 1 else None
+    return int(column) - 1 if _by_number((column,)) else None
+
+
+def find_header(tokens: Tokens, what: str) -> Header:
+    """``what`` a row of data is, for messages: "an edge", say."""
+    reading, head = tokens.text.reading, tokens.between(0, HEAD + _BELOW).cells()
+    if reading.header is False or not head:
+        return Header(0, _commented_names(tokens, len(head[0])) if head else ())
+    found = None
+    if reading.columns is not None and not _by_number(reading.columns):
+        rows = (
+            row
+            for row, words in enumerate(head[:HEAD])
+            if len(words) > 1 and None not in [_place(column, words) for column in reading.columns]
+        )
+        found = next(((row, Strength.SURE) for row in rows), None)
+    found = found or _guess(tokens, head)
+    titles = _bare_titles(tokens, head) if found is None else found[0]
+    if titles:
+        above = "with what stands above it, " * (titles > 1)
+        tokens.text.notice(f"{shown(tokens, titles - 1)} {above}is skipped as a title")
+    if found is None and not reading.header:
+        return Header(titles, _commented_names(tokens, len(head[titles])))
+    if found is not None and found[1] < Strength.SURE and not reading.header:
+        advice = f"--header confirms that, and --no-header reads it as {what}"
+        tokens.text.notice(f"{shown(tokens, titles)} is skipped as a header; {advice}")
+    words, skipped = head[titles], titles + 1
+    skipped += any(
+        len(row) > 1 and all(map(_RULE.fullmatch, row)) for row in head[skipped : skipped + 1]
+    )
+    # A title of any length may stand where a header would.
+    fits = (
+        tokens.delimiter != " "
+        or all(-1 <= len(words) - len(row) <= 0 for row in head[skipped : skipped + 1])
+        or named_pairs(words)
+    )
+    return Header(skipped, _names(words, head[skipped:]), titles) if fits else Header(skipped)
+
+
+def below_header(tokens: Tokens, header: Header) -> Tokens:
+    """The rows of data."""
+    body = tokens.between(header.skipped)
+    if header.row is None or all(map(is_number, words := tokens.words(header.row))):
+        return body
+    again = repeats_of(body, words)
+    if again.any():
+        tokens.text.notice(
+            f"line {body.line(int(again.argmax()))} repeats the header, and is skipped"
+        )
+    return body.select(~again)
+
+
+def given_columns(tokens: Tokens, header: Header, columns: Columns) -> tuple[int, ...]:
+    """The places, from 0, of the columns that the user named."""
+    names = header.names or tokens.between(header.skipped).first_words()
+    width = max(len(names), int(tokens.rows.widths.max(initial=0)))
+    places: list[int] = []
+    for column in columns:
+        place = _place(column, () if _by_number(columns) else header.names)
+        if place is None or place in places or (len(tokens) and place >= width):
+            has = "its columns are" if header.names else "no header was found, and its first row is"
+            cause = f"--columns asks for {quote(column)}, which is missing or not distinct; {has}"
+            raise tokens.error(header.row or 0, f"{cause} {list_columns(names)}")
+        places.append(place)
+    return tuple(places)
+
+
+def column_names(header: Header, places: Sequence[int]) -> tuple[str, ...]:
+    """For the summary: by name, or else by number."""
+    names = dict(enumerate(header.names))
+    return tuple(
+        name if (name := names.get(place, "")) and not is_number(name) else str(place + 1)
+        for place in places
+    )

@@ -1,0 +1,168 @@
+"""Adjacency matrices as text, with or without labels for their rows and columns."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from partlll._instances.graph import Graph
+from partlll._instances.matrices import graph_of_entries
+from partlll._rows import Array
+from partlll.formats._instances.words import MISSING, is_index_name, is_number
+from partlll.formats._text.loading import quote
+from partlll.formats._text.tokens import Tokens
+
+_WORDS = {"true": 1.0, "false": 0.0, "x": 1.0, "-": 0.0, ".": 0.0, "inf": 0.0}
+
+
+class Matrix(NamedTuple):
+    values: Array
+    rows: list[str] | None  # labels, if the file has them
+    columns: list[str] | None
+
+
+def _value(word: str) -> float:
+    """Not a number, if the word is none."""
+    if word in MISSING or word.lower() in _WORDS:
+        return _WORDS.get(word.lower(), 0.0)
+    try:
+        return float(word.replace(",", ".")) if is_number(word) else math.nan
+    except ValueError:
+        return math.nan
+
+
+def _cut(tokens: Tokens, has_header: bool, has_labels: bool) -> Matrix | None:
+    """The matrix under one guess about its labels; None if that leaves no block of numbers."""
+    body, names = tokens.between(int(has_header)), tokens.words(0) if has_header else None
+    widths = body.rows.widths - has_labels
+    width = int(widths.max(initial=0))
+    if names is not None:
+        # Above a column of labels there may be a name, an empty cell, or nothing.
+        names = names[1:] if has_labels and (len(names) > width or not names[0]) else names
+        width = max(width, len(names))
+    if width == 0 or (names is not None and len(names) != width):
+        return None
+    if (tokens.gap or names is None) and widths.min() < width:  # only empty cells make a row short
+        return None
+    if len(body) * width > len(tokens.data) + 1000:
+        return None
+    places = body.rows.columns() - has_labels
+    ids, words = body.filter_words(places >= 0).labels()
+    numbers = np.array([_value(word) for word in words])
+    if np.isnan(numbers).any():
+        return None
+    values = np.zeros((len(body), width))
+    values[np.repeat(np.arange(len(body)), widths), places[places >= 0]] = numbers[ids.items]
+    labels = [row[0] for row in body.filter_words(places < 0).cells()] if has_labels else None
+    if any(
+        part is not None and (len(set(part)) < len(part) or "" in part) for part in (labels, names)
+    ):
+        return None
+    return Matrix(values, labels, names)
+
+
+def _cuts(tokens: Tokens) -> list[Matrix]:
+    header = tokens.text.reading.header
+    guesses = [(True, True), (False, False), (True, False), (False, True)]
+    cuts = (_cut(tokens, *guess) for guess in guesses if header in (None, guess[0]) and len(tokens))
+    return [cut for cut in cuts if cut is not None]
+
+
+def _is_square(matrix: Matrix) -> bool:
+    values, rows, columns = matrix
+    return bool(
+        values.shape[0] == values.shape[1] and (not rows or not columns or {*rows} == {*columns})
+    )
+
+
+def _is_binary(values: Array) -> bool:
+    return bool(((values == 0) | (values == 1)).all())
+
+
+def _is_surely_adjacency(matrix: Matrix) -> bool:
+    values, rows, columns = matrix
+    if not _is_square(matrix) or len(values) < (2 if rows and columns else 3):
+        return False
+    is_mirrored = np.array_equal(values, values.T) and (
+        len(values) > 3 or not values.diagonal().any()
+    )
+    return bool(rows and columns) or _is_binary(values) or bool(is_mirrored)
+
+
+def _may_be_matrix(tokens: Tokens) -> bool:
+    """A quick test that spares long edge lists the closer look."""
+    if len(tokens) < 2 or (width := int(tokens.between(0, 50).rows.widths.max())) < 3:
+        return False
+    cells = [word for row in tokens.between(1, 50).cells() for word in row[1:50]]
+    return len(tokens) <= width + 1 or (
+        4 * sum(_value(word) == 0 for word in cells) >= len(cells) and width > 3
+    )
+
+
+def suspect_matrix(tokens: Tokens) -> Matrix | str | None:
+    """An adjacency matrix if the rows surely are one; or else what they look like, if a matrix."""
+    cuts = _cuts(tokens) if _may_be_matrix(tokens) else []
+    if sure := next(filter(_is_surely_adjacency, cuts), None):
+        return sure
+    for matrix in cuts:
+        values, rows, columns = matrix
+        if min(values.shape) < 2 or values.shape[1] < 3:
+            continue
+        if _is_square(matrix) and (
+            len(values) > 5
+            or (len(values) > 3 - (not rows and not columns) and not values.diagonal().any())
+        ):
+            return "a square matrix"
+        is_sparse = 4 * np.count_nonzero(values) <= 3 * values.size
+        is_named = rows is not None and not any(map(is_number, rows))
+        if (
+            is_named
+            and columns
+            and is_sparse
+            and is_index_name(tokens.words(0)[0])
+            and (values[:, 0] * values[:, 1] == 0).mean() > 0.6
+        ):
+            return f"a matrix of {len(values)} by {len(columns)}"
+        if _is_binary(values) and (values[:, 0] == values[:, 1]).any() and (is_named or not rows):
+            return f"a matrix of {len(values)} by {values.shape[1]}"
+    return None
+
+
+def graph_of_matrix(tokens: Tokens, matrix: Matrix) -> Graph:
+    """Rows and columns without labels are numbered from 1."""
+    text, (values, rows, columns) = tokens.text, matrix
+    if not text.reading.bipartite:
+        if not _is_square(matrix):
+            raise text.error(
+                None,
+                "the rows and columns of the matrix differ; --bipartite reads them as two sides",
+            )
+        if rows and columns:
+            places = {name: place for place, name in enumerate(columns)}
+            values = values[:, [places[name] for name in rows]]
+        rows = columns = rows or columns
+    entries = np.argwhere(values)
+    with text.blamed():
+        return graph_of_entries(
+            rows or range(1, len(values) + 1),
+            (columns or range(1, values.shape[1] + 1)) if text.reading.bipartite else None,
+            entries,
+            values[*entries.T] if text.reading.multigraph else None,
+        )
+
+
+def parse_matrix(tokens: Tokens) -> Graph:
+    cuts = _cuts(tokens)
+    if not cuts:
+        found = quote(" ".join(tokens.first_words()))
+        cause = "expected rows of equally many numbers, with or without distinct labels"
+        raise tokens.error(0, f"{cause}; the first is {found}")
+
+    def labels_used(matrix: Matrix) -> tuple[bool, int]:
+        """The lowest is best: a square if one is wanted, and as few labels as can be."""
+        is_wrong = not _is_square(matrix) and not tokens.text.reading.bipartite
+        has_corner = tokens.words(0)[0] == "" and matrix.columns is None
+        return is_wrong or has_corner, -matrix.values.size
+
+    sure = None if tokens.text.reading.bipartite else next(filter(_is_surely_adjacency, cuts), None)
+    return graph_of_matrix(tokens, sure or min(cuts, key=labels_used))
