@@ -52,35 +52,24 @@ def replay(
     $ partlll replay run.json --public public.json -o state.txt
     """
     from partlll._api.replaying import load_transcript
-    from partlll._protocols.agreement.scripts import DeadEnd
-    from partlll._protocols.parameters import PublicProblem
-    from partlll._runs.replay import replay_messages
-    from partlll._runs.watching import Watch
+    from partlll._runs.replay import replay_run
     from partlll.formats._stored.state import format_state
 
     check_outputs([output], [transcript, public_file])
     terminal = Terminal(quiet)
     terminal.announce_compiling()
-    name, (public, messages) = load_transcript(
-        transcript, public_file, Reading(notify=terminal.warn)
-    )
-    records: list[dict[str, Any]] = []
-    watch = Watch(on_message=records.append if verbose else None)
-    talk, meter = replay_messages(name, public, messages, watch)
-    lines = [_ROW.format_map(_HEADINGS)]
-    for record in records or [entry._asdict() for entry in meter.rounds]:
-        lines += _lines(record, public.problem)
-    ending, has_state = "finished" if talk.finished else "broke off", False
-    if isinstance(talk.problem, DeadEnd):
-        ending += f" in set-up: {talk.problem.reason}"
-    elif talk.refuter is not None:
-        ending += f": {talk.refuter} reported a contradiction"
-    else:
-        has_state = talk.finished
-    lines.append(f"{meter.bits} bits in {len(meter.rounds)} rounds; the run {ending}")
-    mark = "c" if public.problem is ProblemName.SAT else "#"
+    name, stored = load_transcript(transcript, public_file, Reading(notify=terminal.warn))
+    run = replay_run(name, *stored, naming=verbose)
+    problem, bits = run.public.problem, sum(record["bits"] for record in run.records)
+    lines = [
+        _ROW.format_map(_HEADINGS),
+        *(line for record in run.records for line in _lines(record, problem)),
+        f"{bits} bits in {len(run.records)} rounds; the run {run.ending}",
+    ]
+    mark = "c" if problem is ProblemName.SAT else "#"
     write_out("".join(f"{mark} {printable(line)}\n" for line in lines).encode())
-    if has_state:
-        assert isinstance(talk.problem, PublicProblem)
-        terminal.write_solution(format_state(talk.problem.public, talk.state()), output)
-    return 0 if talk.finished else 3
+    if run.state is not None:
+        terminal.write_solution(format_state(run.public, run.state), output)
+    elif output is not None:
+        terminal.warn(f"{output} is not written: the run has no solution to rebuild")
+    return 0 if run.finished else 3

@@ -41,7 +41,8 @@ def split(
     $ partlll split games.csv --multigraph --budget delta --out shares
     """
     from partlll._protocols.problems import build_problem
-    from partlll._runs.local import public_seed, publish
+    from partlll._runs.local import publish
+    from partlll._runs.seeds import public_seed
     from partlll.formats._instances.source import format_instance
     from partlll.formats._stored.public import format_public
 

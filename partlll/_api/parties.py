@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
 from partlll._api.inputs import is_path, python_reading
 from partlll._api.labeling import labeled
-from partlll._api.result import Result
+from partlll._api.result import Result, as_result
 from partlll._api.sides import load_public, read_side, settle_coins, settle_settings
 from partlll._api.solving import OnMessage, checked_max_bits, python_watch
 from partlll._choices import Coins, ProblemName, choose, whole
@@ -146,7 +146,7 @@ def party(
         raise
     assert outcome._instance is not None
     is_edges = parameters.problem in EDGES
-    result = Result.of(outcome, given.present if is_edges else partial(labeled, outcome._instance))
+    result = as_result(outcome, given.present if is_edges else partial(labeled, outcome._instance))
     if transcript is not None:
         result.transcript().save(transcript)
     return result

@@ -5,8 +5,7 @@ from typing import Any
 
 from partlll._api.inputs import is_path, python_reading
 from partlll._errors import InputError
-from partlll._runs.replay import replay_messages
-from partlll._runs.watching import Watch
+from partlll._runs.replay import replay_run
 from partlll.formats._stored.public import parse_public
 from partlll.formats._stored.transcript import Transcript, parse_transcript
 from partlll.formats._text.loading import load
@@ -44,6 +43,4 @@ def replay(
         name, stored = load_transcript(os.fspath(transcript), public_path, python_reading())
     else:
         raise InputError("replay takes the paths of files, or what Result.transcript() returns")
-    records: list[dict[str, Any]] = []
-    replay_messages(name, *stored, Watch(on_message=records.append))
-    return records
+    return replay_run(name, *stored).records

@@ -15,9 +15,8 @@ from partlll._instances.instance import Instance, Labels
 from partlll._instances.joining import over_labels
 from partlll._instances.list_coloring import ListColoring
 from partlll._protocols.agreement.privacy import check_ownership
-from partlll._protocols.agreement.problem import Holding, own_share
 from partlll._protocols.parameters import PublicParameters, Settings
-from partlll._protocols.problems import check_share
+from partlll._protocols.problems import build_problem, check_share
 from partlll._protocols.table import EDGES, flag_for
 from partlll._protocols.user.turns import is_own
 from partlll._runs.local import settings_for
@@ -93,9 +92,8 @@ def _over_public(instance: Any, public: PublicParameters) -> Instance:
 
 def _check(instance: Instance, public: PublicParameters, own: OwnChoices) -> None:
     """Refuse a share that alone contradicts the public parameters."""
-    share = own_share(instance, public, own.role)
-    if not isinstance(share, Holding):
-        check_share(share, public)
+    if public.listed or public.problem in EDGES:
+        check_share(share := instance.share(), public)
         check_ownership(public, share, own.role)
 
 
@@ -140,4 +138,5 @@ def read_side(
     except InputError as error:
         files = "".join(f"{origin.file}: " for origin in given.instance.origins)
         raise InputError(f"{files}{error}") from None
+    build_problem(public)  # refuses settings that no run could use, before the peer is called
     return given._replace(instance=instance), public

@@ -4,7 +4,8 @@ Each side starts with the preamble. Then come frames. A full frame is a type byt
 length in bits (4 bytes, big-endian), the payload padded to whole bytes, and a CRC-32 of all that.
 
 A run may have thousands of short messages, so those have only their length, in one or two bytes,
-and the payload. They need no checksum: the digest in DONE covers every message.
+and the payload. They need no checksum: the digest in DONE covers every message. ALIVE is its type
+byte alone.
 """
 
 import json
@@ -50,7 +51,8 @@ class Ending(IntEnum):
     OUT_OF_BITS = 6
 
 
-_MAX_BYTES = {FrameType.HELLO: 1 << 14, FrameType.ALIVE: 0, FrameType.STOP: 1, FrameType.DONE: 32}
+ALIVE = bytes([FrameType.ALIVE])
+_MAX_BYTES = {FrameType.HELLO: 1 << 14, FrameType.STOP: 1, FrameType.DONE: 32}
 
 
 def encode_frame(kind: FrameType, payload: bytes = b"", bits: int | None = None) -> bytes:
@@ -70,6 +72,8 @@ def encode_message(message: Message) -> bytes:
 
 
 def header_size(first_byte: int) -> int:
+    if first_byte == FrameType.ALIVE:
+        return len(ALIVE)
     if _ONE_BYTE <= first_byte < _UNUSED:
         return 1 if first_byte < _TWO_BYTES else 2
     if first_byte not in list(FrameType):
@@ -78,6 +82,8 @@ def header_size(first_byte: int) -> int:
 
 
 def _read_header(header: bytes) -> tuple[FrameType, int]:
+    if header == ALIVE:
+        return FrameType.ALIVE, 0
     if len(header) == _HEADER.size:
         kind, bits = _HEADER.unpack(header)
         return FrameType(kind), bits

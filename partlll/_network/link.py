@@ -27,7 +27,6 @@ _LEAST_SILENCE = 3 * _BEAT
 _USUAL_PATIENCE = 60
 _TICK = 0.05
 _MAX_WAITING = 3  # a greeting, a message and DONE; more is out of turn
-_ALIVE = frames.encode_frame(FrameType.ALIVE)
 _ENDINGS = {
     Ending.INTERRUPTED: "was interrupted",
     Ending.OUT_OF_BITS: "stopped, as its next message would go beyond --max-bits",
@@ -195,8 +194,8 @@ class Link:
                 heard = stream.received
                 if silent_beats * _BEAT > self._settings.silence:
                     raise PeerError(f"the peer went silent for {self._settings.silence:g} s")
-            stream.write(_ALIVE)
-            self.keep_alive_bytes += len(_ALIVE)
+            stream.write(frames.ALIVE)
+            self.keep_alive_bytes += len(frames.ALIVE)
 
     async def _read(self, stream: Stream) -> None:
         while True:
@@ -212,7 +211,7 @@ class Link:
                     raise PeerError("the peer stopped with an error of its own")
                 raise PeerStopped(Ending(message.data[0]))
             if kind is FrameType.ALIVE:
-                self.keep_alive_bytes += len(_ALIVE)
+                self.keep_alive_bytes += len(frames.ALIVE)
             elif self._inbox.qsize() >= _MAX_WAITING:
                 raise PeerError("the peer sent a frame out of turn")
             else:

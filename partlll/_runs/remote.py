@@ -9,6 +9,7 @@ import secrets
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,21 +19,24 @@ from partlll._engine.clock import Clock
 from partlll._engine.contract import Kind, PrivateParameters, Role
 from partlll._engine.meter import Endpoint
 from partlll._engine.party import Party
-from partlll._errors import CheckError, PartlllError, PeerError, Stall, Stop
+from partlll._errors import CheckError, OutOfBits, PartlllError, PeerError, Stall, Stop
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
 from partlll._network.frames import Ending, Hello
 from partlll._network.link import Link, LinkSettings, PeerStopped
-from partlll._protocols.agreement.problem import Agreement, NoCommonColor, agreement, own_share
+from partlll._protocols.agreement.problem import Agreement, NoCommonColor, own_share
+from partlll._protocols.edges.outcome import color_facts
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import build_problem
+from partlll._protocols.table import EDGES
 from partlll._protocols.user.protocol import ProtocolError
 from partlll._protocols.user.turns import Turns
 from partlll._rows import Array
 from partlll._runs.advice import with_advice
 from partlll._runs.outcome import Outcome, make_outcome
-from partlll._runs.playing import Verdict, play, verify
+from partlll._runs.playing import Verdict, obstructed, play, verify
 from partlll._runs.refutation import check_own
+from partlll._runs.replay import relabeled
 from partlll._runs.seeds import private_seed
 from partlll._runs.watching import UNWATCHED, Watch
 from partlll.formats._stored.public import fingerprints
@@ -77,17 +81,29 @@ class _Side:
         limits = [limit for limit in (own.max_bits, theirs.max_bits) if limit is not None]
         coins = secrets.randbits(63) if own.seed is None else private_seed(own.seed, own.role)
         private = PrivateParameters(own.role, coins, clock.checkpoint, min(limits, default=None))
-        self._party = Party(
-            agreement(self.public) or build_problem(self.public), self._share, private
-        )
+        self._party = Party(build_problem(self.public), self._share, private)
         self.talk = self._party.conversation
+
+    @property
+    def _agreement(self) -> Agreement | None:
+        """The set-up that numbered the variables, if one has ended."""
+        return next((done for done in self.talk.surveys if isinstance(done, Agreement)), None)
 
     def renumbered(self) -> Instance:
         """This side's constraints, as the messages number their variables."""
-        for survey in self.talk.surveys:
-            if isinstance(survey, Agreement):
-                return survey.renumbered(self._share)
-        return self._instance
+        agreed = self._agreement
+        return self._instance if agreed is None else agreed.renumbered(self._share)
+
+    def _by_own_labels(self, watch: Watch) -> Watch:
+        """Messages know a vertex by its agreed number, and a watcher by this side's label."""
+        tell, labels = watch.on_message, cache(lambda agreed: agreed.own_labels(self._share))
+
+        def relabel(record: dict[str, Any]) -> object:
+            assert tell is not None
+            agreed = self._agreement
+            return tell(record if agreed is None else relabeled(record, labels(agreed)))
+
+        return watch if tell is None else watch._replace(on_message=relabel)
 
     def reported(self) -> Instance:
         """What the solution is for. A formula's is a model over the variables of both sides."""
@@ -109,8 +125,8 @@ class _Side:
     def _solution(self) -> Array:
         talk = self.talk
         try:
-            budget = talk.problem.facts().get("color_budget")
-            solution = verify(self.reported(), self._party.solution(), budget)
+            found = self._party.solution()
+            solution = verify(self.reported(), found, color_facts(talk).get("color_limit"))
         except NoCommonColor:
             self._confirm()
             raise
@@ -132,15 +148,17 @@ class _Side:
             return stop.ending
         if clock.interrupted:
             return Ending.INTERRUPTED
+        if isinstance(stop, OutOfBits):
+            return Ending.OUT_OF_BITS
         if isinstance(stop, Stall):
             return Ending.STALLED
         return Ending.TIMED_OUT if clock.seconds > clock.timeout else Ending.GAVE_UP
 
     def play(self, watch: Watch) -> Verdict:
         link, party = self._link, self._party
-        if (obstacle := self._instance.obstacle()) is not None:
+        if (verdict := obstructed(self._instance, self.public)) is not None:
             link.stop(Ending.IMPOSSIBLE)
-            return Verdict("unsatisfiable", reason=obstacle)
+            return verdict
         endpoints: tuple[Endpoint, Endpoint] = (
             (party, link) if party.role is Role.ALICE else (link, party)
         )
@@ -151,21 +169,32 @@ class _Side:
             self._clock,
             solution=self._solution,
             refutation=self._refutation,
-            watch=watch,
+            watch=self._by_own_labels(watch),
         )
-        if isinstance(verdict.stop, NoCommonColor):
-            return Verdict("unsatisfiable", reason=str(verdict.stop))
-        if verdict.status != "unknown" or verdict.stop is None:
+        return self._part(verdict)
+
+    def _part(self, verdict: Verdict) -> Verdict:
+        """Tell the peer of an ending that the messages did not show, or take in the peer's."""
+        stop = verdict.stop
+        if isinstance(stop, NoCommonColor):
+            return Verdict("unsatisfiable", reason=str(stop))
+        if stop is None:
+            if verdict.status == "unsatisfiable" and self.talk.refuter is None:
+                self._link.stop(Ending.IMPOSSIBLE)  # a vertex has more edges than the budget
             return verdict
-        link.stop(ending := self._ending(verdict.stop))
+        self._link.stop(ending := self._ending(stop))
         if ending is Ending.IMPOSSIBLE:
-            reason = "the peer says that its share alone has no solution"
-            return Verdict("unsatisfiable", reason=reason)
-        if ending is Ending.STALLED and isinstance(verdict.stop, PeerStopped):
-            return verdict._replace(
-                reason=with_advice(Stall("the peer gave up"), self.talk.problem)
-            )
+            return Verdict("unsatisfiable", reason=_impossible_for_peer(self.public))
+        if ending is Ending.STALLED and isinstance(stop, PeerStopped):
+            reason = with_advice(Stall("the peer gave up"), self.talk.problem)
+            return verdict._replace(reason=reason)
         return verdict
+
+
+def _impossible_for_peer(public: PublicParameters) -> str:
+    if public.problem in EDGES:
+        return "the peer says that a vertex has more edges than the budget has colors"
+    return "the peer says that its share alone has no solution"
 
 
 def _on_trust(public: PublicParameters) -> tuple[list[str], list[str]]:

@@ -64,7 +64,7 @@ def test_a_party_that_computes_is_not_silent():
         with link_over(other, Role.BOB, silence=1.5) as bob:
             alice.greeting(), bob.greeting()
             beats = 5  # from each side, which is longer than Bob's limit
-            wait_until(lambda: bob.keep_alive_bytes >= 2 * beats * 9 or bob.check())
+            wait_until(lambda: bob.keep_alive_bytes >= 2 * beats or bob.check())
             alice.hear(MESSAGE)
             assert bob.speak().message == MESSAGE
         assert other.getblocking()

@@ -169,14 +169,19 @@ def _match_numbers(names_of: Callable[[Any], Sequence[str]], bound: int) -> Scri
     )
 
 
-def match_names(names_of: Callable[[Any], Sequence[str]], seed: int | None) -> Script[Numbering]:
-    """``names_of`` gives a share's distinct names. Without a public ``seed``, Bob sends a salt."""
+def match_names(
+    names_of: Callable[[Any], Sequence[str]], seed: int | None, *, send_numbers: bool = True
+) -> Script[Numbering]:
+    """``names_of`` gives a share's distinct names. Without a public ``seed``, Bob sends a salt.
+
+    Without ``send_numbers``, names that are numbers get fingerprints like any others.
+    """
     counts: list[int] = []
     bounds: list[int] = []
 
     def describe(writer: Writer, share: Any, own: PrivateParameters) -> None:
         names = names_of(share)
-        bound = _number_bound(names)
+        bound = _number_bound(names) if send_numbers else 0
         writer.count(len(names))
         writer.count(bound)
         if own.role is Role.BOB and seed is None and not (bound and bounds[0]):

@@ -2,10 +2,11 @@
 
 Without a list of variables, formulas agree on their number, and the other problems match their
 vertices by name. Sites with lists of their own then match their colors and exchange the lists.
-Under ``--private-variables`` they last say which variables they use.
+Under ``--private-variables`` they last say which variables they use. Edge coloring needs none of
+this, unless its method is one that works on a common numbering of the vertices.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -16,11 +17,12 @@ from partlll._choices import ProblemName
 from partlll._codes.bits import Writer
 from partlll._engine.contract import PrivateParameters, Problem, Role
 from partlll._errors import InputError, Stop
+from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula, Occurring
 from partlll._instances.graph import label_key
 from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.instance import Instance, Labels
-from partlll._instances.list_coloring import ColorLists, ListColoring
+from partlll._instances.list_coloring import ColorLists
 from partlll._limits import MAX_VARIABLES
 from partlll._protocols.agreement.lists import exchange_lists
 from partlll._protocols.agreement.names import Numbering, match_names
@@ -28,6 +30,8 @@ from partlll._protocols.agreement.privacy import confirm_private, find_private
 from partlll._protocols.agreement.scripts import DeadEnd, Script, Scripted, Unsettled
 from partlll._protocols.agreement.sets import exchange_sets
 from partlll._protocols.constraints.publishing import build
+from partlll._protocols.edges import shares as edge_shares
+from partlll._protocols.edges.problem import EdgeProblem
 from partlll._protocols.parameters import PublicParameters, PublicProblem
 from partlll._protocols.table import EDGES
 from partlll._rows import Array
@@ -83,9 +87,13 @@ class Agreement(Scripted):
         if public.problem is ProblemName.SAT:
             labels = yield from self._count_variables()
         else:
-            self._vertices = yield from match_names(lambda own: own.vertex_names, public.seed)
+            self._vertices = yield from match_names(
+                lambda own: own.vertex_names, public.seed, send_numbers=public.problem not in EDGES
+            )
             labels = self._vertices.labels
         self._public = public = replace(public, labels=labels, listed=True)
+        if public.problem in EDGES:
+            return EdgeProblem(public)
         if public.problem is ProblemName.LISTCOLOR and public.lists is None:
             assert self._vertices is not None
             self._colors = colors = yield from match_names(lambda own: own.color_names, public.seed)
@@ -120,10 +128,10 @@ class Agreement(Scripted):
             return f"the two sides' lists for vertex {str(label)[:40]!r} have no color in common"
 
         def explain(own: Holding) -> Exception:
-            return NoCommonColor(reason(self.own_labels(own)[vertex]))
+            return NoCommonColor(reason(self.own_labels(own).get(agreed, agreed)))
 
-        self._is_dead_end = True
-        return DeadEnd(self._public, reason(self._public.labels[vertex]), explain)
+        self._is_dead_end, agreed = True, self._public.labels[vertex]
+        return DeadEnd(self._public, reason(agreed), explain)
 
     def _vertex_places(self, own: Holding) -> Array:
         assert self._vertices is not None
@@ -139,16 +147,12 @@ class Agreement(Scripted):
         owners = np.repeat(self._vertex_places(own), rows.widths)
         return np.sort(owners * len(self._colors.labels) + self._color_places(own)[rows.items])
 
-    def own_labels(self, own: Holding) -> Labels:
-        """The agreed labels, with this party's own in place of the numbers that stand for them."""
+    def own_labels(self, own: Holding) -> dict[Hashable, Hashable]:
+        """This party's own label for each of its vertices, by the agreed one."""
         if self._vertices is None:
-            return self._public.labels
-        labels = list(self._public.labels)
-        for place, label in zip(
-            self._vertex_places(own).tolist(), own.instance.labels, strict=True
-        ):
-            labels[place] = label
-        return labels
+            return {}
+        agreed = map(self._public.labels.__getitem__, self._vertex_places(own).tolist())
+        return dict(zip(agreed, own.instance.labels, strict=True))
 
     def renumbered(self, own: Holding) -> Instance:
         """This party's constraints, in their order, over the agreed variables."""
@@ -160,8 +164,8 @@ class Agreement(Scripted):
             instance = Hypergraph(labels, edges)
         else:
             ends = self._vertex_places(own).astype(np.int32)[instance.edges]
-            assert self._public.lists is not None
-            instance = ListColoring(labels, ends, self._public.lists)
+            lists = {} if self._public.lists is None else {"lists": self._public.lists}
+            instance = replace(instance, labels=labels, edges=ends, **lists)
         instance.origins = own.instance.origins
         result: Instance = instance
         return result
@@ -171,7 +175,7 @@ class Agreement(Scripted):
 
     def restore(self, share: Holding, solution: Array) -> Array:
         """A formula's solution keeps the agreed variables, so that it is a whole model."""
-        if self._vertices is None:
+        if self._vertices is None or self._public.problem in EDGES:
             return solution
         values: Array = solution[self._vertex_places(share)]
         if self._colors is not None:
@@ -189,14 +193,20 @@ def own_share(instance: Instance, public: PublicParameters, role: Role) -> Any:
     """One side's constraints, in the form that the problem built from ``public`` takes."""
     if not public.listed and agreement(public) is not None:
         return Holding(role, instance)
+    if isinstance(instance, EdgeColoring):
+        return edge_shares.own_share(instance, public)
     return instance.share()
 
 
 def agreement(public: PublicParameters) -> PublicProblem[Any] | None:
     """The problem that starts with the set-up which ``public`` needs, if it needs any."""
     script: Callable[[PublicParameters], Script[Problem[Any]]]
-    if public.problem in EDGES or public.version == 1:
+    if public.version == 1:
         return None
+    if public.problem in EDGES:
+        if public.listed or not edge_shares.needs_vertex_list(public):
+            return None
+        EdgeProblem(replace(public, listed=True))  # refuses bad settings before any bit is spent
     if not public.listed:
         return Unsettled(public, Agreement)
     if public.private is None and public.settings.private_variables:
