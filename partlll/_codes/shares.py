@@ -1,6 +1,7 @@
 """The code for a whole share: one bit, then the adaptive code or the counting code."""
 
 import threading
+from collections.abc import Callable
 from weakref import WeakKeyDictionary
 
 from partlll._codes.bits import Message, Reader, Writer
@@ -23,13 +24,15 @@ class _Draft:
 _drafts: WeakKeyDictionary[Rows, dict[tuple[int, bool], _Draft]] = WeakKeyDictionary()
 
 
-def _draft(sets: Rows, variable_count: int, signed: bool) -> tuple[int, Message | None]:
+def _draft(
+    sets: Rows, variable_count: int, signed: bool, checkpoint: Callable[[], None]
+) -> tuple[int, Message | None]:
     draft = _drafts.setdefault(sets, {}).setdefault((variable_count, signed), _Draft())
     with draft.lock:
         if draft.length is None:
             length = family_length(sets, variable_count << signed)
             if len(sets.items) <= MAX_ITEMS and not looks_random(sets, variable_count, signed):
-                writer = Writer()
+                writer = Writer(checkpoint)
                 writer.count(size := len(sets.items).bit_length())
                 SetModel(variable_count, 1 << size).write(writer, sets, signed)
                 if (message := writer.message()).length < length:
@@ -38,14 +41,16 @@ def _draft(sets: Rows, variable_count: int, signed: bool) -> tuple[int, Message 
     return draft.length, draft.message
 
 
-def share_length(sets: Rows, variable_count: int, signed: bool) -> int:
+def share_length(
+    sets: Rows, variable_count: int, signed: bool, checkpoint: Callable[[], None] = lambda: None
+) -> int:
     """The bits that ``write_share`` would write."""
-    return 1 + _draft(sets, variable_count, signed)[0]
+    return 1 + _draft(sets, variable_count, signed, checkpoint)[0]
 
 
 def write_share(writer: Writer, sets: Rows, variable_count: int, signed: bool) -> None:
     """Code nonempty sets with no variable twice. Equal sets are sent once."""
-    message = _draft(sets, variable_count, signed)[1]
+    message = _draft(sets, variable_count, signed, writer.checkpoint)[1]
     writer.flag(message is not None)
     if message is None:
         write_family(writer, sets, variable_count << signed)

@@ -42,6 +42,7 @@ class Kind(StrEnum):
     QUIET = "quiet"  # an empty update
     UPDATE = "update"
     NOTE = "note"  # in the rule's own code; then, if the rule has updates, a control bit and one
+    SWITCH = "switch"  # "let us go on with the other rule"
     QUOTE = "quote"  # what the sender's handover would cost; 0 if it may not disclose
     REQUEST = "request"  # "send me your share"
     SHARE = "share"
@@ -136,6 +137,14 @@ class Rule(ABC, Generic[Share]):
         """A handover that builds on this rule's turns, in place of the problem's."""
         return None
 
+    def successor(self) -> "Rule[Share]":
+        """The rule that takes over after a switch, if that is among the ``kinds``."""
+        raise TypeError("this rule has no successor")
+
+    def should_switch(self, share: Share, *, stalled: bool) -> bool:
+        """Whether the owner of ``share`` wants the successor: before any turn, or on a stall."""
+        return False
+
     def is_over(self, kind: Kind, turns: int) -> bool:
         """Whether the run ends with the turn just read, the ``turns``-th."""
         return kind is Kind.QUIET and turns > 1
@@ -209,6 +218,9 @@ class Handover(ABC, Generic[Share]):
     wants_more = False  # set by ``read_answer``: the answer only asks for a further share message
     sender = Role.ALICE  # the engine sets it before a share is written or read
     refutes = False  # a bit before the answer says whether a contradiction takes its place
+
+    def prepare(self, share: Share, checkpoint: Callable[[], None]) -> None:
+        """Do the slow part of ``cost`` and ``write_share``, where ``checkpoint`` can stop it."""
 
     @abstractmethod
     def cost(self, share: Share) -> int:

@@ -34,8 +34,7 @@ from partlll._rows import Array
 
 SEED_BITS = 32
 _MAX_QUOTE = 1 << 48
-
-
+_TURN_KINDS = (Kind.QUIET, Kind.UPDATE, Kind.NOTE)
 _HANDOVER_KINDS = [Kind.QUOTE, Kind.REQUEST, Kind.SHARE]
 
 
@@ -97,8 +96,10 @@ class Conversation(Generic[Share]):
         self.problem, self.survey = problem, problem.survey()
         if self.survey is not None:
             return
-        self.rule = rule = problem.rule()
-        self._kinds = list(rule.kinds)
+        self._begin(problem.rule())
+
+    def _begin(self, rule: Rule[Share]) -> None:
+        problem, self.rule, self._kinds = self.problem, rule, list(rule.kinds)
         if rule.fallback and any(problem.may_disclose):
             self.handover = rule.handover() or problem.handover()
             self._kinds += _HANDOVER_KINDS
@@ -127,7 +128,7 @@ class Conversation(Generic[Share]):
         kind = self.last_kind
         if kind is Kind.SETUP:
             return (self.survey or self.surveys[-1]).named()
-        if self.rule is not None and kind in self.rule.kinds:
+        if self.rule is not None and kind in _TURN_KINDS:
             return self.rule.named(kind, self.last_update)
         if self.handover is not None and kind in (Kind.SHARE, Kind.ANSWER):
             return self.handover.named(kind)
@@ -171,7 +172,9 @@ class Conversation(Generic[Share]):
             kind = self._read_kind(reader)
             if kind is Kind.REFUTED:
                 heard = self._read_refutation()
-            elif kind in (Kind.QUIET, Kind.UPDATE, Kind.NOTE):
+            elif kind is Kind.SWITCH:
+                heard = self._read_switch()
+            elif kind in _TURN_KINDS:
                 heard = self._read_turn(reader, kind)
                 self.turn_lengths.append(length)
             else:
@@ -217,6 +220,17 @@ class Conversation(Generic[Share]):
         self.finished = self.rule.is_over(kind, len(self.turn_lengths) + 1)
         return Heard(kind, self.rule.name, self.last_update.total)
 
+    def _read_switch(self) -> Heard:
+        assert self.rule is not None
+        self._begin(self.rule.successor())
+        self.turn_lengths, self.last_update = [], EMPTY
+        self._share_quotes()
+        return Heard(Kind.SWITCH, self.rule.name)
+
+    def _share_quotes(self) -> None:
+        if self.rule is not None and len(self.quotes) == 2:
+            self.rule.hear_quotes((self.quotes[Role.ALICE], self.quotes[Role.BOB]))
+
     def _read_refutation(self) -> Heard:
         assert self.rule is not None
         self.refuter, self.finished = self.speaker, True
@@ -227,8 +241,7 @@ class Conversation(Generic[Share]):
         assert self.handover is not None and self.rule is not None
         if kind is Kind.QUOTE:
             self.quotes[self.speaker] = reader.count(_MAX_QUOTE)
-            if len(self.quotes) == 2:
-                self.rule.hear_quotes((self.quotes[Role.ALICE], self.quotes[Role.BOB]))
+            self._share_quotes()
             return Heard(kind, self.rule.name)
         if kind is Kind.SHARE:
             self.handover.sender = self.speaker

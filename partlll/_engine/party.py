@@ -17,6 +17,7 @@ from partlll._engine.contract import (
     PrivateParameters,
     Problem,
     Repairer,
+    Rule,
     Share,
 )
 from partlll._engine.conversation import SEED_BITS, Conversation, Heard
@@ -31,6 +32,7 @@ class Party(Generic[Share]):
         self._shares = [share]  # as it was given, and after each survey
         self._own = own
         self._unsent: Move | None = None  # a move that waits for the peer's quote
+        self._repairing: tuple[Rule[Share], Repairer] | None = None
         self._stalled = False
         self._resamplings = 0
         self._answered: Any = None
@@ -89,16 +91,22 @@ class Party(Generic[Share]):
         """That the share implies what this party disclosed, beyond constraints of its own."""
         return self._repairer.proof()
 
-    @cached_property
+    @property
     def _repairer(self) -> Repairer:
-        assert self.conversation.rule is not None
-        return self.conversation.rule.repairer(self.share, self._own)
+        rule = self.conversation.rule
+        assert rule is not None
+        if self._repairing is None or self._repairing[0] is not rule:
+            self._repairing, self._unsent = (rule, rule.repairer(self.share, self._own)), None
+        return self._repairing[1]
 
     @cached_property
     def _own_quote(self) -> int:
         talk = self.conversation
         assert talk.handover is not None
-        return talk.handover.cost(self.share) if talk.problem.may_disclose[self.role] else 0
+        if not talk.problem.may_disclose[self.role]:
+            return 0
+        talk.handover.prepare(self.share, self._own.checkpoint)
+        return talk.handover.cost(self.share)
 
     def _take_last_resort_turn(self, writer: Writer) -> None:
         talk = self.conversation
@@ -114,10 +122,14 @@ class Party(Generic[Share]):
         """Repair and send the update, unless a handover has become the better buy."""
         talk = self.conversation
         assert talk.handover is not None and talk.rule is not None
+        if not talk.turn_lengths and talk.rule.should_switch(self.share, stalled=False):
+            talk.write_kind(writer, Kind.SWITCH)
+            return
         try:
-            move = self._unsent = self._unsent or self._repairer.repair(talk.last_update)
+            repairer = self._repairer
+            move = self._unsent = self._unsent or repairer.repair(talk.last_update)
         except Stall:
-            self._seek_handover(writer)
+            self._give_way(writer)
             return
         except Contradiction as contradiction:
             self.refutation = contradiction.proof
@@ -134,13 +146,21 @@ class Party(Generic[Share]):
             known = [cost + answer for cost in (self._own_quote, *talk.quotes.values()) if cost]
             lengths = [*talk.turn_lengths, turn.length]
             if known and talk.rule.is_stalled(total, lengths, min(known)):
-                self._seek_handover(writer)
+                self._give_way(writer)
                 return
             if self.role.peer not in talk.quotes and not stall.is_covered(total, least):
                 self._quote(writer)
                 return
         writer.extend(turn)
         self._unsent, self._resamplings = None, move.resamplings
+
+    def _give_way(self, writer: Writer) -> None:
+        """Leave a rule that has stalled."""
+        rule = self.conversation.rule
+        if rule is not None and rule.should_switch(self.share, stalled=True):
+            self.conversation.write_kind(writer, Kind.SWITCH)
+        else:
+            self._seek_handover(writer)
 
     def _seek_handover(self, writer: Writer) -> None:
         """Have the cheaper share sent, of those that may be."""
@@ -167,6 +187,7 @@ class Party(Generic[Share]):
         assert self.conversation.handover is not None
         self.conversation.write_kind(writer, Kind.SHARE)
         self.conversation.handover.sender = self.role
+        self.conversation.handover.prepare(self.share, self._own.checkpoint)
         self.conversation.handover.write_share(writer, self.share)
 
     def _answer(self, writer: Writer) -> None:

@@ -13,9 +13,9 @@ from partlll._protocols.table import EDGES
 
 
 def build_problem(public: PublicParameters) -> PublicProblem[Any]:
-    if public.problem in EDGES:
-        return edges.EdgeProblem(public)
-    return agreement(public) or constraints.build(public)
+    if (unsettled := agreement(public)) is not None:
+        return unsettled
+    return edges.EdgeProblem(public) if public.problem in EDGES else constraints.build(public)
 
 
 def measure_public(

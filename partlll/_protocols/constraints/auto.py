@@ -1,16 +1,60 @@
-"""``--strategy auto``: which rule a run starts with."""
+"""``--strategy auto``: which rule a run starts with, and when ``walk`` gives way to ``refine``.
 
-from partlll._engine.contract import Rule
+The public bounds decide on ``resample``. All else is judged by one party from its own share, and
+paid for by the message that says so.
+"""
+
+import numpy as np
+
+from partlll._codes.shape import looks_random
+from partlll._engine.contract import Kind, Rule
 from partlll._protocols.constraints.problem import ConstraintProblem
+from partlll._protocols.constraints.refine.rule import Refining
 from partlll._protocols.constraints.resampling import resample
 from partlll._protocols.constraints.walking import Walking
-from partlll._rows import Rows
+from partlll._rows import Array, Rows
+from partlll._solvers.walk.watches import violated, watch
+
+_LOOSE = 32  # a share is loose if random values violate only one in this many constraints
 
 
 def choose(problem: ConstraintProblem) -> Rule[Rows]:
     if (shortcut := problem.shortcut()) is not None:
         return shortcut
-    holds = problem.bounds is not None and problem.bounds.holds
-    rule = resample(problem) if holds else Walking(problem, fallback=True)
-    rule.fallback = True
-    return rule
+    if problem.bounds is not None and problem.bounds.holds:
+        rule = resample(problem)
+        rule.fallback = True
+        return rule
+    if problem.version == 1 or not any(problem.may_disclose):
+        return Walking(problem, fallback=True)
+    return _WalkOrRefine(problem)
+
+
+class _WalkOrRefine(Walking):
+    """Local search cannot follow structure, but where there is none it changes least."""
+
+    def __init__(self, problem: ConstraintProblem) -> None:
+        super().__init__(problem, fallback=True)
+        self.kinds = (*self.kinds, Kind.SWITCH)
+
+    def successor(self) -> Rule[Rows]:
+        return Refining(self._problem, self.told)
+
+    def should_switch(self, share: Rows, *, stalled: bool) -> bool:
+        variables = self.variables
+        is_random = looks_random(share, variables.count, variables.signed)
+        if stalled:
+            # Where uniform random constraints stall the walk, refine needs most of them.
+            return not is_random or len(np.unique(share.widths)) > 1
+        return not is_random and not self._starts_well(share)
+
+    def _starts_well(self, share: Rows) -> bool:
+        """Whether the walk's random values are a better start than the first of every list."""
+        variables = self.variables
+
+        def violations(choices: Array) -> int:
+            return len(violated(watch(share, variables.values(choices), signed=variables.signed)))
+
+        walks = violations(variables.table_choices(self.seed, np.arange(variables.count)))
+        refines = violations(np.zeros(variables.count, np.int64))
+        return 3 * walks <= refines or (_LOOSE * walks <= len(share) and walks <= 2 * refines)

@@ -1,6 +1,6 @@
 """Handover of constraints. The answer is the choice of every variable that the sender needs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
 import numpy as np
@@ -75,6 +75,9 @@ class ConstraintHandover(Handover[Rows]):
         """Choices that the solution should be close to."""
         return None
 
+    def prepare(self, share: Rows, checkpoint: Callable[[], None]) -> None:
+        share_length(share, self._variables.count, self._variables.signed, checkpoint)
+
     def cost(self, share: Rows) -> int:
         return share_length(share, self._variables.count, self._variables.signed)
 
@@ -85,6 +88,7 @@ class ConstraintHandover(Handover[Rows]):
         variables = self._variables
         if told := self.told.constraints[self.sender]:
             rest = without(share, Rows.join(told), variables.signed)
+            self.prepare(rest, writer.checkpoint)
             share = min(rest, share, key=self.cost)
         write_share(writer, share, variables.count, variables.signed)
 

@@ -29,9 +29,9 @@ class Proposer(Repairer):
 
     def repair(self, peer_update: Update) -> Move:
         exchange, clausal, solver = self._exchange, self._clausal, self._solver
-        if self._heard < len(exchange.constraints):
-            solver.add(Rows.join([clausal.of(exchange.constraints[-1]), exchange.lemmas[-1]]))
-            self._heard += 1
+        if news := exchange.constraints[self._heard :]:
+            solver.add(Rows.join([*map(clausal.of, news), *exchange.lemmas[-1:]]))
+            self._heard += len(news)
         phases = clausal.phases(self._choices)
         found = solver.solve(_WORK, self._own.checkpoint, phases=phases)
         if found is None:
