@@ -113,7 +113,9 @@ def test_more_colors_do_not_cost_more(eps):
 @given(graphs, graphs, seeds)
 def test_the_survey_finds_the_exact_degree_of_shares_that_may_overlap(alice, bob, seed):
     shares = [np.array(edges, np.int32).reshape(-1, 2) for edges in (alice, bob)]
-    problem = EdgeProblem(PublicParameters(ProblemName.EDGECOLOR, range(11), Settings()))
+    problem = EdgeProblem(
+        PublicParameters(ProblemName.EDGECOLOR, range(11), Settings(method="disjoint"))
+    )
     referee = Referee(problem, shares, lambda _, *parts: np.concatenate(parts).tolist())
     result = run(referee, seed, Clock(None), False)
     assert result.report()["max_degree"] == degree_of(alice + bob)

@@ -2,11 +2,14 @@
 
 from partlll._engine.contract import Rule
 from partlll._protocols.edges.claims import Claims
+from partlll._protocols.edges.claims_v1 import ClaimsV1
 from partlll._protocols.edges.disjoint import disjoint
 from partlll._protocols.edges.problem import EdgeProblem
-from partlll._rows import Array
+from partlll._protocols.edges.shares import EdgeShare
 
 
-def choose(problem: EdgeProblem) -> Rule[Array]:
-    is_roomy = problem.budget >= 2 * problem.degree and not problem.settings.multigraph
-    return disjoint(problem) if is_roomy else Claims(problem)
+def choose(problem: EdgeProblem) -> Rule[EdgeShare]:
+    degree = problem.allowance.stated
+    if degree is not None and problem.budget >= 2 * degree and not problem.settings.multigraph:
+        return disjoint(problem)
+    return ClaimsV1(problem) if problem.version == 1 else Claims(problem)

@@ -1,14 +1,21 @@
-"""Local list edge coloring: a walk of evictions, and a claim when the walk gets nowhere."""
+"""Local list edge coloring: a walk of evictions, and a claim when the walk gets nowhere.
+
+An edge with no color to spare takes one that is free at one end, and evicts its holder at the
+other. That alone gets trapped. So at a dead end the walk sometimes goes *uphill*: the edge takes
+any color permitted at both ends, and evicts two.
+"""
 
 from typing import NamedTuple
 
-from partlll._coins import draw
-from partlll._jit import int64, kernel, step
-from partlll._protocols.edges.permits import Permits, claim_on, is_permitted, key, set_claim
-from partlll._protocols.edges.prefixes import KEY_BITS
+from partlll._coins import draw, scramble
+from partlll._jit import int64, kernel, step, trailing_zeros
+from partlll._protocols.edges.permits import Permits, claim_on, is_permitted, rank, set_claim
 from partlll._rows import Array
 from partlll._solvers.edges.table import (
+    BARRED,
     NONE,
+    TAKEN,
+    WORDS,
     Table,
     color_at,
     edge_at,
@@ -20,10 +27,12 @@ from partlll._solvers.edges.table import (
     paint,
 )
 
-# Places in ``Work.counts``: uncolored edges, claims of this turn, steps of the current walk.
-WAITING, CLAIMED, STEPS = range(3)
+# Places in ``Work.counts``: the first uncolored edge and their number, claims of this turn, steps
+# of the current walk, the color that its edge just lost, and all work so far.
+HEAD, WAITING, CLAIMED, STEPS, LOST, SPENT = range(6)
 SLICE_CLAIMS = 4096
-_SLICE = 300_000  # steps
+_BURST = 32  # steps, before a walk without claims lets another edge go first
+_UPHILL = 32  # one dead end in this many
 # Steps before a claim is considered. With few colors a walk has few places to go, and is shorter.
 _WALK, _WALK_PER_COLOR = 200, 2
 _CLAIM = 1000  # the price of one claim; the rest are relative to it
@@ -34,7 +43,7 @@ _CANDIDATES = 128
 
 
 class Work(NamedTuple):
-    waiting: Array  # a stack of uncolored edges
+    waiting: Array  # a ring of uncolored edges, whose length is a power of two
     claimed: Array  # pairs
     counts: Array
     stream: Array
@@ -49,19 +58,27 @@ def _may_use(table: Table, permits: Permits, vertex: int, color: int) -> bool:
 
 
 @step
+def _random_color(permits: Permits, work: Work) -> int:
+    """One that is ours or in the band."""
+    if permits.role == 0:
+        return draw(work.stream, max(permits.high, 1))
+    return permits.color_count - 1 - draw(work.stream, max(permits.color_count - permits.low, 1))
+
+
+@step
 def _find(table: Table, permits: Permits, work: Work, ends: tuple[int, int, int], skip: int) -> int:
     """A color other than ``skip``: free at the first two ends, permitted at the first and last."""
     first, second, last = ends
-    start = draw(work.stream, table.color_count)
-    if not (is_dense(table, first) or is_dense(table, last)):
-        # Both have colors to spare, so start where the tilt permits us most of them.
-        start = start // 3 if permits.role == 0 else table.color_count - 1 - start // 3
+    start = _random_color(permits, work)
     place = start - 1
     while True:
-        place = next_open(table, first, second, start, place + 1)
-        if place == NONE:
+        found = next_open(table, first, second, start, place + 1)
+        work.counts[SPENT] += 1 + (
+            (start + table.color_count if found == NONE else found) - place >> 8
+        )
+        if found == NONE:
             return NONE
-        color = color_at(table, place)
+        place, color = found, color_at(table, found)
         if color == skip or not _may_use(table, permits, first, color):
             continue
         if _may_use(table, permits, last, color):
@@ -74,8 +91,8 @@ def _price(table: Table, permits: Permits, vertex: int, color: int) -> int:
     if _may_use(table, permits, vertex, color):
         return 0
     contested = claim_on(permits, vertex, color) >> 1
-    beyond = max(key(permits, vertex, color) - permits.limits[vertex], 0) >> (KEY_BITS - 10)
-    return int(_CLAIM + _CONTESTED * contested + beyond)
+    beyond = max(rank(permits, vertex, color) - permits.quotas[vertex], 0)
+    return int(_CLAIM + _CONTESTED * contested + _CLAIM * beyond // table.color_count)
 
 
 @step
@@ -86,6 +103,7 @@ def _cheapest_claim(table: Table, permits: Permits, work: Work, edge: int) -> tu
     seen = 0
     for place in range(start, start + table.color_count):
         color, price, evictions = color_at(table, place), draw(work.stream, _NOISE), 0
+        work.counts[SPENT] += 1
         for side in range(2):
             evictions += edge_at(table, end(table, edge, side), color) != NONE
         if evictions < 2:
@@ -100,64 +118,126 @@ def _cheapest_claim(table: Table, permits: Permits, work: Work, edge: int) -> tu
 
 
 @step
-def _evict(table: Table, work: Work, vertex: int, color: int) -> None:
+def _enqueue(work: Work, edge: int, first: bool) -> None:
+    mask = len(work.waiting) - 1
+    if first:
+        work.counts[HEAD] = (work.counts[HEAD] - 1) & mask
+    work.waiting[(work.counts[HEAD] + (0 if first else work.counts[WAITING])) & mask] = edge
+    work.counts[WAITING] += 1
+
+
+@step
+def _evict(table: Table, work: Work, vertex: int, color: int, first: bool) -> bool:
     edge = edge_at(table, vertex, color)
     if edge != NONE:
         erase(table, edge)
-        work.waiting[work.counts[WAITING]] = edge
-        work.counts[WAITING] += 1
+        _enqueue(work, edge, first)
+    return edge != NONE
 
 
 @step
-def _take(table: Table, permits: Permits, work: Work, edge: int, color: int) -> None:
-    """Give ``edge`` the color, claiming it and evicting its holder where need be."""
-    for side in range(2):
-        vertex = end(table, edge, side)
-        _evict(table, work, vertex, color)
-        if not _may_use(table, permits, vertex, color):
-            set_claim(table, permits, vertex, color, claim_on(permits, vertex, color) | 1)
-            work.claimed[work.counts[CLAIMED]] = vertex * table.color_count + color
-            work.counts[CLAIMED] += 1
-            work.counts[STEPS] = 0
+def _pick(word: int, bits: int, coins: int) -> int:
+    """The color of one of the ``bits`` in a vertex's ``word``."""
+    higher = bits & (-1 << (coins & 63))
+    return 64 * word + trailing_zeros(higher if higher else bits)
 
 
 @step
-def _unstick(table: Table, permits: Permits, work: Work, edge: int, last_color: int) -> int:
-    """Choose a color for an edge that has none to spare: by a claim, or by an eviction."""
-    work.counts[STEPS] += 1
-    overdue = work.counts[STEPS] - min(_WALK, _WALK_PER_COLOR * table.color_count)
-    if overdue > 0:
-        color, price = _cheapest_claim(table, permits, work, edge)
-        if price <= _CLAIM + _RISE * overdue:
-            return color
-    side = draw(work.stream, int64(2))
-    for attempt in range(4):
-        # Taking the color that the edge just lost would undo the last step: a last resort.
-        near, far = end(table, edge, (side + attempt) & 1), end(table, edge, ~(side + attempt) & 1)
-        color = _find(table, permits, work, (near, near, far), last_color if attempt < 2 else NONE)
+def _dense_moves(
+    table: Table, work: Work, ends: tuple[int, int], coins: int
+) -> tuple[int, int, int]:
+    """``_moves`` between dense vertices, 64 colors at a time."""
+    first, second = table.starts[ends[0], WORDS], table.starts[ends[1], WORDS]
+    count, lost = (table.color_count + 63) >> 6, work.counts[LOST]
+    word, trade, other = ((coins >> 32) * count) >> 31, NONE, NONE
+    for _ in range(count):
+        permitted = ~(table.words[first + word, BARRED] | table.words[second + word, BARRED])
+        one, two = table.words[first + word, TAKEN], table.words[second + word, TAKEN]
+        spare = permitted & ~(one | two)
+        if spare:
+            return _pick(word, spare, coins), NONE, NONE
+        trades = permitted & (one ^ two) & ~(int64(lost >> 6 == word) << (lost & 63))
+        if trades and trade == NONE:
+            trade = _pick(word, trades, coins)
+        if permitted and other == NONE:
+            other = _pick(word, permitted, coins)
+        word = word + 1 if word + 1 < count else 0
+        work.counts[SPENT] += word & 3 == 3
+    return NONE, trade, other
+
+
+@step
+def _moves(
+    table: Table, permits: Permits, work: Work, edge: int, coins: int
+) -> tuple[int, int, int]:
+    """Colors permitted at both ends of ``edge``, each NONE if none was found.
+
+    The first is free at both. Failing that, the second is free at one, and is not the color that
+    the edge just lost. Failing that, the third is any.
+    """
+    side = coins >> 6 & 1
+    near, far = end(table, edge, side), end(table, edge, 1 - side)
+    if is_dense(table, near) and is_dense(table, far):
+        return _dense_moves(table, work, (near, far), coins)
+    for attempt in range(3):
+        ends, skip = (near, near if attempt else far, far), work.counts[LOST] if attempt else NONE
+        color = _find(table, permits, work, ends, skip)
         if color != NONE:
-            return color
-    return _cheapest_claim(table, permits, work, edge)[0]
+            return (NONE, color, NONE) if attempt else (color, NONE, NONE)
+        near, far = far, near
+    color = _random_color(permits, work)
+    is_ours = _may_use(table, permits, near, color) and _may_use(table, permits, far, color)
+    return NONE, NONE, color if is_ours else NONE
+
+
+@step
+def _choose(table: Table, permits: Permits, work: Work, edge: int, claiming: bool) -> int:
+    """The next color for ``edge``: a spare one, a trade, a step uphill, the undo, or a claim."""
+    counts = work.counts
+    counts[SPENT] += 1
+    coins = scramble(work.stream[0], -counts[SPENT])
+    spare, color, other = _moves(table, permits, work, edge, coins)
+    if spare != NONE:
+        counts[STEPS] = 0
+        return spare
+    counts[STEPS] += 1
+    if color == NONE:
+        uphill = not claiming and other != NONE and (coins >> 7) % _UPHILL == 0
+        color = other if uphill else counts[LOST]
+    overdue = counts[STEPS] - min(_WALK, _WALK_PER_COLOR * table.color_count)
+    if claiming and (color == NONE or overdue > 0):
+        claim, price = _cheapest_claim(table, permits, work, edge)
+        if color == NONE or price <= _CLAIM + _RISE * overdue:
+            return claim
+    return color
 
 
 @kernel
-def color_waiting(table: Table, permits: Permits, work: Work) -> int:
-    """Color waiting edges for one slice, with under ``SLICE_CLAIMS`` claims. Return the steps."""
-    steps, color = 0, NONE
-    most_claims = work.counts[CLAIMED] + SLICE_CLAIMS - 2
-    while work.counts[WAITING] > 0 and steps < _SLICE and work.counts[CLAIMED] < most_claims:
-        work.counts[WAITING] -= 1
-        edge, last_color = int64(work.waiting[work.counts[WAITING]]), color
-        first, second = int64(table.ends[2 * edge]), int64(table.ends[2 * edge + 1])
-        color = _find(table, permits, work, (first, second, second), int64(NONE))
+def color_waiting(table: Table, permits: Permits, work: Work, amount: int, claiming: bool) -> None:
+    """Walk for ``amount`` of work, with under ``SLICE_CLAIMS`` claims."""
+    counts = work.counts
+    limit, most_claims = counts[SPENT] + amount, counts[CLAIMED] + SLICE_CLAIMS - 2
+    while counts[WAITING] > 0 and counts[SPENT] < limit and counts[CLAIMED] < most_claims:
+        edge = int64(work.waiting[counts[HEAD]])
+        counts[HEAD] = (counts[HEAD] + 1) & (len(work.waiting) - 1)
+        counts[WAITING] -= 1
+        color = _choose(table, permits, work, edge, claiming)
+        counts[LOST] = NONE
         if color == NONE:
-            color = _unstick(table, permits, work, edge, last_color)
-            _take(table, permits, work, edge, color)
-        else:
-            work.counts[STEPS] = 0
+            _enqueue(work, edge, False)
+            continue
+        if counts[STEPS]:
+            goes_on = claiming or counts[STEPS] % _BURST != 0
+            for side in range(2):
+                vertex = end(table, edge, side)
+                if _evict(table, work, vertex, color, goes_on) and goes_on:
+                    counts[LOST] = color
+                if claiming and not _may_use(table, permits, vertex, color):
+                    set_claim(table, permits, vertex, color, claim_on(permits, vertex, color) | 1)
+                    work.claimed[counts[CLAIMED]] = vertex * table.color_count + color
+                    counts[CLAIMED] += 1
+                    counts[STEPS] = 0
         paint(table, edge, color)
-        steps += 1
-    return steps
 
 
 @kernel
@@ -166,16 +246,7 @@ def give_up(table: Table, permits: Permits, work: Work, pairs: Array) -> None:
     for pair in pairs:
         vertex, color = pair // table.color_count, pair % table.color_count
         set_claim(table, permits, vertex, color, (claim_on(permits, vertex, color) | 1) + 1)
-        _evict(table, work, vertex, color)
-
-
-@kernel
-def evict_barred(table: Table, permits: Permits, work: Work, changed: Array) -> None:
-    """Uncolor the edges whose color is no longer permitted at a vertex in the mask ``changed``."""
-    for place in range(len(table.ends)):
-        vertex, color = int64(table.ends[place]), int64(table.colors[place >> 1])
-        if changed[vertex] and color != NONE and not is_permitted(permits, vertex, color):
-            _evict(table, work, vertex, color)
+        _evict(table, work, vertex, color, False)
 
 
 @kernel

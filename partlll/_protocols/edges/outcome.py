@@ -21,7 +21,7 @@ def color_facts(talk: Conversation[Any]) -> dict[str, Any]:
         if answer is not None:
             degree = answer.degree
         else:
-            degree = talk.rule.degree if isinstance(talk.rule, Claims) else 0
+            degree = talk.rule.opening.degree if isinstance(talk.rule, Claims) else 0
         is_exact = answer is not None and answer.is_exact
         facts["max_degree" if is_exact else "degree_at_least"] = degree
         facts["color_budget"] = problem.allowance.colors(degree)

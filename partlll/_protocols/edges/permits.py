@@ -1,60 +1,66 @@
 """Which colors a party may use at a vertex, under ``--method auto``.
 
-Color c has the level c/K + 1.5·U(v, c), with U public and uniform. The tilt makes the prefixes of
-two vertices overlap; the noise leaves every color open to either party at some vertices. Colors c
-and K−1−c form a pair, and the one with the lower level falls in Alice's half. The order σ_v is
-her half by level, then Bob's. A party has a prefix, as changed by claims.
+Each vertex has a public order of the colors. It is the natural order, except that a *band* in the
+middle is shuffled. Alice is permitted the first colors in it and Bob the last, as many as their
+*quotas* there, and *claims* change single colors. A color's place is computed in O(1), so nothing
+takes memory in proportion to vertices times colors.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from partlll._coins import entry, scramble
+from partlll._codes.bits import width_below
+from partlll._coins import scramble
 from partlll._jit import int64, kernel, step
-from partlll._protocols.edges.prefixes import KEY_BITS, as_seen_by
 from partlll._rows import Array
 from partlll._solvers.edges.table import BARRED, WORDS, Table, is_dense, set_bit
 
-HALF = 1 << (KEY_BITS - 1)  # the limit that gives a party its half
-_COLOR_BITS = 28
-_COLOR_MASK = (1 << _COLOR_BITS) - 1
+_ROUNDS = 3
+_MULTIPLIER = 0x2C1B3C6D  # odd, so that multiplying permutes
 
 
 class Permits(NamedTuple):
-    seed: int
     role: int
     color_count: int
-    limits: Array
+    low: int  # the band's first color
+    high: int  # the first color after it
+    band_bits: int
+    draws: Array  # per vertex: the public coins that shuffle its band
+    quotas: Array
     has_claims: Array  # per vertex
     pairs: Array  # a hash table of the claimed pairs, vertex·K + color; -1 where empty
     claims: Array  # 2·(times the peer claimed it) + (1 if it is ours now)
 
 
-def new_permits(seed: int, role: int, vertex_count: int, color_count: int) -> Permits:
-    limits, has_claims = np.full(vertex_count, HALF, np.int64), np.zeros(vertex_count, np.bool_)
+def new_permits(
+    role: int, color_count: int, band: tuple[int, int], draws: Array, quotas: Array
+) -> Permits:
+    has_claims, bits = np.zeros(len(draws), np.bool_), width_below(band[1] - band[0])
     pairs, claims = np.full(2, -1, np.int64), np.zeros(2, np.int64)
-    return Permits(seed, int(role), color_count, limits, has_claims, pairs, claims)
+    return Permits(int(role), color_count, *band, bits, draws, quotas, has_claims, pairs, claims)
 
 
 @step
-def key(permits: Permits, vertex: int, color: int) -> int:
-    twin = permits.color_count - 1 - color
-    noise = entry(permits.seed, vertex, min(color, twin))
-    ours, theirs = noise & _COLOR_MASK, (noise >> _COLOR_BITS) & _COLOR_MASK
-    if color > twin:
-        ours, theirs = theirs, ours
-    unit = (1 << _COLOR_BITS) // permits.color_count
-    ours = (color * unit + 3 * ours // 2) << _COLOR_BITS | color
-    theirs = (twin * unit + 3 * theirs // 2) << _COLOR_BITS | twin
-    return as_seen_by(permits.role, ours + HALF * (ours > theirs))
+def _shuffled(coins: int, place: int, size: int, bits: int) -> int:
+    """A permutation of the numbers below ``size``: one of ``bits`` bits, applied until it fits."""
+    mask, shift = (1 << bits) - 1, (bits + 1) >> 1
+    while True:
+        for turn in range(_ROUNDS):
+            place = ((place + (coins >> (11 * turn))) & mask) * _MULTIPLIER & mask
+            place ^= place >> shift
+        if place < size:
+            place += (coins >> 33) * size >> 30  # a uniform rotation
+            return place if place < size else place - size
 
 
-@kernel
-def fill_keys(permits: Permits, vertices: Array, keys: Array) -> None:
-    for row in range(len(vertices)):
-        for color in range(permits.color_count):
-            keys[row, color] = key(permits, vertices[row], color)
+@step
+def rank(permits: Permits, vertex: int, color: int) -> int:
+    """The color's place in the vertex's order, counted from our end."""
+    if permits.low <= color < permits.high:
+        size, coins = permits.high - permits.low, permits.draws[vertex]
+        color = permits.low + _shuffled(coins, color - permits.low, size, permits.band_bits)
+    return permits.color_count - 1 - color if permits.role else color
 
 
 @step
@@ -77,7 +83,7 @@ def claim_on(permits: Permits, vertex: int, color: int) -> int:
 @step
 def is_permitted(permits: Permits, vertex: int, color: int) -> bool:
     claim = claim_on(permits, vertex, color)
-    return bool(claim & 1 if claim else key(permits, vertex, color) < permits.limits[vertex])
+    return bool(claim & 1 if claim else rank(permits, vertex, color) < permits.quotas[vertex])
 
 
 @step
@@ -91,13 +97,13 @@ def set_claim(table: Table, permits: Permits, vertex: int, color: int, claim: in
 
 
 @kernel
-def refresh(table: Table, permits: Permits, vertices: Array) -> None:
-    """Bring the table's barred colors at dense ``vertices`` in line with the permits."""
-    for vertex in vertices:
+def refresh(table: Table, permits: Permits) -> None:
+    """Bring the table's barred colors at dense vertices in line with the permits."""
+    for vertex in range(len(permits.quotas)):
         for word in range(table.starts[vertex + 1, WORDS] - table.starts[vertex, WORDS]):
-            barred = 0
+            barred = -1  # those beyond the last color too
             for color in range(64 * word, min(64 * word + 64, permits.color_count)):
-                barred |= int64(not is_permitted(permits, vertex, color)) << (color & 63)
+                barred ^= int64(is_permitted(permits, vertex, color)) << (color & 63)
             table.words[table.starts[vertex, WORDS] + word, BARRED] = barred
 
 

@@ -55,9 +55,7 @@ class EdgeProblem(PublicProblem[Any]):
             self.budget = needed
 
     def survey(self) -> Survey[Any] | None:
-        if self.public.max_degree is not None or (
-            self.rule_name == "handover" and self.version > 1
-        ):
+        if self.public.max_degree is not None or (self._is_flexible and self.version > 1):
             return None
         return DegreeSurvey(
             self.public.labels, lambda degree: EdgeProblem(replace(self.public, max_degree=degree))

@@ -1,0 +1,84 @@
+"""The opening of ``--method auto``: notes that settle who may use which colors. All is public.
+
+Without a list of vertices or a stated Δ, each party first sends a *greeting*. It gives the width
+of the fingerprints that its share needs, or probes for a lower bound on Δ, or both. Every later
+note is a *proposal*: perhaps a new layout, and an announcement. Without a stated Δ it may raise the
+bound and probe again. The opening ends when a party answers a proposal with no note.
+"""
+
+from typing import NamedTuple
+
+from partlll._codes.bits import Message, Reader, Writer
+from partlll._engine.contract import Role
+from partlll._errors import PeerError
+from partlll._limits import MAX_CONSTRAINTS
+from partlll._protocols.edges.announcements import NO_ANNOUNCEMENT, Announcement
+from partlll._protocols.edges.budget import Budget
+from partlll._protocols.edges.layout import HALVES, Layout, usual_layout
+from partlll._protocols.edges.probes import NO_PROBES, Probes
+from partlll._protocols.edges.shares import Naming
+
+# With four times Δ, each party has enough to color greedily. A color must fit 30 bits.
+_MOST_PER_DEGREE, _MOST_COLORS = 4, 1 << 30
+
+
+class Note(NamedTuple):
+    degree: int  # Δ, or the best lower bound so far
+    probes: Probes = NO_PROBES
+    width: int = 1
+    layout: Layout | None = None
+    announcement: Announcement = NO_ANNOUNCEMENT
+
+
+class Opening:
+    def __init__(self, naming: Naming, budget: Budget) -> None:
+        self.naming, self.budget = naming, budget
+        self.is_stated = budget.stated is not None
+        self.greetings = 0 if self.is_stated and naming.listed else 2
+        self.degree = budget.stated or 0
+        self.layout = usual_layout(self.color_count, self.degree) if self.is_stated else HALVES
+        self.width = 1  # enough to tell apart the vertices of either share
+        self.notes: list[tuple[Role, Note]] = []
+
+    def colors_for(self, degree: int) -> int:
+        """K, the number of colors in play, if ``degree`` is the bound."""
+        return max(min(self.budget.colors(degree), _MOST_PER_DEGREE * degree, _MOST_COLORS), 1)
+
+    @property
+    def color_count(self) -> int:
+        return self.colors_for(self.degree)
+
+    @property
+    def is_greeting(self) -> bool:
+        return len(self.notes) < self.greetings
+
+    def encode(self, note: Note) -> Message:
+        writer = Writer()
+        if not self.is_stated:
+            writer.count(note.degree - self.degree)
+            note.probes.write(writer, self.naming)
+        if self.is_greeting:
+            self.naming.write_width(writer, note.width)
+        else:
+            writer.flag(note.layout is not None)
+            if note.layout is not None:
+                note.layout.write(writer)
+            note.announcement.write(writer, self.naming)
+        return writer.message()
+
+    def read(self, sender: Role, reader: Reader) -> None:
+        probes = NO_PROBES
+        if not self.is_stated:
+            self.degree += reader.count(MAX_CONSTRAINTS - self.degree)
+            probes = Probes.read(reader, self.naming)
+        note = Note(self.degree, probes)
+        if self.is_greeting:
+            self.width = max(self.width, self.naming.read_width(reader))
+        else:
+            if reader.flag():
+                self.layout = Layout.read(reader)
+            if self.layout.by_degree and not self.is_stated:
+                raise PeerError("a message relies on a maximum degree that nobody stated")
+            most_quota = None if self.is_stated else self.color_count
+            note = note._replace(announcement=Announcement.read(reader, self.naming, most_quota))
+        self.notes.append((sender, note))
