@@ -94,7 +94,8 @@ class Planner:
         by_degree = self._spanning_layout() if self._is_first_proposal else opening.layout
         note = self._proposal(fixed, opening.degree)[0]
         announcing = opening.encode(note).length
-        if self._is_first_proposal and announcing <= _FEW_BITS:
+        has_hubs = 4 * int(self._degrees.sum()) < self._top * np.count_nonzero(self._degrees)
+        if has_hubs and announcing <= _FEW_BITS:
             return fixed
         # The peer is likely to announce as many, but to leave as many edges uncolored too.
         if (cost := self._claim_bits(by_degree)) <= announcing:
