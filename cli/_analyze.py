@@ -32,16 +32,14 @@ _PARAMETERS = {
     "lambda": "e·p·(D+1)",
     "A": "M·p/(1 − λ)",
 }
+_NO_GUARANTEE = (
+    "Without a guarantee, a run may still take few bits, or prove that there is no solution. "
+    "`partlll compare` measures each rule."
+)
 
 
 def _number(value: float) -> str:
-    return (
-        f"{value:,}"
-        if isinstance(value, int)
-        else f"{value:,.0f}"
-        if value >= 1000
-        else f"{value:.4g}"
-    )
+    return f"{value:,.0f}" if isinstance(value, int) or value >= 1000 else f"{value:.4g}"
 
 
 def _verdict(test: dict[str, Any]) -> str:
@@ -52,33 +50,45 @@ def _verdict(test: dict[str, Any]) -> str:
     return f"misses by a factor of {test['margin']:,.4g}: {test['condition']}"
 
 
-def _analysis_rows(
-    analysis: dict[str, Any], origins: Sequence["Origin"]
-) -> Iterator[tuple[str, str]]:
-    yield "instance", describe_instance(analysis)
-    yield from (("read as", origin.describe()) for origin in origins)
+def _paper_rows(analysis: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if "paper" in analysis and analysis["color_budget"] is not None:
         yield "colors", f"{analysis['color_budget']:,} allowed"
     if paper := analysis.get("paper"):
         yield "paper", f"q = {paper['palettes']:,}, ξ = {paper['xi']:g}, L = {paper['load']:,}"
-        fits = "fit" if paper["fits"] else "do not fit"
+        fits = "fit" if paper["fits"] else "do not fit; --fit looks for others"
         yield "", f"these need {paper['colors']:,} colors, and {fits}"
-        if paper["least_degree"] is not None:
-            yield "", f"the paper's own constants first fit at Δ = {paper['least_degree']:,}"
+        if (least := paper["least_degree"]) is not None:
+            is_gap = least < analysis["max_degree"] and not paper["fits"]
+            gaps = ", but not at every Δ above" * is_gap
+            yield "", f"the paper's own constants first fit at Δ = {least:,}{gaps}"
     for key, value in (analysis["lll"] or {}).items():
         if key in _PARAMETERS and value is not None:
             yield key.replace("lambda", "λ"), f"{_number(value):<12}  {_PARAMETERS[key]}"
     for name in ("theorem", "corollary"):
         if analysis.get(name):
             yield name, _verdict(analysis[name])
+    rule = "--method paper" if "paper" in analysis else "--strategy resample"
     for name, bound in (analysis["expected"] or {}).items():
-        yield name, f"at most {_number(bound)} expected, under resample"
+        yield name, f"at most {_number(bound)} expected, under {rule}"
+
+
+def _analysis_rows(
+    analysis: dict[str, Any], origins: Sequence["Origin"]
+) -> Iterator[tuple[str, str]]:
+    yield "instance", describe_instance(analysis)
+    yield from (("read as", origin.describe()) for origin in origins)
+    yield from _paper_rows(analysis)
     if analysis["obstacle"]:
         yield "unsolvable", analysis["obstacle"]
-    else:
-        if (bits := analysis["handover_bits"]) is not None:
-            yield "handover", f"{bits:,} bits on this split (seed {analysis['seed']})"
-        yield "auto", f"starts with {analysis['auto']}"
+        return
+    is_proved = analysis["expected"] is not None
+    if (bits := analysis["handover_bits"]) is not None:
+        yield "handover", f"{bits:,} bits on this split (seed {analysis['seed']})"
+        if (refuted := analysis["refuted_handover_bits"]) != bits and not is_proved:
+            yield "", f"{refuted:,} if there is no solution to send back"
+    yield "auto", f"starts with {analysis['auto']}"
+    if not is_proved:
+        yield "note", _NO_GUARANTEE
 
 
 def analyze(

@@ -128,7 +128,7 @@ def sweep(
     Rows are stored as they finish, so the same command resumes a sweep that was killed. With no
     files or family, it tabulates or draws all the rows stored in --output.
 
-    $ partlll sweep --family regular -n 500 -d 4,16,64 -o rows.jsonl --plot rows.png
+    $ partlll sweep --family regular -n 500 -d 4,16 -o rows.jsonl --plot d.png
     """
     from partlll._experiments.grid import Interrupted
     from partlll._experiments.rows import is_decided

@@ -18,7 +18,7 @@ from partlll._protocols.edges.constants import MAX_PALETTES, Constants, least_fi
 from partlll._protocols.edges.tails import lll_bounds
 from partlll._protocols.parameters import PublicParameters, Settings
 from partlll._rows import Array, Rows
-from partlll._runs.local import baseline_bits, publish, referee_for
+from partlll._runs.local import baseline_of, publish, referee_for
 from partlll._runs.seeds import public_seed
 
 
@@ -104,6 +104,8 @@ def analyze(instance: Instance, is_alice: Array, settings: Settings, seed: int) 
             found["expected"] = {
                 name: getattr(bounds, name) for name in ("resamplings", "rounds", "bits")
             }
-    found["handover_bits"] = None if obstacle else baseline_bits(referee)
+    handover = None if obstacle else baseline_of(referee)
+    found["handover_bits"] = handover and handover.bits
+    found["refuted_handover_bits"] = handover and handover.refuted_bits
     found["auto"] = problem.rule().name
     return found | {"seed": seed}

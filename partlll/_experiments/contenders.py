@@ -11,11 +11,21 @@ import numpy as np
 from partlll._choices import ProblemName
 from partlll._errors import InputError
 from partlll._experiments.baselines import RUSTWORKX, SHORT_NAMES, check_installed, is_solver
+from partlll._experiments.naive import NAIVE
 from partlll._protocols.table import EDGES, offers
 from partlll._protocols.user.loading import is_protocol, load_protocol
 from partlll._protocols.user.turns import PREFIX
 
-NAIVE, ONE_PARTY = "naive", "one-party"
+
+class Variant(NamedTuple):
+    """A baseline of ours that no solving command offers. ``rule`` is a name or a protocol."""
+
+    rule: object
+    alone: bool = False  # Alice holds everything, and is charged a handover
+
+
+# For the problems with constraints. They follow the table's rules in a comparison.
+VARIANTS = {"naive": Variant(NAIVE), "one-party": Variant("resample", alone=True)}
 
 
 class Contender(NamedTuple):
@@ -34,7 +44,7 @@ class Contender(NamedTuple):
 
 def our_rules(problem: ProblemName) -> list[str]:
     """Those that run on our engine."""
-    return [*offers(problem), *(() if problem in EDGES else (NAIVE, ONE_PARTY))]
+    return [*offers(problem), *(() if problem in EDGES else VARIANTS)]
 
 
 def _problems_of(rule: str) -> list[ProblemName]:

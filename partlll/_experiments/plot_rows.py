@@ -22,11 +22,10 @@ def _notice(text: str) -> Figure:
 
 def _caption(figure: Figure, rows: Sequence[Row], *remarks: str) -> None:
     """One legend for all panels, and what its marks mean."""
-    keys = {
-        label: handle
-        for panel in figure.axes
-        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
-    }
+    keys: Row = {}
+    for panel in figure.axes:
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
+            keys.setdefault(label, handle)
     place: Row = {"loc": "outside right center", "ncols": 1 + len(keys) // 20}
     figure.legend(keys.values(), keys.keys(), frameon=False, fontsize="small", **place)
     figure.set_figwidth(figure.get_figwidth() + place["ncols"] * (0.6 + max(map(len, keys)) / 14))

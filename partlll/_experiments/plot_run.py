@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 
 import matplotlib as mpl
 import numpy as np
@@ -42,6 +43,17 @@ def _by_round(
     panel.set(xlabel="round", ylabel=column, xlim=(0.5, len(rounds) + 0.5))
     scale_counts(panel)
     panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def _against_handover(panel: Axes, rounds: Sequence[Row], handover: int | None) -> None:
+    """Single messages may all lie below a handover while their sum does not."""
+    so_far = list(accumulate(entry["bits"] for entry in rounds))
+    numbers = [entry["round"] for entry in rounds]
+    panel.plot(numbers, so_far, color="0.2", linewidth=1, label="all bits so far")
+    if handover:
+        panel.axhline(handover, color="0.5", linestyle=":", label="a whole handover")
+    scale_counts(panel)
+    panel.legend(fontsize="small")
 
 
 def _totals(panel: Axes, result: Outcome) -> None:
@@ -140,10 +152,7 @@ def run_figure(
     bounds = build_problem(public).bounds if result.guaranteed and public is not None else None
     if rounds:
         _by_round(axes[0], rounds, "bits", bounds.bits_in if bounds else None)
-        if handover := result.handover_bits:
-            axes[0].axhline(handover, color="0.5", linewidth=1, label="a whole handover")
-            scale_counts(axes[0])
-        axes[0].legend(frameon=False, fontsize="small")
+        _against_handover(axes[0], rounds, result.handover_bits)
     else:
         _totals(axes[0], result)
     if resampled:
@@ -152,5 +161,7 @@ def run_figure(
         _draw_graph(axes[-1], graph, result.solution)
     cost = f"{result.bits:,} bits in {result.rounds:,} round{'s' * (result.rounds != 1)}"
     proved = "" if result.guaranteed else "\nno bound of the paper applies"
-    figure.suptitle(f"{as_text(result.rule)}: {cost}, {result.status}{proved}", fontsize="medium")
+    played = dict.fromkeys(entry["rule"] for entry in rounds if entry["kind"] != "setup")
+    rules = as_text(", then ".join(played) or result.rule)
+    figure.suptitle(f"{rules}: {cost}, {result.status}{proved}", fontsize="medium")
     return figure

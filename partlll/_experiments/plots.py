@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from partlll._experiments.rows import Row, grouped, is_decided
 
-_MARKERS = "osD^vP*Xh"
+_MARKERS = "osD^v<>ph"  # none like the × of a run without a verdict
+_SELF_EVIDENT = ("instance", "problem", "solver", "split")  # a legend needs only their values
 
 
 class _Figure(Figure):
@@ -42,7 +43,7 @@ def as_text(text: object) -> str:
 def series_name(row: Row, by: Sequence[str]) -> str:
     known = ((key, row[key]) for key in by if row[key] is not None)
     return ", ".join(
-        value if isinstance(value, str) else f"{key.replace('_', ' ')} {value}"
+        value if key in _SELF_EVIDENT else f"{key.replace('_', ' ')} {value}"
         for key, value in known
     )
 
@@ -61,8 +62,11 @@ def series_style(place: int, name: str, rows: Sequence[Row]) -> Row:
 
 
 def scale_counts(panel: Axes) -> None:
-    """A y axis from 0 for what is drawn. It is logarithmic unless all the counts are small."""
-    top = max(panel.dataLim.y1, 1)
+    """A y axis for what is drawn: logarithmic unless all counts are small, and from 0 if one is."""
+    least, top = panel.dataLim.y0, max(panel.dataLim.y1, 1)
+    if 20 < least <= top:
+        panel.set(yscale="log", ylim=(least / 3, top * 3))
+        return
     if top > 20:
         panel.set_yscale("symlog", linthresh=1)
     else:

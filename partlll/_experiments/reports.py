@@ -24,7 +24,7 @@ _APART = (
     "Each run has its own process; peak memory is the whole process's, with the same reader for "
     "every row."
 )
-_RUN_HEADINGS = ("solver", "verdict", "verified", "bits", "rounds", "disclosed", "colors")
+_USUAL = {"alice_share": 0.5, "disclose": True}  # a sweep's title names any other value
 
 
 def _shown(value: float | None, form: str = ",") -> str:
@@ -39,12 +39,12 @@ def _ratio(value: float | None) -> str:
     return "0" if value == 0 else _shown(value, "#.3g").rstrip(".")
 
 
-def _run_line(row: Row) -> list[str]:
+def _run_line(row: Row, counts: Sequence[str]) -> list[str]:
     return [
         row["solver"] + "*" * row["charged"],
         row["verdict"].replace("unsatisfiable", "unsat"),
         {True: "yes", False: "NO", None: "-"}[row["verified"]],
-        *(_shown(row[column]) for column in _RUN_HEADINGS[3:]),
+        *(_shown(row[column]) for column in counts),
         _seconds(row["seconds"]),
         _shown(row["peak_mb"], ".0f"),
     ]
@@ -120,8 +120,10 @@ class Comparison(Table):
         for (file, seed), rows in grouped(self, ["file", "seed"]).items():
             title = f"{file}, seed {seed}" + "  DISAGREEMENT" * rows[0]["disagreement"]
             notes = [f"{row['solver']}: {row['note']}" for row in rows if _is_explained(row)]
-            headings = [*_RUN_HEADINGS, "seconds", "MB"]
-            yield Sheet(headings, list(map(_run_line, rows)), 3, title, notes)
+            has_colors = any(row["colors"] is not None for row in rows)
+            counts = ["bits", "rounds", "disclosed", *["colors"] * has_colors]
+            headings = ["solver", "verdict", "verified", *counts, "seconds", "MB"]
+            yield Sheet(headings, [_run_line(row, counts) for row in rows], 3, title, notes)
 
     def _sheets(self) -> list[Sheet]:
         sheets = list(self._run_sheets())
@@ -158,6 +160,8 @@ class Sweep(Table):
         rows = self._marked()
         keys = [*(key for key in telling(rows) if key != "solver"), "solver"]
         fixed = [key for key in AXES if key not in keys and rows and rows[0][key] is not None]
+        if len(grouped(rows, list(_USUAL))) == 1:
+            fixed += [key for key, usual in _USUAL.items() if rows[0][key] != usual]
         title = ", ".join(f"{key} {rows[0][key]}" for key in fixed)
         sheet = _summary_sheet(summarize(rows, keys), keys, title)
         notes = {row["solver"]: row["note"] for row in reversed(rows) if _is_explained(row)}

@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 from support import DATA, cli, dimacs, pigeonhole, read_json
 
+import partlll
 from partlll._choices import ProblemName, Split
 from partlll._experiments import baselines, comparison, trials
 from partlll._experiments.rows import outcome_row
@@ -102,9 +103,25 @@ def test_an_unknown_name_is_no_rule(here):
 
 def test_our_refutations_are_verified(here, write):
     path = write("f.cnf", dimacs(pigeonhole(3)))
-    rows = compare(path, "--rules", "auto,handover", "--solvers", "minisat")
+    rows = compare(path, "--rules", "auto,refine,handover", "--solvers", "minisat")
     assert {row["verdict"] for row in rows.values()} == {"unsatisfiable"}
-    assert [row["verified"] for row in rows.values()] == [True, True, None]
+    assert [row["verified"] for row in rows.values()] == [True, True, True, None]
+    for column in ("bits", "rounds", "disclosed"):
+        assert rows["minisat"][column] == rows["handover"][column]
+    assert {row["handover_bits"] for row in rows.values()} == {rows["handover"]["bits"]}
+    analysis = partlll.analyze(path, seed=1)
+    assert analysis["handover_bits"] > analysis["refuted_handover_bits"] == rows["minisat"]["bits"]
+
+
+def test_a_run_without_a_verdict_is_charged_nothing(write):
+    row = trials.measure(trial("one-party", write("f.cnf", dimacs(pigeonhole(3))), 0.01))
+    assert (row["verdict"], row["charged"], row["bits"]) == ("unknown", True, None)
+
+
+def test_rules_that_must_disclose_do_so_where_auto_may_not():
+    for name, must in [("auto", False), ("refine", True), ("handover", True)]:
+        row = trials.measure(trial(name, DATA / "sparse.cnf")._replace(disclose=False))
+        assert row["verified"] and bool(row["disclosed"]) == must
 
 
 def test_a_multigraph_skips_those_that_need_a_simple_graph(here):

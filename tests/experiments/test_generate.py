@@ -44,9 +44,10 @@ def test_lists_have_bounded_color_degree():
     assert max(sum(c in lists[u] for u in graph[v]) for v in graph for c in lists[v]) == 3
 
 
-@pytest.mark.parametrize(
-    "path", sorted(p for p in DATA.iterdir() if p.suffix != ".lists"), ids=lambda p: p.name
-)
+SAMPLES = sorted(path for path in DATA.iterdir() if b"partlll generate" in path.read_bytes()[:30])
+
+
+@pytest.mark.parametrize("path", [p for p in SAMPLES if p.suffix != ".lists"], ids=lambda p: p.name)
 def test_a_sample_records_the_command_that_makes_it(in_tmp, path):
     command = path.read_text().partition("\n")[0].split()[2:]
     assert cli(*command, "-o", path.name).exit_code == 0

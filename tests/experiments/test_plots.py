@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from support import DATA, cli
+from support import DATA, cli, pigeonhole
 
 import partlll
 from partlll._engine.contract import PROTOCOL_VERSION
@@ -91,6 +91,13 @@ def test_a_silent_run_shows_its_totals_and_the_labeled_graph():
     assert {text.get_text() for text in drawing.texts} == set(graph)
     shades = set(map(tuple, drawing.collections[0].get_colors()))
     assert len(shades) == len(set(result.solution.values()))
+
+
+def test_a_run_names_each_rule_that_it_played_and_sums_its_bits():
+    result = partlll.solve(pigeonhole(4), seed=1, cross_check=False)
+    figure, first = result.plot(), result.per_round[0]["rule"]
+    assert figure.get_suptitle().startswith(f"{first}, then ")
+    assert points(figure.axes[0])["all bits so far"][-1] == [result.rounds, result.bits]
 
 
 def test_parallel_edges_are_drawn_apart():

@@ -188,6 +188,11 @@ def test_a_damaged_row_is_named(damage):
     assert "s: line 4: not a row" in cli("sweep", "-o", "s", "--as", "latex").stderr
 
 
+def test_a_tables_title_names_an_unusual_setting(here):
+    assert "disclose" not in cli(*FLAGS, "--seeds", 1).stdout
+    assert "disclose False" in cli(*FLAGS, "--seeds", 1, "--no-disclose").stdout
+
+
 def test_tables_by_extension(here):
     assert cli(*FLAGS, "-o", "t.tex").exit_code == 0 and len(stored("t.jsonl")) == 12
     assert Path("t.tex").read_text().count("3 of 3 &") == 4
