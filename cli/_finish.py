@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from functools import partial
 from importlib import import_module
 from itertools import chain
 from pathlib import Path
@@ -17,6 +18,7 @@ from partlll.cli._terminal import Terminal, aligned, printable, write_out
 from partlll.formats._text.files import check_outputs
 
 if TYPE_CHECKING:
+    from partlll._api.result import Result
     from partlll._instances.instance import Instance
     from partlll._rows import Array
     from partlll._runs.outcome import Outcome
@@ -62,27 +64,29 @@ def _solution_text(instance: "Instance", solution: "Array") -> Iterable[bytes]:
     return [format_solution(instance, solution)]
 
 
-def _write_proof(outcome: "Outcome", path: Path, terminal: Terminal) -> None:
-    if (drat := outcome._drat()) is not None:
-        write_out(drat, path)
+def _write_proof(result: "Result", path: Path, terminal: Terminal) -> None:
+    if (drat := result.drat()) is not None:
+        write_out(drat.encode(), path)
     else:
         kept = "; the file there is not from this run" if path.is_file() else ""
-        terminal.warn(f"{path} is not written: {_WHY_NO_PROOF[outcome.status]}{kept}")
+        terminal.warn(f"{path} is not written: {_WHY_NO_PROOF[result.status]}{kept}")
 
 
-def _write_records(outcome: "Outcome", out: OutputOptions) -> None:
+def _write_records(result: "Result", out: OutputOptions, public: Path | None) -> None:
+    from partlll.formats._stored.public import format_public
     from partlll.formats._stored.transcript import format_transcript
 
-    assert outcome._instance is not None and outcome._public is not None
+    transcript = result.transcript()
     if out.report is not None:
-        write_out(json.dumps(outcome.report(), indent=1).encode() + b"\n", out.report)
+        write_out(json.dumps(result.report(), indent=1).encode() + b"\n", out.report)
     if out.transcript is not None:
-        write_out(format_transcript(outcome._messages, outcome._public), out.transcript)
+        write_out(format_transcript(transcript.messages, transcript.public), out.transcript)
+    if public is not None:
+        write_out(format_public(transcript.public), public)
     if out.plot is not None:
-        from partlll._experiments import plot_run, plots
+        from partlll._experiments.plots import render
 
-        figure = plot_run.run_figure(outcome, outcome._instance, outcome._public)
-        write_out(plots.render(figure, out.plot.suffix), out.plot)
+        write_out(render(result.plot(), out.plot.suffix), out.plot)
 
 
 def finish(
@@ -92,20 +96,23 @@ def finish(
     *,
     use_stdout: bool = True,
     proof: Path | None = None,
+    public: Path | None = None,
 ) -> int:
     """Write the files, then the solution, then the summary. Return the exit status."""
+    from partlll._api.result import as_result
     from partlll.formats._instances.model import STATUS_LINES
 
     instance = outcome._instance
     assert instance is not None
     is_sat = instance.name is ProblemName.SAT
-    solution = None if outcome.solution is None else _solution_text(instance, outcome.solution)
+    result = as_result(outcome, partial(_solution_text, instance))
+    solution = result.solution
     to_file = out.output is not None and str(out.output) != "-"
     if solution is not None and to_file:
         write_out(solution, out.output)
     if proof is not None:
-        _write_proof(outcome, proof, terminal)
-    _write_records(outcome, out)
+        _write_proof(result, proof, terminal)
+    _write_records(result, out, public)
     if use_stdout and solution is not None and not to_file:
         terminal.write_solution(solution, out.output)
     elif use_stdout and is_sat:

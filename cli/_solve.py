@@ -28,8 +28,6 @@ from partlll.cli._options import (
     format_option,
     settings_from,
 )
-from partlll.cli._reading import read_and_deal
-from partlll.cli._terminal import write_out
 from partlll.formats._instances.detect import FORMATS_OF
 
 
@@ -79,30 +77,27 @@ def _run(
             f"--{flag_for(problem)} {offer.name} sends constraints, so it needs --disclose"
         )
 
-    from partlll._engine.clock import Clock
-    from partlll._runs.local import run_instance
+    from partlll._api.inputs import read_source
+    from partlll._api.running import run_given
     from partlll._runs.watching import Watch
-    from partlll.formats._stored.public import format_public
 
-    instance, is_alice, seed = read_and_deal(source, run, terminal)
-    clock = Clock(run.timeout)
-    with terminal.watching(clock):
-        outcome, public = run_instance(
-            instance,
-            is_alice,
-            settings,
-            seed=seed,
-            clock=clock,
-            coins=run.coins or Coins.PUBLIC,
-            disclose=run.disclose,
-            cross_check=cross_check,
-            max_bits=run.max_bits,
-            prove=proof is not None,
-            watch=Watch(terminal.warn),
-        )
-    if run.write_public is not None:
-        write_out(format_public(public), run.write_public)
-    return finish(outcome, out, terminal, proof=proof)
+    terminal.announce_compiling()
+    outcome = run_given(
+        read_source(source),
+        settings,
+        split=run.split,
+        alice_share=run.alice_share,
+        seed=run.seed,
+        coins=run.coins or Coins.PUBLIC,
+        disclose=run.disclose,
+        timeout=run.timeout,
+        max_bits=run.max_bits,
+        cross_check=cross_check,
+        prove=proof is not None,
+        watch=Watch(terminal.warn),
+        timing=terminal.watching,
+    )
+    return finish(outcome, out, terminal, proof=proof, public=run.write_public)
 
 
 def solve(

@@ -24,8 +24,11 @@ if TYPE_CHECKING:
 _CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\ud800-\udfff]")
 _CLEAR = "\r\x1b[K"
 _SHOWN_LINES = 40
-_COMPILING_ONCE = "compiling kernels; later runs will not need to compile these"
-_COMPILING_ALWAYS = "compiling kernels, as each run will: NUMBA_CACHE_DIR can name a writable cache"
+# A run compiles only what it uses, so another command, input or seed may compile more.
+_COMPILING_ONCE = "compiling inner loops that are not in the cache yet"
+_COMPILING_ALWAYS = (
+    "compiling inner loops, as each run will: NUMBA_CACHE_DIR can name a cache folder"
+)
 _COLUMNS = 80  # where there is no terminal to ask
 
 
@@ -71,7 +74,7 @@ def _pieces(data: bytes | Iterable[bytes]) -> Iterable[bytes]:
 def write_out(data: bytes | Iterable[bytes], path: Path | None = None) -> None:
     """To ``path``, or to standard output."""
     if path is not None and str(path) != "-":
-        write_file(path, b"".join(_pieces(data)))
+        write_file(path, data)
         return
     sys.stdout.flush()
     sys.stdout.buffer.writelines(_pieces(data))

@@ -58,8 +58,8 @@ class Given(NamedTuple):
 
 def python_reading(*, format: str | None = None, columns: Any = None, **others: Any) -> Reading:
     """From a Python caller's keywords. Its notices are warnings."""
-    checked = {"format": known_format(format), "columns": parse_columns(columns)}
-    return Reading(notify=warn, keywords=True, **checked, **others)
+    others |= {"format": known_format(format), "columns": parse_columns(columns)}
+    return Reading(notify=warn, keywords=True, **others)
 
 
 @contextmanager

@@ -7,7 +7,9 @@ from typing import Any
 
 from partlll._api.summary import summarize
 from partlll._errors import InputError
+from partlll._instances.formula import Formula, as_given
 from partlll._runs.outcome import Outcome
+from partlll.formats._drat import format_drat
 from partlll.formats._stored.transcript import Transcript
 
 
@@ -17,10 +19,6 @@ class Result(Outcome):
 
     _outcome: Outcome = field(repr=False)
 
-    @classmethod
-    def of(cls, outcome: Outcome, present: Callable[[Any], Any]) -> "Result":
-        return as_result(outcome, present)
-
     def transcript(self) -> Transcript:
         """Every message, with the public parameters: what ``partlll.replay`` takes."""
         if self._public is None:
@@ -29,8 +27,15 @@ class Result(Outcome):
 
     def drat(self) -> str | None:
         """For a formula that the parties refuted in one process, their proof as DRAT text."""
-        drat = self._drat()
-        return None if drat is None else drat.decode()
+        is_whole = "party" not in self._facts  # one side holds only a part of the proof
+        if self._proofs is None or not is_whole or not isinstance(self._instance, Formula):
+            return None
+        labels = self._instance.labels
+        proofs = [
+            proof._replace(lemmas=proof.lemmas.with_items(as_given(proof.lemmas.items, labels)))
+            for proof in self._proofs
+        ]
+        return format_drat(proofs).decode()
 
     def plot(self) -> Any:
         """A matplotlib figure of the run, as ``--plot`` draws it."""
@@ -50,4 +55,5 @@ class Result(Outcome):
 def as_result(outcome: Outcome, present: Callable[[Any], Any]) -> Result:
     """``present`` gives the solution the user's labels."""
     solution = None if outcome.solution is None else present(outcome.solution)
-    return Result(**vars(outcome) | {"solution": solution}, _outcome=outcome)
+    attributes: dict[str, Any] = vars(outcome) | {"solution": solution}
+    return Result(**attributes, _outcome=outcome)

@@ -7,14 +7,15 @@ from typing import Any, Literal, TypedDict, Unpack
 
 from partlll._api.inputs import Given, gather, naming_keywords, python_reading
 from partlll._api.result import Result, as_result
+from partlll._api.running import checked_max_bits, run_given
 from partlll._api.settings import make_settings
-from partlll._choices import Coins, ProblemName, choose, exact, whole
+from partlll._choices import Coins, ProblemName, choose, exact
 from partlll._engine.clock import Clock
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._protocols import custom
 from partlll._protocols.custom import Event, Variable
-from partlll._runs.local import Referee, run, run_instance
+from partlll._runs.local import Referee, run
 from partlll._runs.playing import verify
 from partlll._runs.seeds import public_seed, settle_seed
 from partlll._runs.watching import Watch
@@ -41,10 +42,6 @@ class _ConstraintOptions(_Options, total=False):
     private_variables: bool
 
 
-def checked_max_bits(max_bits: int | None) -> int | None:
-    return None if max_bits is None else whole(max_bits, "max_bits", 0, 2**63)
-
-
 def python_watch(on_message: OnMessage | None) -> Watch:
     if on_message is not None and not callable(on_message):
         raise InputError("on_message must be a function of one record")
@@ -57,28 +54,14 @@ def _run(
     settings: dict[str, Any],
     cross_check: bool | None = None,
     /,
-    *,
-    split: str = "random",
-    alice_share: float = 0.5,
-    seed: int | None = None,
-    coins: str = "public",
-    disclose: bool = True,
-    timeout: float | None = 60,
-    max_bits: int | None = None,
-    on_message: OnMessage | None = None,
+    **options: Unpack[_Options],
 ) -> Result:
-    instance, is_alice, seed = given.dealt(split, alice_share, seed)
-    outcome, _ = run_instance(
-        instance,
-        is_alice,
-        make_settings(**settings),
-        seed=seed,
-        clock=Clock(timeout),
-        coins=choose(Coins, coins),
-        disclose=bool(disclose),
-        cross_check=cross_check,
-        max_bits=checked_max_bits(max_bits),
-        watch=python_watch(on_message),
+    for name in options.keys() - _Options.__annotations__.keys():
+        raise TypeError(f"got an unexpected keyword argument {name!r}")
+    others: dict[str, Any] = dict(options)
+    watch = python_watch(others.pop("on_message", None))
+    outcome = run_given(
+        given, make_settings(**settings), cross_check=cross_check, watch=watch, **others
     )
     return as_result(outcome, given.present)
 
@@ -181,6 +164,7 @@ def edgecolor(
     """
     reading = python_reading(multigraph=multigraph, bipartite=bipartite, columns=columns)
     given = gather(_parts(graph, bob), ProblemName.EDGECOLOR, reading=reading)
+    method = "paper" if fit and method == "auto" else method
     settings = {"method": method, "eps": eps, "budget": budget, "fit": fit}
     settings |= {"palettes": palettes, "xi": xi, "load": load}
     settings |= {"max_degree": max_degree, "unknown_degree": unknown_degree}

@@ -65,10 +65,10 @@ def _graph(report: Report) -> Lines:
 
 
 def _rule(report: Report) -> str:
-    last = report["rule"]
+    last: str = report["rule"]
     rules = [entry["rule"] for entry in report["per_round"] if entry["kind"] not in _OPENINGS]
     earlier = [rule for rule in dict.fromkeys(rules) if rule != last]
-    return _RULES.get(last, last) + (f", after {' and '.join(earlier)} stalled" if earlier else "")
+    return _RULES.get(last, last) + (f", after {' and '.join(earlier)}" if earlier else "")
 
 
 def _cost(report: Report) -> Lines:

@@ -1,7 +1,6 @@
 """Both parties in one process."""
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,23 +8,24 @@ from typing import Any, NamedTuple
 from partlll._choices import Coins
 from partlll._engine.clock import Clock
 from partlll._engine.contract import PrivateParameters, Problem, Role
-from partlll._engine.conversation import Baseline, Conversation, baseline
+from partlll._engine.conversation import Conversation
 from partlll._engine.party import Party
 from partlll._errors import CheckError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import max_degree
 from partlll._instances.instance import Instance
-from partlll._jit import in_threads, workers
+from partlll._jit import in_threads
 from partlll._protocols.edges.outcome import color_facts
 from partlll._protocols.edges.shares import own_share
 from partlll._protocols.parameters import PublicParameters, Settings
 from partlll._protocols.problems import build_problem, measure_public
 from partlll._rows import Array
+from partlll._runs.baseline import PendingBaseline, baseline_of
 from partlll._runs.crosscheck import CrossCheck
 from partlll._runs.outcome import Outcome, make_outcome
 from partlll._runs.playing import obstructed, play, verify
 from partlll._runs.refutation import check_whole
-from partlll._runs.seeds import private_seed, public_seed, settle_seed  # noqa: F401
+from partlll._runs.seeds import private_seed, public_seed
 from partlll._runs.watching import UNWATCHED, Watch
 
 
@@ -71,14 +71,9 @@ def referee_for(
     return Referee(build_problem(public), shares, verified, instance, public)
 
 
-def baseline_of(referee: Referee) -> Baseline | None:
-    """What a handover would cost on this split, if the public parameters tell."""
-    handover = None if referee.problem.survey() else referee.problem.handover()
-    return None if handover is None else baseline(handover, referee.shares)
-
-
 def baseline_bits(referee: Referee) -> int | None:
-    found = baseline_of(referee)
+    """What a handover would cost on this split, if the public parameters tell."""
+    found = baseline_of(referee.problem, referee.shares)
     return None if found is None else found.bits
 
 
@@ -117,22 +112,19 @@ def run(
     conclude = partial(make_outcome, seed=seed, instance=instance, public=public)
     if instance is not None and public is not None and (verdict := obstructed(instance, public)):
         return conclude(verdict, talk, clock, seconds=0, facts=_known_to(referee, "not run"))
-    with ExitStack() as stack:
-        # The report's baseline is worked out on the core that the search leaves idle.
-        pending = stack.enter_context(workers(1)).submit(baseline_of, referee)
-        check = stack.enter_context(CrossCheck(instance, clock, cross_check, patient=prove))
-        verdict = play(
-            (alice, bob),
-            talk,
-            clock,
-            solution=lambda: verified(talk, alice.solution(), bob.solution()),
-            refutation=lambda: [] if instance is None else check_whole(instance, (alice, bob)),
-            watch=watch,
-        )
-        verdict, seconds = check.conclude(verdict), clock.seconds - begun
+    with PendingBaseline(problem, shares, clock) as baseline:
+        with CrossCheck(instance, clock, cross_check, patient=prove) as check:
+            verdict = play(
+                (alice, bob),
+                talk,
+                clock,
+                solution=lambda: verified(talk, alice.solution(), bob.solution()),
+                refutation=lambda: [] if instance is None else check_whole(instance, (alice, bob)),
+                watch=watch,
+            )
+            verdict, seconds = check.conclude(verdict), clock.seconds - begun
+        bits = baseline.bits(verdict.status)
     facts = _known_to(referee, check.answer)
-    found = pending.result()
-    bits = found and (found.refuted_bits if verdict.status == "unsatisfiable" else found.bits)
     return conclude(verdict, talk, clock, seconds=seconds, handover_bits=bits, facts=facts)
 
 

@@ -8,14 +8,12 @@ from partlll._codes.bits import Message
 from partlll._engine.clock import Clock
 from partlll._engine.contract import HandoverOnly, Kind
 from partlll._engine.conversation import Conversation
-from partlll._instances.formula import Formula, as_given
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
 from partlll._protocols.edges.outcome import color_facts
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.user.turns import is_own
 from partlll._runs.playing import Status, Verdict
-from partlll.formats._drat import format_drat
 
 REPORT_VERSION = 1
 _REPORTED = (
@@ -81,20 +79,6 @@ class Outcome:
             "per_round": self.per_round,
         }
 
-    def _drat(self) -> bytes | None:
-        """Our refutation of a formula, over the input's variables."""
-        if self._proofs is None or not isinstance(self._instance, Formula):
-            return None
-        if "party" in self._facts:  # one side holds only a part of the proof
-            return None
-        labels = self._instance.labels
-        return format_drat(
-            [
-                proof._replace(lemmas=proof.lemmas.with_items(as_given(proof.lemmas.items, labels)))
-                for proof in self._proofs
-            ]
-        )
-
 
 def _last_rule(talk: Conversation[Any], clock: Clock) -> tuple[str, bool]:
     """The rule that ended the run, and whether a theorem covers it given the public parameters."""
@@ -119,7 +103,7 @@ def make_outcome(
     unchecked: Sequence[str] = (),
 ) -> Outcome:
     """``unchecked``: what a guarantee rests on that nobody could check, as clauses of prose."""
-    meter, problem = clock.meter, talk.problem
+    meter, problem, bounds = clock.meter, talk.problem, talk.problem.bounds
     rule, covered = _last_rule(talk, clock)
     conditions = list(unchecked) if covered else []
     if covered and problem.seed is None and talk.rule is not None and talk.rule.uses_coins:
@@ -127,7 +111,8 @@ def make_outcome(
     guaranteed = covered and not conditions
     described: dict[str, Any] = {"problem": "custom"}
     if instance is not None and public is not None:
-        public = replace(public, may_disclose=problem.may_disclose)
+        settings = replace(public.settings, maker=None)  # a user's functions may not pickle
+        public = replace(public, settings=settings, may_disclose=problem.may_disclose)
         described = {"problem": str(instance.name)}
         described |= {"settings": public.settings.as_dict(instance.name)}
         described |= {"inputs": [origin.as_dict() for origin in instance.origins]}
@@ -146,7 +131,7 @@ def make_outcome(
         seed=seed,
         seconds=round(clock.seconds if seconds is None else seconds, 4),
         per_round=[entry._asdict() for entry in meter.rounds],
-        lll=problem.bounds and {**problem.bounds.as_dict(), "guaranteed": guaranteed},
+        lll=None if bounds is None else {**bounds.as_dict(), "guaranteed": guaranteed},
         _facts={
             "guaranteed_if": conditions,
             **described,

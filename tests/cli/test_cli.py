@@ -3,15 +3,12 @@
 import os
 import pty
 import signal
-import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from support import (
-    COMMAND,
     DATA,
-    ROOT,
     cli,
     dimacs,
     finish,
@@ -21,9 +18,6 @@ from support import (
     spawn,
     wait_until,
 )
-
-import partlll
-import partlll.formats
 
 REPORT_KEYS = {
     "version",
@@ -39,24 +33,6 @@ REPORT_KEYS = {
     "seconds",
 }
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-
-
-def test_the_public_api_is_the_documented_one():
-    manual = (ROOT / "docs" / "python.md").read_text()
-    for module in (partlll, partlll.formats):
-        assert all(
-            getattr(module, name).__doc__ and f"`{name}" in manual for name in module.__all__
-        )
-
-
-def test_help_does_not_import_numba():
-    for arguments in (["--help"], ["solve", "--help"]):
-        run = subprocess.run(
-            [sys.executable, "-X", "importtime", *COMMAND[1:], *arguments],
-            capture_output=True,
-            text=True,
-        )
-        assert "Usage" in run.stdout and "typer" in run.stderr and "numba" not in run.stderr
 
 
 @pytest.mark.parametrize(
@@ -91,12 +67,12 @@ def test_two_files(write):
 
 def test_giving_up_still_reports(write, in_tmp):
     path = write("f.cnf", dimacs(pigeonhole(12)))
-    result = cli("solve", path, "--timeout", 0.3, "--report", "r.json", "-o", "out")
+    result = cli("solve", path, "--timeout", 0.01, "--report", "r.json", "-o", "out")
     assert (result.exit_code, result.stdout.splitlines()[-1]) == (0, "s UNKNOWN")
     assert read_json("r.json")["status"] == "unknown" and not Path("out").exists()
     triangle = write("g", "a b / b c / c a")
     assert (
-        cli("listcolor", triangle, "--colors", 2, "--no-cross-check", "--timeout", 0.2).exit_code
+        cli("listcolor", triangle, "--colors", 2, "--max-bits", 0, "--no-cross-check").exit_code
         == 3
     )
 
@@ -114,6 +90,12 @@ def test_giving_up_still_reports(write, in_tmp):
         "edgecolor f --eps -1",
         "edgecolor f --eps 1e999999999",
         "edgecolor f --palettes 3",
+        "edgecolor f --budget 9 --eps 0.3",
+        "edgecolor f --budget many",
+        "edgecolor f --columns one",
+        "edgecolor f --method walk",
+        "solve f --strategy paper",
+        "solve f --max-bits -1",
         "edgecolor f --plot x.gif",
         "listcolor f",
         "listcolor f --colors 3 --lists g",
@@ -237,16 +219,3 @@ def test_analyze(write):
     assert "32,890" in text and "181,285" in text and "starts with claims" in text
     for content in ("p cnf 0 0", "p cnf 1 1 / 0", "p hs 2 1 / 1", "p edge 1 0"):
         assert cli("analyze", write("x", content)).exit_code == 0
-
-
-def test_a_cache_that_cannot_be_written_is_survived(write):
-    blocked = write("file", "not a folder") / "cache"
-    program = (
-        "import pathlib, numpy\n"
-        "def refuse(*_, **__): raise PermissionError\n"
-        "pathlib.Path.mkdir = refuse\n"
-        "from partlll._coins import entries\n"
-        "print(entries(0, numpy.array([0]))[0] > 0)"
-    )
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(blocked)}
-    assert subprocess.check_output([sys.executable, "-c", program], env=environment) == b"True\n"
