@@ -68,8 +68,9 @@ def compare(
     layout, terminal = settle_layout(layout, output), Terminal(quiet)
     check_plot(plot)
     with as_usage():
-        options = {"eps": eps, "budget": budget, "seeds": seeds, "timeout": timeout}
-        grid = comparison_grid(rules, solvers, **options, **vars(split))
+        grid = comparison_grid(
+            rules, solvers, eps=eps, budget=budget, seeds=seeds, timeout=timeout, **vars(split)
+        )
     paths = find_files(files)
     check_outputs([output, plot], [*paths, inputs.lists, *grid.files])
     subjects, interrupted = read_files(paths, inputs, terminal), False
@@ -88,5 +89,5 @@ def compare(
         if {"solved", "unsatisfiable"} <= {row["verdict"] for row in own}:
             say(f"error: the verdicts on {path} disagree", "red")
     if interrupted:
-        say(f"interrupted; the {len(rows)} finished rows are kept")
+        say("interrupted; the finished rows are kept")
     return 130 if interrupted else int(faulty or bool(disputed))

@@ -71,7 +71,9 @@ def generate(
         recipe = Recipe.of(kind, size, ratio=ratio, exponent=exponent, **shape)
         instance = families.generate(recipe, settle_seed(seed))
     if isinstance(instance, ListColoring):
-        lists = dict(zip(instance.labels, map(list, instance.lists.rows or ()), strict=True))
+        lists: dict[Hashable, Any] = dict(
+            zip(instance.labels, map(list, instance.lists.rows or ()), strict=True)
+        )
         return ListedGraph(instance.labels, instance.edges, lists=lists)
     return instance.graph if isinstance(instance, EdgeColoring) else instance
 

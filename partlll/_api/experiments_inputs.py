@@ -83,8 +83,8 @@ def _is_instance(value: object) -> bool:
 
 def _named(values: Iterable[Any]) -> Iterator[tuple[str | None, Any]]:
     """Open dictionaries and lists of instances, and folders."""
-    for value in values:
-        value = list(value) if isinstance(value, Iterator) else value
+    for given in values:
+        value: Any = list(given) if isinstance(given, Iterator) else given
         if isinstance(value, Mapping):
             yield from ((str(name), each) for name, each in value.items())
         elif is_path(value):

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
@@ -56,7 +57,7 @@ def _pysat_solution(name: str, instance: Instance, budget: int | None) -> Array 
     return from_model(instance, values)
 
 
-def _rustworkx_graph(edges: Array) -> object:
+def _rustworkx_graph(edges: Array) -> Any:
     import rustworkx
 
     graph = rustworkx.PyGraph(multigraph=True)
@@ -75,7 +76,7 @@ def _rustworkx_colors(edges: Array, bipartite: bool) -> Array:
 def _prepare_rustworkx(edges: Array, budget: int | None) -> tuple[Callable[[], Array], str]:
     import rustworkx
 
-    bipartite = bool(rustworkx.is_bipartite(_rustworkx_graph(edges)))  # type: ignore[call-overload, unused-ignore]
+    bipartite = bool(rustworkx.is_bipartite(_rustworkx_graph(edges)))
     method = "bipartite coloring" if bipartite else "Misra–Gries coloring"
     if not bipartite and simplify(edges).repeats:
         raise InputError(f"its {method} needs a simple graph, and this one is not bipartite")

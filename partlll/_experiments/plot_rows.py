@@ -6,7 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from partlll._experiments.plots import panels, plot_series, scale_counts, series_name, series_style
+from partlll._experiments.plots import (
+    panels,
+    plot_series,
+    scale_counts,
+    series_name,
+    series_style,
+    unjoined,
+)
 from partlll._experiments.rows import Row, grouped, is_decided, telling
 
 _CHARGED = "* one party solves alone, and is charged the bits of a handover"
@@ -54,7 +61,7 @@ def _against_handover(panel: Axes, series: Sequence[tuple[list[Row], Row]]) -> N
             own = [row for row in rows if _is_metered(row) and is_decided(row) == decided]
             points = [row["handover_bits"] for row in own], [max(row["bits"], 1) for row in own]
             if own and decided:
-                panel.plot(*points, **style | {"linestyle": ""})
+                panel.plot(*points, **unjoined(style))
             elif own:
                 panel.plot(*points, "x", color=style["color"])
     span = [panel.dataLim.x0 / 2, panel.dataLim.x1 * 2]

@@ -61,6 +61,10 @@ def series_style(place: int, name: str, rows: Sequence[Row]) -> Row:
     }
 
 
+def unjoined(style: Row) -> Row:
+    return style | {"linestyle": ""}
+
+
 def scale_counts(panel: Axes) -> None:
     """A y axis for what is drawn: logarithmic unless all counts are small, and from 0 if one is."""
     least, top = panel.dataLim.y0, max(panel.dataLim.y1, 1)
@@ -104,7 +108,7 @@ def plot_series(panel: Axes, rows: Sequence[Row], x: str, y: str, by: Sequence[s
         low, middle, high = np.array(
             [np.percentile(ys or [np.nan], [0, 50, 100]) for ys in decided]
         ).T
-        panel.plot(xs, middle, **style | ({"linestyle": ""} if named else {}))
+        panel.plot(xs, middle, **(unjoined(style) if named else style))
         if named or len(xs) == 1:
             panel.vlines(xs, low, high, color=style["color"], alpha=0.4)
         else:

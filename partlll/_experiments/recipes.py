@@ -28,7 +28,7 @@ def _flag(parameter: str) -> str:
 
 def _number(parameter: str, value: Any) -> Any:
     """A Python number of the parameter's type, from any number or from its text."""
-    kind = float if parameter in ("ratio", "exponent") else int
+    kind: Any = float if parameter in ("ratio", "exponent") else int
     if isinstance(value, str) or (kind is float and isinstance(value, Real)):
         with suppress(ValueError, OverflowError):
             return kind(value)
