@@ -18,7 +18,8 @@ from partlll._protocols.edges.constants import MAX_PALETTES, Constants, least_fi
 from partlll._protocols.edges.tails import lll_bounds
 from partlll._protocols.parameters import PublicParameters, Settings
 from partlll._rows import Array, Rows
-from partlll._runs.local import baseline_of, publish, referee_for
+from partlll._runs.baseline import baseline_of
+from partlll._runs.local import publish, referee_for
 from partlll._runs.seeds import public_seed
 
 
@@ -104,7 +105,7 @@ def analyze(instance: Instance, is_alice: Array, settings: Settings, seed: int) 
             found["expected"] = {
                 name: getattr(bounds, name) for name in ("resamplings", "rounds", "bits")
             }
-    handover = None if obstacle else baseline_of(referee)
+    handover = None if obstacle else baseline_of(problem, shares)
     found["handover_bits"] = handover and handover.bits
     found["refuted_handover_bits"] = handover and handover.refuted_bits
     found["auto"] = problem.rule().name
