@@ -39,7 +39,7 @@ from partlll._solvers.learning.state import (
 from partlll._solvers.learning.subsumption import subsume_with
 from partlll._solvers.learning.workspace import routine
 
-_MOST_CLAUSES = 100  # for either sign of the variable
+_MOST_CLAUSES = 2000  # for either sign of the variable, as in Kissat
 _LONGEST_RESOLVENT = 100
 MOST_SLACK = 16  # resolvents beyond the number of clauses that they replace
 _MOST_WORDS = (2 * _MOST_CLAUSES + MOST_SLACK) * (_LONGEST_RESOLVENT + HEADER)
