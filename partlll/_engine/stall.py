@@ -8,6 +8,7 @@ the seed and the handover itself, a run therefore stays under 2·H + 256.
 _PATIENCE, _MOST_PATIENCE = 2000, 100_000
 _FREE_BITS = 128
 _SMALL_BITS = 16
+_QUOTE_BITS = 64
 
 
 def is_covered(total: int, least_handover: int) -> bool:
@@ -20,11 +21,6 @@ def is_early(total: int, handover: int) -> bool:
     return 6 * (total - _SMALL_BITS) <= handover
 
 
-def is_spent(total: int, handover: int) -> bool:
-    """Whether ``total`` bits are more than any rule may spend."""
-    return 10 * (total - _SMALL_BITS) > 9 * handover
-
-
 def is_stalled(total: int, lengths: list[int], handover: int) -> bool:
     """Whether to hand over rather than send the last of the turns with these ``lengths``.
 
@@ -35,7 +31,7 @@ def is_stalled(total: int, lengths: list[int], handover: int) -> bool:
     """
     if is_early(total, handover):
         return False
-    if is_spent(total, handover):
+    if 10 * (total - _SMALL_BITS) > 9 * handover:
         return True
     window = 2 * (len(lengths) // 5)
     if window == 0:
@@ -44,6 +40,23 @@ def is_stalled(total: int, lengths: list[int], handover: int) -> bool:
     if 6 * recent < window * max(lengths) and 5 * recent < handover:
         return False
     return recent * recent > handover * (before - recent)
+
+
+def is_unconverged(total: int, lengths: list[int], handover: int) -> bool:
+    """The like of ``is_stalled`` for a rule whose disclosures make the handover cheaper.
+
+    About a third of what it spends comes back, so stopping at half a handover costs 4/3 of one
+    in all. Short rounds often end without warning and are left to run until then. Long ones that
+    have stopped shrinking are given up at a quarter.
+    """
+    total -= _QUOTE_BITS
+    if 4 * total <= handover or 2 * total > handover:
+        return 2 * total > handover
+    window = 2 * (len(lengths) // 6)
+    if window < 6:
+        return False
+    before, recent = sum(lengths[-2 * window : -window]), sum(lengths[-window:])
+    return 10 * recent >= 9 * before and 200 * recent >= window * handover
 
 
 def is_hopeless(lengths: list[int], counter_count: int) -> bool:

@@ -1,19 +1,14 @@
 """The proposer: an incremental search that stays close to its last proposal."""
 
-import os
-
 import numpy as np
 
 from partlll._codes.bits import Writer
 from partlll._codes.update import EMPTY, Update
 from partlll._engine.contract import Contradiction, Move, PrivateParameters, Repairer
-from partlll._errors import Stall
 from partlll._protocols.constraints.problem import ConstraintProblem
+from partlll._protocols.constraints.refine.effort import Search
 from partlll._protocols.constraints.refine.exchange import Exchange
 from partlll._rows import Array, Rows
-from partlll._solvers.learning.solver import Solver
-
-_WORK = int(float(os.environ.get("WORK", 1e8)))
 
 
 class Proposer(Repairer):
@@ -21,22 +16,18 @@ class Proposer(Repairer):
         self, problem: ConstraintProblem, exchange: Exchange, share: Rows, own: PrivateParameters
     ) -> None:
         self._variables, self._clausal = problem.variables, problem.clausal
-        self._exchange, self._share, self._own = exchange, share, own
-        self._solver = Solver(self._clausal.count)
-        self._solver.add(Rows.join([self._clausal.axioms(), self._clausal.of(share)]))
+        self._exchange, self._share = exchange, share
+        clauses = Rows.join([self._clausal.axioms(), self._clausal.of(share)])
+        self._search = Search(self._clausal.count, clauses, own)
         self._choices = np.zeros(self._variables.count, np.int64)
         self._heard = 0
 
     def repair(self, peer_update: Update) -> Move:
-        exchange, clausal, solver = self._exchange, self._clausal, self._solver
+        exchange, clausal, solver = self._exchange, self._clausal, self._search.solver
         if news := exchange.constraints[self._heard :]:
             solver.add(Rows.join([*map(clausal.of, news), *exchange.lemmas[-1:]]))
             self._heard += len(news)
-        phases = clausal.phases(self._choices)
-        found = solver.solve(_WORK, self._own.checkpoint, phases=phases)
-        if found is None:
-            raise Stall("a proposal is hard to find")
-        if not found:
+        if not self._search.has_model(phases=clausal.phases(self._choices)):
             raise Contradiction(solver.proof())
         last, self._choices = self._choices, clausal.choices(solver.model(), self._choices)
         writer = Writer()

@@ -14,6 +14,9 @@ from partlll._protocols.constraints.refine.exchange import Exchange
 from partlll._protocols.constraints.refine.proposer import Proposer
 from partlll._rows import Array, Rows
 
+# Every proposal takes time for each shared variable, however few change: some seconds for these.
+_MOST_CODED = 30_000_000
+
 
 class Refining(Rule[Rows]):
     """Both parties quote first. The one whose share is cheaper, if it may disclose, challenges."""
@@ -52,7 +55,8 @@ class Refining(Rule[Rows]):
         return kind is Kind.QUIET
 
     def is_stalled(self, total: int, lengths: list[int], handover: int) -> bool:
-        return stall.is_spent(total, handover)
+        coded = self._exchange.proposals * len(self._problem.variables.shared)
+        return coded > _MOST_CODED or stall.is_unconverged(total, lengths, handover)
 
     def named(self, kind: Kind, update: Update) -> Named:
         exchange, problem = self._exchange, self._problem
