@@ -1,5 +1,6 @@
 """``split``: one instance as two shares and the public parameters."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
@@ -22,13 +23,20 @@ from partlll.cli._terminal import Terminal, write_out
 from partlll.formats._text.files import check_outputs
 
 
+@dataclass
+class SplitInputOptions(AnyInputOptions):
+    annotate: Annotated[
+        bool, Option("--annotate", help="Deal a table's own rows, for party --annotate.")
+    ] = False
+
+
 def split(
     file: File,
     out: Annotated[Path, Option(metavar="DIR", help="Gets the two shares and public.json.")],
     options: SplitOptions,
     rule: ConstraintOptions,
     edges: EdgeOptions,
-    inputs: AnyInputOptions,
+    inputs: SplitInputOptions,
     bob_file: BobFile = None,
     coins: CoinsChoice = Coins.PUBLIC,
     quiet: Quiet = False,
@@ -40,25 +48,18 @@ def split(
     $ partlll split formula.cnf --out shares
     $ partlll split games.csv --multigraph --budget delta --out shares
     """
-    from partlll._protocols.problems import build_problem
-    from partlll._runs.local import publish
-    from partlll._runs.seeds import public_seed
-    from partlll.formats._instances.source import format_instance
-    from partlll.formats._stored.public import format_public
+    from partlll._api.splitting import site_files
 
     terminal, settings = Terminal(quiet), settings_from(rule, edges, inputs)
     source = inputs.any_source([file, bob_file], terminal)
-    instance, is_alice, seed = read_and_deal(source, options, terminal)
-    public, _ = publish(instance, is_alice, settings, public_seed(seed, coins or Coins.PUBLIC))
-    build_problem(public)  # refuses settings that no run could use
-    files = {}
-    for side, keep in zip(("alice", "bob"), (is_alice, ~is_alice), strict=True):
-        suffix, data = format_instance(instance.select(keep), f"the share of {side}")
-        files[out / f"{side}{suffix}"] = data
-    files[out / "public.json"] = format_public(public)
+    dealt = read_and_deal(source, options, terminal)
+    files = site_files(dealt, settings, coins or Coins.PUBLIC)
+    paths = [out / name for name in files]
     out.mkdir(parents=True, exist_ok=True)
-    check_outputs(files, [*source.paths, source.lists])
-    for path, data in files.items():
+    check_outputs(paths, [*source.paths, source.lists])
+    for path, data in zip(paths, files.values(), strict=True):
         write_out(data, path)
-    terminal.tell(f"wrote {', '.join(map(str, files))}; seed {seed}")
+    terminal.tell(f"wrote {', '.join(map(str, paths))}; seed {dealt.seed}")
+    if inputs.annotate and inputs.columns is not None:
+        terminal.tell("the shares keep all columns, so party needs the same --columns")
     return 0

@@ -19,7 +19,7 @@ from partlll._engine.clock import Clock
 from partlll._engine.contract import Kind, PrivateParameters, Role
 from partlll._engine.meter import Endpoint
 from partlll._engine.party import Party
-from partlll._errors import CheckError, OutOfBits, PartlllError, PeerError, Stall, Stop
+from partlll._errors import CheckError, InputError, OutOfBits, PartlllError, PeerError, Stall, Stop
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
 from partlll._network.frames import Ending, Hello
@@ -28,7 +28,7 @@ from partlll._protocols.agreement.problem import Agreement, NoCommonColor, own_s
 from partlll._protocols.edges.outcome import color_facts
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import build_problem
-from partlll._protocols.table import EDGES
+from partlll._protocols.table import EDGES, flag_for, offers
 from partlll._protocols.user.protocol import ProtocolError
 from partlll._protocols.user.turns import Turns
 from partlll._rows import Array
@@ -59,6 +59,14 @@ def greeting(public: PublicParameters, own: OwnChoices) -> Hello:
     return Hello(own.role, own.disclose, parameters, own.max_bits)
 
 
+def _check_permissions(public: PublicParameters) -> None:
+    """Both sides can tell from the greetings, so both name the cause and spend nothing."""
+    offer = offers(public.problem).get(public.settings.rule_name(public.problem))
+    if offer is not None and offer.discloses and not any(public.may_disclose):
+        flag = f"--{flag_for(public.problem)}"
+        raise InputError(f"{flag} {offer.name} sends constraints, so one side needs --disclose")
+
+
 class _Side:
     """A party that has met its peer."""
 
@@ -76,6 +84,7 @@ class _Side:
             raise KeyboardInterrupt from None
         flags = {own.role: own.disclose, theirs.role: theirs.disclose}
         self.public = replace(public, may_disclose=(flags[Role.ALICE], flags[Role.BOB]))
+        _check_permissions(self.public)
         self._link, self._instance, self._clock = link, instance, clock
         self._share = own_share(instance, self.public, own.role)
         limits = [limit for limit in (own.max_bits, theirs.max_bits) if limit is not None]

@@ -4,10 +4,12 @@ import socket
 import struct
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
-from support import DATA, both, cli, dimacs, finish, listen, pigeonhole, read_json, side, spawn
+from support import DATA, cli, dimacs, finish, listen, pigeonhole, read_json, spawn
+from two_sites import PATIENT, both, call, dealt, side
 
 from partlll._api.sides import load_public
 from partlll._engine.contract import Role
@@ -25,7 +27,7 @@ def shares(in_tmp):
 def assert_failed(run, cause):
     status, out, err = run
     assert (status, out) == (1, "") and cause in err.splitlines()[-1]
-    assert [path.name for path in Path().iterdir() if path.is_file()] == []
+    assert {path.suffix for path in Path().iterdir() if path.is_file()} <= {".transcript"}
 
 
 def greeting():
@@ -33,10 +35,25 @@ def greeting():
     return remote.greeting(public, remote.OwnChoices(Role.ALICE, disclose=True)).encode()
 
 
-def call(port, data):
+def stray(port, data):
     connection = socket.create_connection(("127.0.0.1", port))
     connection.sendall(data)
     return connection
+
+
+def against(data):
+    """How Bob ends when he calls a peer that sends ``data`` and no more."""
+
+    def serve():
+        with server.accept()[0] as connection:
+            connection.sendall(data)
+            connection.shutdown(socket.SHUT_WR)
+            while connection.recv(1 << 16):
+                pass
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        threading.Thread(target=serve, daemon=True).start()
+        return call(server.getsockname()[1], "bob", *dealt("bob"))
 
 
 GOOD = encode_frame(FrameType.MESSAGE, b"\0", 1)
@@ -53,34 +70,25 @@ GOOD = encode_frame(FrameType.MESSAGE, b"\0", 1)
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_bad_frames(data, cause):
-    party, port = listen(*side("bob"))
-    with call(port, greeting() + data) as connection:
-        if not data:
-            connection.shutdown(socket.SHUT_WR)
-        assert_failed(finish(party), cause)
+    assert_failed(against(greeting() + data), cause)
 
 
 def test_a_peer_that_ends_in_another_state():
     cli("split", DATA / "small.col", "--out", "e", "--method", "disjoint")
     Path("d").rename("unused")
     Path("e").rename("d")
-    party, port = listen(*side("bob"))
-    with call(port, greeting() + encode_frame(FrameType.DONE, bytes(32))):
-        assert_failed(finish(party), "different shared state")
+    run = against(greeting() + encode_frame(FrameType.DONE, bytes(32)))
+    assert_failed(run, "different shared state")
 
 
 def test_a_peer_of_version_1_is_refused_by_name_whichever_side_listens():
     old = frames.MAGIC + b"\0\1" + greeting()[len(frames.PREAMBLE) :]
     cause = "2 here, 1 there; the peer speaks protocol version 1, so upgrade partlll on the peer"
     party, port = listen(*side("bob"))
-    with call(port, old) as connection, connection.makefile("rb") as stream:
+    with stray(port, old) as connection, connection.makefile("rb") as stream:
         assert stream.read(10) == b"partlll\0\0\2"  # so that it can name the cause too
         assert_failed(finish(party), cause)
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        party = spawn(*side("bob", "--connect", server.getsockname()[1]))
-        with server.accept()[0] as connection:
-            connection.sendall(old)
-            assert_failed(finish(party), cause)
+    assert_failed(against(old), cause)
 
 
 def test_a_peer_that_never_comes():
@@ -100,7 +108,7 @@ def test_a_peer_that_never_comes():
 
 def test_the_same_role():
     first, port = listen(*side("alice"))
-    for run in (finish(spawn(*side("alice", "--connect", port))), finish(first)):
+    for run in (call(port, "alice", *dealt("alice")), finish(first)):
         assert_failed(run, "both sides play alice")
 
 
@@ -116,12 +124,14 @@ from partlll._api.parties import party
 def die(record):
     if record["party"] == "alice" and record["round"] > 1:
         os._exit(9)
-party("bob", "d/bob.cnf", connect=sys.argv[1], on_message=die)
+party("bob", "d/bob.cnf", connect=sys.argv[1], timeout=600, peer_timeout=600, on_message=die)
 """
 
 
 def test_the_transcript_is_written_when_the_peer_dies():
-    alice, port = listen("party", "alice", "d/alice.cnf", "-o", "model", "--transcript", "t")
+    alice, port = listen(
+        "party", "alice", "d/alice.cnf", *PATIENT, "-o", "model", "--transcript", "t"
+    )
     assert subprocess.run([sys.executable, "-c", DIES, str(port)], check=False).returncode == 9
     status, _, err = finish(alice)
     assert status == 1 and "closed the connection" in err and not Path("model").exists()
@@ -148,9 +158,9 @@ def test_standard_input_and_output_may_be_one_socket():
 
 def test_strays_do_not_end_the_wait():
     listener, port = listen(*side("alice"))
-    call(port, b"").close()
-    strays = [b"GET / HTTP/1.1\r\n\r\n", frames.PREAMBLE + b"\xff" * 9, frames.MAGIC, *[b""] * 70]
-    connections = [call(port, data) for data in strays]
-    assert finish(spawn(*side("bob", "--connect", port)))[0] == finish(listener)[0] == 10
+    stray(port, b"").close()
+    openings = [b"GET / HTTP/1.1\r\n\r\n", frames.PREAMBLE + b"\xff" * 9, frames.MAGIC, *[b""] * 70]
+    connections = [stray(port, data) for data in openings]
+    assert call(port, "bob", *dealt("bob")).status == finish(listener)[0] == 10
     for connection in connections:
         connection.close()

@@ -21,9 +21,10 @@ from partlll._engine.meter import Meter, converse
 from partlll._engine.party import Party
 from partlll._errors import InputError, PeerError, Stop
 from partlll._protocols.agreement import names
-from partlll._protocols.agreement.problem import NoCommonColor, agreement, own_share
+from partlll._protocols.agreement.problem import NoCommonColor, own_share
 from partlll._protocols.agreement.sets import read_set, write_set
 from partlll._protocols.parameters import PublicParameters, Settings
+from partlll._protocols.problems import build_problem
 from partlll._runs.replay import replay_messages
 
 SAT, HYPERCOLOR, LISTCOLOR = ProblemName.SAT, ProblemName.HYPERCOLOR, ProblemName.LISTCOLOR
@@ -41,7 +42,7 @@ def sites(problem, shares, *, lists=(None, None), seed=0, public=None, **chosen)
     ]
     parties = [
         Party(
-            agreement(public),
+            build_problem(public),
             own_share(instances[role], public, role),
             PrivateParameters(role, seed + role, max_bits=None),
         )
@@ -234,7 +235,7 @@ def test_damaged_set_up_messages_are_refused_cleanly(kind, data):
         st.lists(st.integers(0, 1), max_size=3)
     )
     messages[place] = Message(np.packbits(np.array(bits, np.uint8)).tobytes(), len(bits))
-    talk = Conversation(agreement(public))
+    talk = Conversation(build_problem(public))
     with contextlib.suppress(PeerError):
         for message in messages:
             talk.read(message)

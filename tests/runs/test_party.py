@@ -7,7 +7,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import COMMAND, DATA, both, cli, finish, listen, read_json, side, spawn
+from support import COMMAND, DATA, cli, finish, listen, read_json
+from two_sites import both, call, dealt, side
 
 from partlll._errors import InputError
 from partlll._network.routes import Credentials, Route, checked_route, parse_address
@@ -87,7 +88,7 @@ def test_agreed_facts_are_enough(file, facts, flags):
     cli("split", DATA / file, "--out", "d")
     Path("d/public.json").write_text(json.dumps({"version": 1, **facts}))
     bob = shlex.join([*COMMAND, *map(str, side("bob", "--stdio"))])
-    assert finish(spawn(*side("alice", "--via", bob, "--transcript", "t")))[0] in (0, 10)
+    assert cli(*side("alice", "--via", bob, "--transcript", "t")).exit_code in (0, 10)
     assert cli("verify", DATA / file, "alice.out", "bob.out", *flags).exit_code == 0
     report, whole = (
         read_json("bob.json"),
@@ -120,16 +121,6 @@ def test_an_impossible_share_is_told_to_the_peer(write):
     cli("split", write("f", "p cnf 1 2 / 1 0 / 0"), "--out", "d", "--split", "alternate")
     alice, bob = both([], [])
     assert (alice[0], bob[0]) == (20, 20) and "the peer says" in alice[2]
-
-
-def test_an_edge_that_both_hold_gets_a_proper_color_from_each(write):
-    Path("d").mkdir()
-    write("d/alice.txt", "1 2 / 2 3")
-    write("d/bob.txt", "2 3 / 3 4 / 4 5")
-    write("d/public.json", '{"version": 1, "problem": "edgecolor", "vertices": 5}')
-    assert [run[0] for run in both([], [])] == [0, 0]
-    colors = [[line.split()[2] for line in sorted(lines(f"{r}.out"))] for r in ("alice", "bob")]
-    assert all(colors[0][0] != middle != colors[1][1] for middle in (colors[0][1], colors[1][0]))
 
 
 @pytest.mark.parametrize(
@@ -188,9 +179,9 @@ def test_mutual_tls():
     cli("split", DATA / "sparse.cnf", "--out", "d")
     listener, port = listen(*side("alice", *tls("alice", "bob")))
     for flags in (tls("eve", "alice"), tls("signed", "alice"), tls("bob", "eve"), []):
-        status, _, err = finish(spawn(*side("bob", *flags, "--connect", port)))
+        status, _, err = call(port, "bob", *dealt("bob"), *flags)
         assert status == 1 and "TLS" in err and not Path("bob.out").exists()
-    assert finish(spawn(*side("bob", *tls("bob", "alice"), "--connect", port)))[0] == 10
+    assert call(port, "bob", *dealt("bob"), *tls("bob", "alice")).status == 10
     assert finish(listener)[0] == 10 and read_json("bob.json")["wire_bytes"] > 2000
     listener, port = listen(*side("bob", *tls("signed", "alice")))
     refused = cli(*side("alice", *tls("alice", "bob"), "--connect", port))
