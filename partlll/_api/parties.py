@@ -11,8 +11,9 @@ from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 from partlll._api.inputs import is_path, python_reading
 from partlll._api.labeling import labeled
 from partlll._api.result import Result, as_result
+from partlll._api.running import checked_max_bits
 from partlll._api.sides import load_public, read_side, settle_coins, settle_settings
-from partlll._api.solving import OnMessage, checked_max_bits, python_watch
+from partlll._api.solving import OnMessage, python_watch
 from partlll._choices import Coins, ProblemName, choose, whole
 from partlll._engine.clock import Clock
 from partlll._engine.contract import Role

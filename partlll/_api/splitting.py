@@ -21,8 +21,8 @@ _TABLE_NAME = re.compile(r"\.(csv|tsv|txt)(\.\w+)?$", re.IGNORECASE)  # perhaps 
 
 def _share_file(instance: Instance, keep: Array, role: Role) -> tuple[str, bytes]:
     """An extension and a file. A table that is to be annotated keeps its own rows."""
-    origin = instance.origins[0 if role is Role.ALICE else -1]
-    if origin.sheet is None:
+    origin = instance.origins[0 if role is Role.ALICE else -1] if instance.origins else None
+    if origin is None or origin.sheet is None:
         return format_instance(instance.select(keep), f"the share of {role}")
     named = _TABLE_NAME.search(PurePath(origin.file).name)
     return f".{named[1].lower() if named else 'txt'}", format_rows(origin.sheet, keep)

@@ -27,7 +27,7 @@ def test_a_private_variable_in_both_shares_is_refused_by_both(write):
 @pytest.fixture
 def mixed_up(in_tmp, write):
     """The public file in d, where 1 is Alice's and 3 is Bob's; and in e, shares that both use 1."""
-    for folder, clauses in {"d": "1 2 0 / 2 3 0", "e": "1 0 / -1 3 0"}.items():
+    for folder, clauses in {"d": "1 2 0 / 2 3 0", "e": "1 2 0 / -1 3 0"}.items():
         formula = write(f"{folder}.cnf", f"p cnf 3 2 / {clauses}")
         cli("split", formula, "--split", "alternate", "--private-variables", "--out", folder)
 
