@@ -100,7 +100,8 @@ AliceShare = Annotated[
     float, Option(callback=_fraction, metavar="X", help="Alice's expected fraction.")
 ]
 MaxBits = Annotated[
-    int | None, Option(min=0, metavar="N", help="Give up rather than send more bits than this.")
+    int | None,
+    Option(min=0, max=2**63, metavar="N", help="Give up rather than send more bits than this."),
 ]
 Budget = Annotated[
     str | None,

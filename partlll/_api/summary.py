@@ -78,7 +78,8 @@ def _cost(report: Report) -> Lines:
         ratio = report["bits"] / handover
         percent = format(Decimal(f"{100 * ratio:.2g}"), "f")  # never with an exponent
         used = f"{ratio:.2f} times that" if ratio >= 1 else f"{percent}% of that"
-        yield "handover", f"{handover:,} bits; this run took {used}"
+        took = "stopped at" if report["status"] == "unknown" else "took"
+        yield "handover", f"{handover:,} bits; this run {took} {used}"
     if "wire_bytes" in report:
         yield "wire", f"{report['wire_bytes']:,} bytes, with handshake and framing"
     if report["disclosed"] is not None:

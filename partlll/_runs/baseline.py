@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from partlll._engine.clock import Clock
-from partlll._engine.contract import Problem
+from partlll._engine.contract import Handover, Problem, Role
 from partlll._engine.conversation import Baseline, baseline
 from partlll._errors import Stop
 from partlll._jit import workers
@@ -19,11 +19,15 @@ from partlll._runs.playing import Status
 _GRACE = 1.0  # seconds after a timeout or Ctrl-C; enough for all but large shares
 
 
+def _handover(problem: Problem[Any]) -> Handover[Any] | None:
+    return None if problem.survey() else problem.handover()
+
+
 def baseline_of(
     problem: Problem[Any], shares: Sequence[Any], checkpoint: Callable[[], None] = lambda: None
 ) -> Baseline | None:
     """None if no handover is possible, or the public parameters do not tell its cost."""
-    if (handover := None if problem.survey() else problem.handover()) is None:
+    if (handover := _handover(problem)) is None:
         return None
     for share in reversed(shares):  # Alice speaks first, and may be pricing hers already
         handover.prepare(share, checkpoint)
@@ -36,6 +40,7 @@ class PendingBaseline(ExitStack):
     def __init__(self, problem: Problem[Any], shares: Sequence[Any], clock: Clock) -> None:
         super().__init__()
         self._clock, self._timeout, self._give_up_at = clock, clock.timeout, math.inf
+        self._problem, self._shares = problem, shares
         pool = self.enter_context(workers(1))
         self.callback(self._abandon)
         self._pending = pool.submit(baseline_of, problem, shares, self._checkpoint)
@@ -55,6 +60,9 @@ class PendingBaseline(ExitStack):
         if status != "unknown":
             self._timeout = math.inf
         try:
+            # Now this core is idle too. The worker has begun with Bob's share.
+            if not self._pending.done() and (handover := _handover(self._problem)) is not None:
+                handover.prepare(self._shares[Role.ALICE], self._checkpoint)
             found = self._pending.result()
         except Stop:
             return None

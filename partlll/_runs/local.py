@@ -20,7 +20,7 @@ from partlll._protocols.edges.shares import own_share
 from partlll._protocols.parameters import PublicParameters, Settings
 from partlll._protocols.problems import build_problem, measure_public
 from partlll._rows import Array
-from partlll._runs.baseline import PendingBaseline, baseline_of
+from partlll._runs.baseline import PendingBaseline
 from partlll._runs.crosscheck import CrossCheck
 from partlll._runs.outcome import Outcome, make_outcome
 from partlll._runs.playing import obstructed, play, verify
@@ -69,12 +69,6 @@ def referee_for(
         return verify(instance, solution, color_facts(talk).get("color_limit"))
 
     return Referee(build_problem(public), shares, verified, instance, public)
-
-
-def baseline_bits(referee: Referee) -> int | None:
-    """What a handover would cost on this split, if the public parameters tell."""
-    found = baseline_of(referee.problem, referee.shares)
-    return None if found is None else found.bits
 
 
 def _known_to(referee: Referee, cross_check: str) -> dict[str, Any]:

@@ -82,6 +82,15 @@ def test_a_result_draws_displays_and_pickles(write):
     assert pickle.loads(pickle.dumps(result)).solution == result.solution
 
 
+def test_the_result_of_a_protocol_of_local_functions_pickles_and_replays():
+    def all_true(public, share, coins, channel):
+        return dict.fromkeys(public.variables, True)
+
+    result = partlll.solve([[1], [2]], strategy=partlll.Protocol(all_true, all_true), seed=1)
+    copied = pickle.loads(pickle.dumps(result))
+    assert copied.solution == [1, 2] and len(partlll.replay(copied.transcript())) == result.rounds
+
+
 def test_a_problem_of_python_functions_displays_but_has_no_transcript():
     coin = partlll.Variable("coin", [0, 1])
     result = partlll.solve_lll([coin], [partlll.Event("alice", ["coin"], bool)], seed=1)
