@@ -62,7 +62,7 @@ def _code_changes(
     changes: Array,
 ) -> None:
     """Encode ``changes``, or decode those that are -1. The last place stands for no variable."""
-    keys = mixer.scratch[KEYS]
+    keys = mixer.scratch[KEYS:]
     before = outcomes = surprises = 0
     last = len(changes) - 1
     for variable in range(len(changes) - 1):

@@ -6,12 +6,12 @@ because all is done in integers: log-odds in units of 1/256, chances and weights
 """
 
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from partlll._codes.coder import ODDS_BITS, put, take
-from partlll._jit import int64, kernel, step
+from partlll._jit import int64, step
 from partlll._rows import Array
 
 MAX_CONTEXTS = 20
@@ -27,8 +27,10 @@ _ROW = (MAX_CONTEXTS + 1) * _STRIDE  # weights of one mixer; the last stride is 
 _FIRST_WEIGHT = 13_000
 # Weights learn at this pace, and faster while their row is young.
 _PACE, _HASTE, _SETTLING = 20, 40_000, 400
-# Rows of ``Mixer.scratch``.
-KEYS, GIVEN, _PLACES, _INPUTS, _WEIGHTS = range(5)
+_CLOSE_ENOUGH = 128  # a chance that misses by no more teaches the weights nothing
+# Stretches of ``Mixer.scratch``. For each context it notes its counter's place and word, and its
+# input's weight and value.
+KEYS, GIVEN, _NOTES = 0, MAX_CONTEXTS, MAX_CONTEXTS + PRIORS
 # Stretches of ``Mixer.curves``.
 _SQUASH = (1 << CHANCE_BITS) + _SURE
 _LEVEL = _SQUASH + _SURE + 1
@@ -66,7 +68,7 @@ def new_mixer(kinds: int, decisions: int, prior_weights: tuple[int, ...] = ()) -
     weights[:, -_STRIDE:] = 0
     weights[:, -_STRIDE:][:, : len(prior_weights)] = prior_weights
     counters = np.zeros(1 << min(max(4 * decisions, 1 << 14).bit_length(), 21), np.int64)
-    scratch = np.zeros((5, MAX_CONTEXTS + PRIORS), np.int64)
+    scratch = np.zeros(_NOTES + 4 * MAX_CONTEXTS, np.int64)
     return Mixer(counters, weights.reshape(-1), np.zeros(kinds, np.int64), scratch, _curves())
 
 
@@ -80,47 +82,57 @@ def combine(first: int, second: int) -> int:
 @step
 def log_odds(mixer: Mixer, ones: int, total: int) -> int:
     """Of a 1, if ``ones`` of ``total`` equally likely cases give one."""
-    return int64(mixer.curves[min((ones << CHANCE_BITS) // total, (1 << CHANCE_BITS) - 1)])
+    chance = int64(np.uint64(ones << CHANCE_BITS) // np.uint64(total))
+    return int64(mixer.curves[_at(min(chance, (1 << CHANCE_BITS) - 1))])
+
+
+@step
+def _at(index: int) -> Any:
+    """An unsigned index spares the test for one that counts from the end."""
+    return np.uint64(index)
 
 
 @step
 def _predict(mixer: Mixer, contexts: int, row: int) -> int:
-    """The chance of a 1. Leaves the counters' places, the inputs and their weights' places."""
-    scratch, total = mixer.scratch, 0
-    for context in range(contexts):
-        key = scratch[KEYS, context]
-        place, check = (key >> 16) & (len(mixer.counters) - 1), key & 0xFFFF
-        counter = mixer.counters[place]
-        if (counter >> 8) & 0xFFFF != check or counter == 0:
-            counter = mixer.counters[place] = (1 << 47) | (check << 8)
-        scratch[_PLACES, context] = place
-        scratch[_INPUTS, context] = mixer.curves[counter >> (48 - CHANCE_BITS)]
-        level = mixer.curves[_LEVEL + (counter & _MAX_COUNT)]
-        scratch[_WEIGHTS, context] = row + context * _STRIDE + level
+    """The chance of a 1. It leaves notes for learning."""
+    scratch, curves, total = mixer.scratch, mixer.curves, 0
     for prior in range(PRIORS):
-        scratch[_INPUTS, contexts + prior] = scratch[GIVEN, prior]
-        scratch[_WEIGHTS, contexts + prior] = row + MAX_CONTEXTS * _STRIDE + prior
-    for place in range(contexts + PRIORS):
-        total += scratch[_INPUTS, place] * mixer.weights[scratch[_WEIGHTS, place]]
-    return int64(mixer.curves[_SQUASH + max(-_SURE, min(total >> 16, _SURE))])
+        total += scratch[_at(GIVEN + prior)] * mixer.weights[_at(row + _ROW - _STRIDE + prior)]
+    for context in range(contexts):
+        key = scratch[_at(KEYS + context)]
+        place, check = (key >> 16) & (len(mixer.counters) - 1), (key & 0xFFFF) << 8
+        counter = mixer.counters[_at(place)]
+        counter = counter if (counter & 0xFFFF00 == check) & (counter != 0) else (1 << 47) | check
+        odds = int64(curves[_at(counter >> (48 - CHANCE_BITS))])
+        weight = row + context * _STRIDE + curves[_at(_LEVEL + (counter & _MAX_COUNT))]
+        total += odds * mixer.weights[_at(weight)]
+        notes = _NOTES + 4 * context
+        scratch[_at(notes)], scratch[_at(notes + 1)] = place, counter
+        scratch[_at(notes + 2)], scratch[_at(notes + 3)] = weight, odds
+    return int64(curves[_at(_SQUASH + max(-_SURE, min(total >> 16, _SURE)))])
 
 
 @step
-def _learn(mixer: Mixer, contexts: int, kind: int, bit: int, chance: int) -> None:
-    scratch = mixer.scratch
-    mixer.uses[kind] += 1
-    error = ((bit << 16) - chance) * (_PACE + _HASTE // (mixer.uses[kind] + _SETTLING))
-    for place in range(contexts + PRIORS):
-        change = (scratch[_INPUTS, place] * error + (1 << 19)) >> 20
-        mixer.weights[scratch[_WEIGHTS, place]] += change
-    for context in range(contexts):
-        counter = mixer.counters[scratch[_PLACES, context]]
+def _learn_weights(mixer: Mixer, contexts: int, kind: int, miss: int) -> None:
+    scratch, weights = mixer.scratch, mixer.weights
+    error = miss * (_PACE + int64(np.uint32(_HASTE) // np.uint32(mixer.uses[_at(kind)] + _SETTLING)))
+    for prior in range(PRIORS):
+        change = (scratch[_at(GIVEN + prior)] * error + (1 << 19)) >> 20
+        weights[_at((kind + 1) * _ROW - _STRIDE + prior)] += change
+    for notes in range(_NOTES, _NOTES + 4 * contexts, 4):
+        weights[_at(scratch[_at(notes + 2)])] += (scratch[_at(notes + 3)] * error + (1 << 19)) >> 20
+
+
+@step
+def _learn_counters(mixer: Mixer, contexts: int, bit: int) -> None:
+    for notes in range(_NOTES, _NOTES + 4 * contexts, 4):
+        counter = mixer.scratch[_at(notes + 1)]
         count, miss = counter & _MAX_COUNT, bit * 0xFFFFFF - (counter >> 24)
-        counter += (miss * mixer.curves[_RATE + count] >> 16) << 24
-        mixer.counters[scratch[_PLACES, context]] = counter + (count < _MAX_COUNT)
+        counter += (miss * mixer.curves[_at(_RATE + count)] >> 16) << 24
+        mixer.counters[_at(mixer.scratch[_at(notes)])] = counter + (count < _MAX_COUNT)
 
 
-@kernel
+@step
 def code_bit(mixer: Mixer, coder: Array, bits: Array, contexts: int, kind: int, bit: int) -> int:
     """Encode ``bit``, or decode one if it is -1, under the first ``contexts`` keys. Return it."""
     chance = _predict(mixer, contexts, kind * _ROW)
@@ -128,5 +140,8 @@ def code_bit(mixer: Mixer, coder: Array, bits: Array, contexts: int, kind: int, 
         bit = int64(take(coder, bits, chance << (ODDS_BITS - 16)))
     else:
         put(coder, bits, bit == 1, chance << (ODDS_BITS - 16))
-    _learn(mixer, contexts, kind, bit, chance)
+    mixer.uses[_at(kind)] = min(mixer.uses[_at(kind)] + 1, _HASTE)
+    if abs((bit << 16) - chance) > _CLOSE_ENOUGH:
+        _learn_weights(mixer, contexts, kind, (bit << 16) - chance)
+    _learn_counters(mixer, contexts, bit)
     return bit

@@ -94,7 +94,7 @@ def _code_number(
 
     Return it, or -1 if the range holds nothing.
     """
-    hints, keys, given = state.hints, mixer.scratch[KEYS], mixer.scratch[GIVEN]
+    hints, keys, given = state.hints, mixer.scratch[KEYS:], mixer.scratch[GIVEN:]
     low, high, gap = 0, span.size, (number - span.base) * span.direction
     if high <= 0:
         return -1
