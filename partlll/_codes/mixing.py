@@ -67,7 +67,9 @@ def new_mixer(kinds: int, decisions: int, prior_weights: tuple[int, ...] = ()) -
     weights = np.full((kinds, _ROW), _FIRST_WEIGHT, np.int64)
     weights[:, -_STRIDE:] = 0
     weights[:, -_STRIDE:][:, : len(prior_weights)] = prior_weights
-    counters = np.zeros(1 << min(max(4 * decisions, 1 << 14).bit_length(), 21), np.int64)
+    # A table that fits the processor's cache is faster, and only long messages miss a larger one.
+    most = 19 if decisions <= 1 << 21 else 21
+    counters = np.zeros(1 << min(max(4 * decisions, 1 << 14).bit_length(), most), np.int64)
     scratch = np.zeros(_NOTES + 4 * MAX_CONTEXTS, np.int64)
     return Mixer(counters, weights.reshape(-1), np.zeros(kinds, np.int64), scratch, _curves())
 
@@ -115,7 +117,7 @@ def _predict(mixer: Mixer, contexts: int, row: int) -> int:
 @step
 def _learn_weights(mixer: Mixer, contexts: int, kind: int, miss: int) -> None:
     scratch, weights = mixer.scratch, mixer.weights
-    error = miss * (_PACE + int64(np.uint32(_HASTE) // np.uint32(mixer.uses[_at(kind)] + _SETTLING)))
+    error = miss * (_PACE + _HASTE // (mixer.uses[_at(kind)] + _SETTLING))
     for prior in range(PRIORS):
         change = (scratch[_at(GIVEN + prior)] * error + (1 << 19)) >> 20
         weights[_at((kind + 1) * _ROW - _STRIDE + prior)] += change
