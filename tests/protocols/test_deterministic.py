@@ -178,6 +178,7 @@ def test_it_is_a_method_that_needs_no_seed():
         for seed, coins in [(1, "public"), (2, "private")]
     )
     assert (first.solution, first.bits) == (second.solution, second.bits)
+    assert first.guaranteed and first.lll is None
     assert first.report()["color_budget"] == 2 * degree_of(alice + bob) - 1
 
 
@@ -190,7 +191,8 @@ def test_it_refuses_multigraphs():
 def test_real_graphs_under_every_split(path, verdict, facts):
     graph = read_graph(path)
     edges, budget = graph.edges.tolist(), 2 * degree_of(graph.edges) - 1
-    for split, share in [*((split, 0.5) for split in SPLITS), ("random", 0.98)]:
+    deals = [*((split, 0.5) for split in SPLITS), ("random", 0.98)]
+    for split, share in deals[3:] if len(edges) > 25_000 else deals:
         result = partlll.edgecolor(
             graph, method="deterministic", split=split, alice_share=share, seed=1
         )

@@ -36,12 +36,13 @@ _NAME = "deterministic"
 def deterministic(problem: EdgeProblem) -> Rule[Any]:
     if problem.degree == 0:
         nothing = np.zeros((0, 2), np.int64)
-        return Silent(_NAME, lambda share, own: np.zeros(0, np.int32), nothing)
+        return Silent(_NAME, lambda share, own: np.zeros(0, np.int32), nothing, guaranteed=True)
     return _InTurn(problem) if problem.degree <= LENT else _SideBySide(problem)
 
 
 class _Deterministic(Rule[Array]):
     name, kinds, uses_coins, gives_up = _NAME, (Kind.NOTE,), False, False
+    guaranteed = True
 
     def __init__(self, problem: EdgeProblem) -> None:
         self.vertex_count, self.degree = problem.vertex_count, problem.degree
