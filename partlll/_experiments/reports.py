@@ -101,6 +101,10 @@ class Table(list[Row], ABC):
         notes = [_CHARGED] * any(row["charged"] for row in self) + [*last.notes, self._remark]
         return format_sheets([*sheets, last._replace(notes=notes)], chosen)
 
+    def _repr_markdown_(self) -> str:
+        """What a notebook shows, in place of every dictionary."""
+        return self.text(Layout.MARKDOWN)
+
 
 class Comparison(Table):
     _remark = f"{_TIMED} {_APART}"
