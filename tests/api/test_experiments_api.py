@@ -112,7 +112,7 @@ def test_instances_are_named_and_pandas_takes_the_rows():
         "instance 4",
     ]
     assert frame.bits.dtype.kind == "i" and frame.verified.all()
-    assert json.loads(json.dumps(rows)) == rows
+    assert json.loads(json.dumps(rows)) == rows and "| solved" in rows._repr_markdown_()
     summary = pandas.DataFrame(rows.summary()).set_index(["problem", "solver"])
     assert summary.bits.to_dict() == pytest.approx(
         frame.groupby(["problem", "solver"]).bits.mean().to_dict()

@@ -97,7 +97,8 @@ def test_an_unknown_name_is_no_rule(here):
     result = cli("compare", DATA / "sparse.cnf", "--rules", "resampel")
     assert result.exit_code == 2 and "'resampel'" in result.stderr
     assert trials.measure(trial("resampel", DATA / "sparse.cnf"))["verdict"] == "skipped"
-    result = cli("compare", DATA / "sparse.cnf", "--rules", "disjoint", "--solvers", "minisat")
+    flags = ["--rules", "disjoint", "--solvers", "minisat", "--timeout", "inf"]
+    result = cli("compare", DATA / "sparse.cnf", *flags)
     assert result.exit_code == 0 and "no rows for disjoint" in result.stderr
 
 
