@@ -5,11 +5,9 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from partlll._choices import exact
 from partlll._errors import InputError
-from partlll.cli._options import AnyInputOptions, File, Quiet, as_usage
+from partlll.cli._options import AnyInputOptions, Budget, File, Quiet, as_usage, parse_budget
 from partlll.cli._terminal import Terminal
-from partlll.formats._text.loading import load
 
 
 def verify(
@@ -19,37 +17,34 @@ def verify(
     ],
     inputs: AnyInputOptions,
     eps: Annotated[
-        str | None, Option(metavar="X", help="Also hold an edge coloring to this budget.")
+        str | None, Option(metavar="X", help="Also hold an edge coloring to (1 + eps)·Δ colors.")
     ] = None,
+    budget: Budget = None,
+    annotate: Annotated[
+        bool, Option("--annotate", help="Not needed: an annotated table is recognized.")
+    ] = False,
     quiet: Quiet = False,
 ) -> int:
     """Check a solution, ours or another solver's.
 
     Exit status: 0 if it is one; else 1, naming the first violated constraint.
-    """
-    from partlll._instances.edge_coloring import EdgeColoring, color_budget
-    from partlll._instances.formula import Formula
-    from partlll._instances.graph import max_degree
-    from partlll.formats._instances.solution_reader import parse_solution
 
+    $ partlll verify formula.cnf model.txt
+    $ partlll verify games.csv alice.csv bob.csv --multigraph --budget delta
+    """
+    from partlll._api.inputs import read_source
+    from partlll._api.settings import make_settings
+    from partlll._api.verifying import check
+
+    limit = parse_budget(budget)
     with as_usage():
-        slack = None if eps is None else exact(eps, "eps")
+        make_settings(eps=eps, budget=limit)
     terminal = Terminal(quiet)
     source = inputs.any_source([file], terminal)
     terminal.announce_compiling()
-    instance = source.read()
-    solution = parse_solution([load(path, source.reading) for path in solutions], instance)
-    fault, missing = instance.violation(solution), solution < 0
-    if fault is None and isinstance(instance, EdgeColoring) and slack is not None:
-        fault = instance.excess(solution, color_budget(slack, max_degree(instance.edges)))
-    if fault is None and missing.any():
-        if not isinstance(instance, Formula):
-            fault = f"vertex {instance.labels[int(missing.argmax())]} has no color"
-        else:
-            terminal.warn(f"{missing.sum():,} variables have no value; any will do")
-    if fault is not None:
-        raise InputError(f"not a solution: {fault}")
-    colors = instance.facts(solution).get("colors")
+    verdict = check(read_source(source).instance, solutions, source.reading, eps, limit)
+    if not verdict.valid:
+        raise InputError(f"not a solution: {verdict.reason}")
     if not quiet:
-        typer.echo("valid" if colors is None else f"valid, with {colors:,} colors")
+        typer.echo("valid" if verdict.colors is None else f"valid, with {verdict.colors:,} colors")
     return 0

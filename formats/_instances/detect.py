@@ -12,8 +12,8 @@ GRAPH_FORMATS = (
     *("edgelist", "csv", "tsv", "konect", "adjlist", "sif", "matrix", "col", "gr", "mtx", "metis"),
     *("graphml", "gexf", "gml", "pajek", "graph6", "json"),
 )
-HYPERGRAPH_FORMATS = ("hmetis", "pace", "lines", "hyperbench", "hif")
-FORMATS = (*CNF_FORMATS, *GRAPH_FORMATS, *HYPERGRAPH_FORMATS)
+HYPERGRAPH_FORMATS = ("hmetis", "pace", "lines", "hyperbench", "hif", "json")
+FORMATS = tuple(dict.fromkeys((*CNF_FORMATS, *GRAPH_FORMATS, *HYPERGRAPH_FORMATS)))
 FORMATS_OF = {
     ProblemName.SAT: CNF_FORMATS,
     ProblemName.EDGECOLOR: GRAPH_FORMATS,
@@ -106,7 +106,8 @@ def likely_problem(text: Text) -> ProblemName:
     name = detect(text)
     if name in CNF_FORMATS:
         return ProblemName.SAT
-    return ProblemName.HYPERCOLOR if name in HYPERGRAPH_FORMATS else ProblemName.EDGECOLOR
+    is_hypergraph = name in HYPERGRAPH_FORMATS and name not in GRAPH_FORMATS
+    return ProblemName.HYPERCOLOR if is_hypergraph else ProblemName.EDGECOLOR
 
 
 def not_read(text: Text, name: str, what: str, offered: Sequence[str]) -> InputError:

@@ -147,6 +147,7 @@ def parse_edge_list(text: Text, delimiter: str | None = None) -> Graph:
         ends,
         header.skipped,
         make_sheet(whole, header, body) if reading.annotate else None,
+        header.names,
     )
     return Graph(labels, pairs, origins=(origin,))
 

@@ -5,15 +5,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from partlll._errors import InputError
-from partlll._instances.graph import Graph, find_edges, separate_sides, simplify
+from partlll._instances.graph import Graph, degrees, find_edges, separate_sides, simplify
 from partlll._instances.instance import first_dozen
 from partlll._instances.matrices import fold_arcs
 from partlll._instances.origin import Origin
 from partlll._limits import MAX_VARIABLES
+from partlll._rows import Array
 from partlll.formats._instances.adjacency import has_colons, parse_adjacency_list, parse_sif
 from partlll.formats._instances.detect import GRAPH_FORMATS, detect, first_numbers, not_read
 from partlll.formats._instances.edgelist import format_edge_list, parse_edge_list
@@ -105,6 +107,24 @@ def _with_sides(text: Text, graph: Graph, name: str) -> Graph:
     return Graph(*separate_sides(graph.labels, graph.edges), bipartite=True)
 
 
+def simplified(pairs: Array, *, keep_repeats: bool, advise: bool = True) -> tuple[Array, str]:
+    """The edges, and a notice of what was left out, if anything was."""
+    edges, repeats, loops = simplify(pairs, keep_repeats=keep_repeats)
+    changes = [f"merged {counted(repeats, 'repeated edge')}"] * bool(repeats)
+    changes += [f"dropped {counted(loops, 'loop')}"] * bool(loops)
+    return edges, " and ".join(changes) + "; --multigraph keeps repeats" * bool(repeats and advise)
+
+
+def _without_lone_loops(graph: Graph) -> Graph:
+    """In a list of meetings, a name that only meets itself is no vertex. The loops remain."""
+    is_loop = graph.edges[:, 0] == graph.edges[:, 1]
+    if not is_loop.any():
+        return graph
+    meets = degrees(graph.edges[~is_loop], len(graph.labels)) > 0
+    places = (meets.cumsum() - 1).astype(np.int32)
+    return replace(graph, labels=list(compress(graph.labels, meets)), edges=places[graph.edges])
+
+
 def parse_graph(text: Text, *, for_edges: bool = True) -> Graph:
     """``for_edges``: the graph's edges will be colored, so that repeats and sides can matter."""
     reading, (graph, origin) = text.reading, _parse(text)
@@ -115,21 +135,20 @@ def parse_graph(text: Text, *, for_edges: bool = True) -> Graph:
         raise text.error(1, f"{cause}; {advice}")
     if (reading.bipartite or says_sides) and not graph.bipartite:
         graph = _with_sides(text, graph, origin.format)
-    edges, repeats, loops = simplify(graph.edges, keep_repeats=reading.multigraph)
-    changes = [f"merged {counted(repeats, 'repeated edge')}"] * bool(repeats)
-    changes += [f"dropped {counted(loops, 'loop')}"] * bool(loops)
+    if reading.multigraph and origin.ends is not None:
+        graph = _without_lone_loops(graph)
+    edges, changes = simplified(graph.edges, keep_repeats=reading.multigraph, advise=for_edges)
     if changes:
-        text.notice(
-            " and ".join(changes) + "; --multigraph keeps repeats" * bool(repeats and for_edges)
-        )
+        text.notice(changes)
     if (
         reading.multigraph
         and origin.format in ("col", "mtx")
         and len(fold_arcs(edges)) < len(edges)
     ):
         text.notice("every edge is listed in both directions, and --multigraph keeps both")
+    is_edge = graph.edges[:, 0] != graph.edges[:, 1]
+    repeats = int(np.count_nonzero(is_edge)) - len(edges)
     if origin.sheet is not None:
-        is_edge = graph.edges[:, 0] != graph.edges[:, 1]
         places = (
             find_edges(graph.edges, edges)
             if repeats
@@ -137,9 +156,8 @@ def parse_graph(text: Text, *, for_edges: bool = True) -> Graph:
         )
         origin = replace(origin, sheet=origin.sheet._replace(edges=places))
     first = first_dozen(graph.labels[end] for end in edges[0]) if len(edges) else None
-    return Graph(
-        graph.labels, edges, reading.multigraph, graph.bipartite, (replace(origin, first=first),)
-    )
+    origin = replace(origin, first=first, merged=repeats)
+    return Graph(graph.labels, edges, reading.multigraph, graph.bipartite, (origin,))
 
 
 def format_graph(graph: Graph, comment: str) -> tuple[str, bytes]:

@@ -223,7 +223,7 @@ def _is_row_index(below: Cells) -> bool:
     return far > near or (counts and far == near)
 
 
-def _names(words: list[str], below: Cells) -> tuple[str, ...]:
+def names_above(words: list[str], below: Cells) -> tuple[str, ...]:
     """A header's words, each above its own column."""
     below = [row for row in below if row != words]
     if (
@@ -288,7 +288,7 @@ def find_header(tokens: Tokens, what: str) -> Header:
         or all(-1 <= len(words) - len(row) <= 0 for row in head[skipped : skipped + 1])
         or named_pairs(words)
     )
-    return Header(skipped, _names(words, head[skipped:]), titles) if fits else Header(skipped)
+    return Header(skipped, names_above(words, head[skipped:]), titles) if fits else Header(skipped)
 
 
 def below_header(tokens: Tokens, header: Header) -> Tokens:

@@ -1,16 +1,20 @@
-"""Hypergraph files: hMETIS, PACE, one hyperedge a line, and HIF."""
+"""Hypergraph files: hMETIS, PACE, one hyperedge a line, HyperBench, HIF and plain JSON."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from partlll._errors import InputError
 from partlll._instances.hypergraph import Hypergraph
-from partlll.formats._instances.detect import HYPERGRAPH_FORMATS, detect, first_numbers
+from partlll._instances.instance import first_dozen
+from partlll._instances.origin import Origin
+from partlll.formats._instances.detect import HYPERGRAPH_FORMATS, detect, first_numbers, not_read
 from partlll.formats._instances.hif import format_hif, parse_hif
+from partlll.formats._instances.hyperedge_lines import of_labels, parse_hyperbench, parse_lines
+from partlll.formats._instances.json_graphs import json_id
 from partlll.formats._instances.numbered import below_blanks, declared, problem_line
-from partlll.formats._text.delimited import split_fields
 from partlll.formats._text.loading import Reading, Text, quote
 from partlll.formats._text.render import number_lines
 from partlll.formats._text.tokens import Tokens
@@ -60,49 +64,59 @@ def _parse_pace(text: Text) -> Hypergraph:
     return Hypergraph.of(labels, rows)
 
 
-def _parse_lines(text: Text) -> Hypergraph:
-    tokens = split_fields(text, ragged=True).between(int(bool(text.reading.header))).filled()
-    rows, labels = tokens.labels()
-    if len(rows) == 0:
-        text.notice("the file lists no hyperedges")
-    elif not text.reading.header and len(rows) > 1:
-        named = int(rows.row(0).max()) + 1
-        if not any(map(str.isdigit, labels[:named])) and all(map(str.isdigit, labels[named:])):
-            text.notice(f"line {tokens.line(0)} is read as a hyperedge; --header skips it")
-    return Hypergraph.of(labels, rows)
+def _parse_json(text: Text) -> Hypergraph:
+    """A list of hyperedges, or an object of named ones."""
+    document = text.json()
+    edges = list(document.values()) if isinstance(document, dict) else document
+    is_graph = isinstance(document, dict) and not {"nodes", "edges", "links"}.isdisjoint(document)
+    if is_graph or not edges or not isinstance(edges, list) or {type(e) for e in edges} != {list}:
+        raise text.error(None, 'not HIF, which has "incidences", nor lists of vertices')
+    return of_labels([json_id(text, vertex) for vertex in edge] for edge in edges)
 
 
-def _parse_unmarked(text: Text) -> Hypergraph:
-    if first_numbers(text) is None:
-        return _parse_lines(text)
+def _parse_unmarked(text: Text) -> tuple[str, Hypergraph]:
+    if first_numbers(text) is None or text.reading.header is not None or text.reading.columns:
+        return "lines", parse_lines(text)
     try:
         hypergraph = _parse_hmetis(replace(text, reading=Reading()))
     except InputError:
-        return _parse_lines(text)
+        return "lines", parse_lines(text)
     if len(hypergraph) < _CONVINCING:
         cause = "the first line could be an hMETIS header or a hyperedge"
         raise text.error(1, f"{cause}; say which with --format hmetis or --format lines")
     text.notice("read as hMETIS; --format lines reads its first line as a hyperedge")
-    return hypergraph
+    return "hmetis", hypergraph
+
+
+_PARSERS: dict[str, Callable[[Text], Hypergraph]] = {
+    "hmetis": _parse_hmetis,
+    "pace": _parse_pace,
+    "lines": parse_lines,
+    "hyperbench": parse_hyperbench,
+    "hif": parse_hif,
+    "json": _parse_json,
+}
 
 
 def parse_hypergraph(text: Text) -> Hypergraph:
     name = detect(text)
-    parsers = {
-        "hmetis": _parse_hmetis,
-        "pace": _parse_pace,
-        "lines": _parse_lines,
-        "hif": parse_hif,
-    }
-    if name is not None and name not in parsers:
-        cause = f"its format is {name}, which is not read as a hypergraph"
-        raise text.error(None, f"{cause}; --format takes {', '.join(HYPERGRAPH_FORMATS)}")
-    hypergraph = _parse_unmarked(text) if name is None else parsers[name](text)
-    large = hypergraph.edges.widths >= text.reading.min_size
-    if large.all():
-        return hypergraph
-    text.notice(f"ignoring {np.count_nonzero(~large):,} hyperedges below the minimum size")
-    return hypergraph.select(large)
+    if name is None:
+        name, hypergraph = _parse_unmarked(text)
+    elif name in _PARSERS:
+        hypergraph = _PARSERS[name](text)
+    else:
+        raise not_read(text, name, "a hypergraph", HYPERGRAPH_FORMATS)
+    if text.reading.columns and name != "lines":
+        raise text.error(None, f"--columns is for a table, but this file's format is {name}")
+    origin = (*hypergraph.origins, Origin(text.name, name, "hyperedge", None))[0]
+    if not (large := hypergraph.edges.widths >= text.reading.min_size).all():
+        text.notice(f"ignoring {np.count_nonzero(~large):,} hyperedges below the minimum size")
+        hypergraph = hypergraph.select(large)
+    if len(hypergraph):
+        first = first_dozen(hypergraph.labels[vertex] for vertex in hypergraph.edges.row(0))
+        origin = replace(origin, first=first)
+    hypergraph.origins = (origin,)
+    return hypergraph
 
 
 def format_hypergraph(hypergraph: Hypergraph, comment: str) -> tuple[str, bytes]:

@@ -14,6 +14,14 @@ def _likeness(label: str) -> str:
     return re.sub(r"^(\d+)(\.0+|(\.0*)?e\+?0+)$", r"\1", plain) if plain[:1].isdigit() else plain
 
 
+def look_alike(labels: list[str]) -> tuple[str, str] | None:
+    firsts: dict[str, str] = {}
+    for label in labels:
+        if (first := firsts.setdefault(_likeness(label), label)) != label:
+            return first, label
+    return None
+
+
 def _is_cut(label: str) -> bool:
     return any(
         label.count(opening) != label.count(closing) for opening, closing in ("()", "[]", "{}")
@@ -28,11 +36,9 @@ def check_labels(text: Text, labels: list[str]) -> None:
     if 2 * len(cut) >= len(labels[:100]) > 1 and text.reading.format is None:
         cause = f"labels such as {quote(cut[0])} seem to be cut at a bracket"
         raise text.error(None, f"{cause}; quote them, or name a format with --format")
-    firsts: dict[str, str] = {}
-    for label in labels:
-        if (first := firsts.setdefault(_likeness(label), label)) != label:
-            text.notice(f"{quote(first)} and {quote(label)} look alike, but are two vertices")
-            return
+    if alike := look_alike(labels):
+        text.notice(f"{quote(alike[0])} and {quote(alike[1])} look alike, but are two vertices")
+        return
     words = list(islice((label for label in labels if not is_number(label)), 4))
     if 0 < len(words) <= min(3, len(labels) // 4):
         text.notice(f"{quote(words[0])} is read as a vertex, though most labels are numbers")

@@ -1,19 +1,24 @@
 """Color lists: one vertex a line and then its colors, or a JSON object."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from partlll._instances.graph import Graph
+from partlll._instances.instance import first_dozen
 from partlll._instances.list_coloring import ColorLists, ListColoring
 from partlll._instances.normal import normalize
-from partlll._rows import Array, Rows, offsets_of, stretches
+from partlll._instances.origin import Origin
+from partlll._rows import Array, Rows, offsets_of
+from partlll.formats._instances.groups import GROUP_LINE, members, shade_among, unquoted
+from partlll.formats._instances.labels import look_alike
+from partlll.formats._instances.list_tables import by_columns, find_list_header, unpacked
+from partlll.formats._instances.words import MISSING
 from partlll.formats._text.delimited import split_fields
 from partlll.formats._text.loading import Text, quote
 from partlll.formats._text.render import number_lines
 from partlll.formats._text.tokens import Tokens
-
-_HEADINGS = ("vertex", "node", "id", "name", "label")
 
 
 def _from_json(text: Text) -> Tokens:
@@ -29,64 +34,112 @@ def _from_json(text: Text) -> Tokens:
     return Tokens.of_cells(text, cells, [0] * len(cells))
 
 
-def _split_further(tokens: Tokens, known: dict[str, int]) -> Tokens:
-    """For lines with two kinds of separator, such as ``v: a, b`` or ``v,"a b"``."""
-    cells = [tokens.words(row) for row in range(len(tokens))]
-    packed = all(len(row) <= 2 for row in cells)
-    for row in cells:
-        first, colors = row[0], row[1:]
-        if (
-            first not in known
-            and (parts := re.fullmatch(r"(.+?)\s*(?::\s*|\s+(?=\S+$))(.*)", first))
-            and (parts[1] in known or ":" in first)
-        ):
-            first, colors = parts[1], [parts[2], *colors]
-        if packed:
-            colors = re.split(r"[\s,;]+", " ".join(colors))
-        row[:] = [first, *colors]
-    return Tokens.of_cells(tokens.text, cells, tokens.lines().tolist())
+def _from_groups(text: Text, known: dict[str, int]) -> Tokens | None:
+    """From lines such as ``a ['red', 'blue']`` or ``a: {1, 2}``, below any header."""
+    if not re.search(rb"[\])}][ \t,;]*$", text.data[:10000], re.MULTILINE):
+        return None
+    cells, lines, above = [], [], []
+    for number, line in enumerate(map(str.strip, text.data.decode().split("\n")), 1):
+        if (found := GROUP_LINE.fullmatch(line)) and found[1] and line[0] not in "#%":
+            cells.append([unquoted(found[1]), *(members(found[2]) or [])])
+            lines.append(number)
+        elif line[:1] not in ("", "#", "%"):
+            above.append(re.split(r"[\s,;:]", line)[0])
+            if cells or len(above) > 2 or above[-1] in known:
+                return None
+    return Tokens.of_cells(text, cells, lines) if any(row[0] in known for row in cells) else None
+
+
+def _vertex_apart(row: list[str], known: dict[str, int]) -> list[str]:
+    """For lines with two kinds of separator, such as ``v: a, b`` or ``v a,b``."""
+    first, colors = row[0], row[1:]
+    if first in known:
+        return [first, *colors[colors[:1] in ([":"], ["="], ["->"]) :]]
+    parts = re.fullmatch(r"(.+?)\s*(?:[:,]\s*|\s+(?=\S+$))(.*)", first)
+    if parts and (parts[1] in known or ":" in first):
+        return [parts[1], *filter(None, [parts[2]]), *colors]
+    return row
 
 
 def _from_lines(text: Text, known: dict[str, int]) -> Tokens:
     tokens = split_fields(text, ragged=True)
-    if tokens.gap == 0 or b":" in text.data or (b"\t" in text.data and b"," in text.data):
-        tokens = _split_further(tokens, known)
-    first = tokens.words(0)[0] if len(tokens) else ""
-    return tokens.between(int(first not in known and first.lower() in _HEADINGS))
+    skipped, names = find_list_header(tokens, known)
+    tokens = tokens.between(skipped)
+    is_plain = tokens.gap and not re.search(rb"[:=>\[({]", text.data)
+    if is_plain and not names and sum(mark in text.data for mark in b",;|\t") < 2:
+        return tokens
+    rows = tokens.cells()
+    if len(names) < 2 or tokens.delimiter == " ":
+        rows = [_vertex_apart(row, known) for row in rows]
+    vertices, cells = [row[0] for row in rows], [row[1:] for row in rows]
+    if names and rows:
+        vertices, cells = by_columns(tokens, names, rows, known)
+    rows = [[v, *colors] for v, colors in zip(vertices, unpacked(tokens, cells), strict=True)]
+    listed = Tokens.of_cells(text, rows, tokens.lines().tolist())
+    return replace(listed, delimiter=tokens.delimiter)
 
 
-def _owners(tokens: Tokens, places: dict[str, int]) -> Array:
+def _owners(tokens: Tokens, places: dict[str, int], *, may_repeat: bool) -> Array:
     """The vertex of each row. ``places`` gains the vertices that the graph does not have."""
     rows, names = tokens.columns((0,), "a vertex").labels()
-    if len(names) < len(rows):
+    if len(names) < len(rows) and not may_repeat:
         row = int(np.argmax(rows.items != np.arange(len(rows))))
         raise tokens.error(row, f"vertex {quote(names[rows.items[row]])} has a second list")
-    return np.array([places.setdefault(name, len(places)) for name in names], np.int64)
+    owners: Array = np.array([places.setdefault(name, len(places)) for name in names], np.int64)
+    return owners.take(rows.items)
+
+
+def _tidied(tokens: Tokens, rows: Rows, colors: list[str]) -> tuple[Rows, list[str]]:
+    """Without missing values, and without the ".0" that pandas gives numbers beside them."""
+    text = tokens.text
+    if missing := MISSING.intersection(colors):
+        text.notice(f"{quote(min(missing))} is read as a missing value, not as a color")
+    plain = [re.sub(r"^(-?\d+)\.0$", r"\1", color) for color in colors]
+    if len(set(plain)) == len(colors):
+        plain = colors
+    kept = list(dict.fromkeys(color for color in plain if color not in missing))
+    places = {color: place for place, color in enumerate(kept)}
+    items = np.array([places.get(color, -1) for color in plain], np.int32)[rows.items]
+    if alike := look_alike(kept):
+        text.notice(f"{quote(alike[0])} and {quote(alike[1])} look alike, but are two colors")
+    spaced = (shade_among(row[1:]) for row in tokens.between(0, 200).cells())
+    if tokens.delimiter == " " and (shade := next(filter(None, spaced), None)):
+        text.notice(f"{quote(shade)} is read as two colors; quote it if it is one")
+    return rows.with_items(items).filter_items(items >= 0), kept
 
 
 def parse_lists(text: Text, graph: Graph) -> ListColoring:
     places = {str(label): place for place, label in enumerate(graph.labels)}
-    is_json = text.suffix == ".json" or re.match(rb"\s*\{", text.data)
-    tokens = _from_json(text) if is_json else _from_lines(text, places)
-    owners = _owners(tokens, places)
-    is_color = np.ones(len(tokens.rows.items), np.bool_)
-    is_color[tokens.rows.offsets[:-1]] = False
-    rows, colors = tokens.filter_words(is_color).filled().labels()
+    is_json = text.suffix == ".json" or re.match(rb"\s*(\{|\[\s*[\[{])", text.data)
+    text = replace(text, reading=text.reading._replace(columns=None))  # those are the graph's
+    tokens = (
+        _from_json(text) if is_json else _from_groups(text, places) or _from_lines(text, places)
+    )
+    is_pairs = tokens.rows.widths.max(initial=0) == 2 and not re.search(rb":\s", text.data)
+    owners = _owners(tokens, places, may_repeat=bool(is_pairs))
+    rows, colors = tokens.filter_words(tokens.rows.columns() > 0).filled().labels()
+    if not is_json:
+        rows, colors = _tidied(tokens, rows, colors)
     labels = graph.labels if len(places) == len(graph.labels) else list(places)
-    widths, starts = np.zeros((2, len(labels)), np.int64)
-    widths[owners], starts[owners] = rows.widths, rows.offsets[:-1]
+    holders = np.repeat(owners, rows.widths)
+    widths = np.bincount(holders, minlength=len(labels))
     if not widths.all():
         vertex = int(np.argmin(widths))
         line = next((tokens.line(int(row)) for row in np.flatnonzero(owners == vertex)), None)
         raise text.error(line, f"vertex {quote(labels[vertex])} has no list of colors")
     if extra := len(labels) - len(graph.labels):
         first = quote(labels[len(graph.labels)])
-        text.notice(
-            f"{extra:,} vertices, {first} first, have a list but no edge; they are colored too"
-        )
-    ordered = Rows(offsets_of(widths), rows.items[stretches(starts, widths)])
-    lists = ColorLists(colors, normalize(ordered, signed=False))
-    return ListColoring.of(Graph(labels, graph.edges, origins=graph.origins), lists)
+        advice = "; --header skips a first line" * bool(owners[0] >= len(graph.labels))
+        remark = f"{extra:,} vertices, {first} first, have a list but no edge; they are colored too"
+        text.notice(remark + advice)
+    ordered = Rows(offsets_of(widths), rows.items[np.argsort(holders, kind="stable")])
+    ordered = normalize(ordered, signed=False)
+    origin = Origin(text.name, "json" if is_json else "lists", "list", None)
+    if len(owners):
+        own = (colors[color] for color in ordered.row(owners[0]))
+        origin = replace(origin, first=first_dozen([labels[owners[0]], *own]))
+    listed = Graph(labels, graph.edges, origins=(*graph.origins, origin))
+    return ListColoring.of(listed, ColorLists(colors, ordered))
 
 
 def format_lists(lists: Rows, comment: str) -> bytes:

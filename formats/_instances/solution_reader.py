@@ -1,103 +1,159 @@
-"""Solutions to be checked, ours or another solver's."""
+"""Colorings to be checked, ours or another program's: plain lines, or an annotated table."""
 
 import re
-from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
-from partlll._instances.formula import Formula
-from partlll._instances.graph import find_edges
+from partlll._instances.graph import LEFT, RIGHT, Sided, find_edges
 from partlll._instances.instance import Instance, Labels
 from partlll._instances.list_coloring import ListColoring
+from partlll._instances.origin import Origin
 from partlll._rows import Array
-from partlll.formats._text.delimited import read_cells
-from partlll.formats._text.loading import Text, quote
+from partlll.formats._instances.counts import without_closing
+from partlll.formats._instances.ends import choose_ends
+from partlll.formats._instances.headers import (
+    HEAD,
+    Header,
+    below_header,
+    given_columns,
+    names_above,
+)
+from partlll.formats._instances.sheets import COLOR_HEADING
+from partlll.formats._text.delimited import read_cells, split_fields
+from partlll.formats._text.loading import Reading, Text, quote
 from partlll.formats._text.tokens import Tokens
 
 
-def _parse_model(text: Text, variable_count: int) -> tuple[Array, Array]:
-    """From competition output, MiniSat's result file, or bare literals."""
-    literals: list[int] = []
-    lines = text.data.lower().split(b"\n")
-    tagged = any(line.split(None, 1)[:1] == [b"v"] for line in lines)
-    for number, line in enumerate(lines, 1):
-        words = line.split()
-        if re.fullmatch(rb"(s )?(unsat(isfiable)?|unknown|indet(erminate)?)", b" ".join(words)):
-            raise text.error(number, f"it says {quote(line.strip().upper())}, and holds no model")
-        if tagged and words[:1] != [b"v"]:
-            continue
-        if not words or words[0][:1] in b"cs":
-            continue
-        try:
-            row = [int(word) for word in words[tagged:]]
-        except ValueError:
-            raise text.error(number, f"expected literals, found {quote(line)}") from None
-        if row and (highest := max(map(abs, row))) > variable_count:
-            raise text.error(number, f"the formula has no variable {quote(highest)}")
-        literals += row
-    if not literals:
-        raise text.error(None, "it holds no model")
-    signed = np.array(literals, np.int64)
-    signed = signed[signed != 0]
-    return np.abs(signed) - 1, (signed > 0).astype(np.int32)
+class Entries(NamedTuple):
+    """What one solution says: vertices, or edges by their two ends, and a color for each."""
+
+    places: Array
+    colors: Array
 
 
-def _look_up(tokens: Tokens, columns: tuple[int, ...], labels: Labels, what: str) -> Array:
-    rows, words = tokens.columns(columns, "a label and a color").labels()
+def _places(words: list[str], labels: Labels, side: int | None) -> list[int]:
     if isinstance(labels, range):
         numbers = [int(word) if re.fullmatch(r"0|[1-9]\d{0,17}", word) else -1 for word in words]
-        found = [number - labels.start if number in labels else -1 for number in numbers]
-    else:
-        places = {str(label).strip(): place for place, label in enumerate(labels)}
-        found = [places.get(word, -1) for word in words]
-    items: Array = np.array(found, np.int32)[rows.items]
+        return [number - labels.start if number in labels else -1 for number in numbers]
+    places = {
+        str(label).strip(): place
+        for place, label in enumerate(labels)
+        if not isinstance(label, Sided) or label.side == side
+    }
+    return [places.get(word, -1) for word in words]
+
+
+def _look_up(words: Tokens, labels: Labels, what: str, side: int | None = None) -> Array:
+    rows, distinct = words.labels()
+    items: Array = np.array(_places(distinct, labels, side), np.int32)[rows.items]
     if (items < 0).any():
         place = int(np.argmax(items < 0))
-        raise tokens.error(rows.row_of(place), f"{quote(words[rows.items[place]])} is not {what}")
+        raise words.error(rows.row_of(place), f"{quote(distinct[rows.items[place]])} is not {what}")
     return items
 
 
-def _parse_colors(text: Text, instance: Instance) -> tuple[Array, Array]:
-    """Which edges or vertices a file colors, and how."""
-    if b"\t" in text.data and re.search(rb'[ "#%]', text.data):
+def _plain_rows(text: Text, width: int, instance: Instance) -> Tokens:
+    if b"\t" in text.data and re.search(rb'[ "#%\x01-\x08\x0b-\x1f]', text.data):
         # Labels may hold spaces or start with '#', so only a line without tabs is a comment.
         data = re.sub(rb"(?m)^# [^\t\n]*$", b"", text.data)
-        tokens = Tokens.of_cells(
-            text, *read_cells(Text(text.name, data, text.reading), "\t", comments=False)
-        )
+        cells = read_cells(replace(text, data=data), "\t", comments=False)
+        tokens = Tokens.of_cells(text, *cells)
     else:
         tokens = Tokens.of_words(text)
-    width = 3 if isinstance(instance, EdgeColoring) else 2
     if (odd := np.flatnonzero(tokens.rows.widths != width)).size:
         form = "U, V and COLOR" if width == 3 else "VERTEX and COLOR"
         raise tokens.error(odd[0], f"expected {form}; is --problem {instance.name} what you meant?")
-    vertices = _look_up(tokens, tuple(range(width - 1)), instance.labels, "a vertex")
-    if not isinstance(instance, EdgeColoring):
-        names = instance.lists.names if isinstance(instance, ListColoring) else range(2)
-        return vertices, _look_up(tokens, (1,), names, "an allowed color")
-    edges = find_edges(vertices.reshape(-1, 2), instance.edges)
-    if (edges < 0).any():
-        raise tokens.error(int(np.argmax(edges < 0)), "the graph has no such edge")
-    return edges, _look_up(tokens, (2,), range(2**31), "a color, a whole number from 0")
+    return tokens
 
 
-def parse_solution(texts: Sequence[Text], instance: Instance) -> Array:
-    """The solution that ``texts`` give together, with -1 where they give none."""
-    is_edges = isinstance(instance, EdgeColoring)
-    solution = np.full(len(instance) if is_edges else len(instance.labels), -1, np.int32)
-    for text in texts:
-        if isinstance(instance, Formula):
-            places, values = _parse_model(text, len(solution))
-        else:
-            places, values = _parse_colors(text, instance)
-        earlier = solution[places]
-        solution[places] = values
-        twice = (solution[places] != values) | ((earlier >= 0) & (earlier != values))
-        if twice.any():
-            place = places[np.argmax(twice)]
-            name = (
-                instance.edges[place] if isinstance(instance, EdgeColoring) else np.array([place])
-            )
-            raise text.error(None, f"{instance.mention(name)} is given two different values")
-    return solution
+def _edge_entries(ends: Tokens, colors: Tokens, graph: EdgeColoring) -> Entries:
+    if graph.bipartite:
+        sides = [
+            _look_up(ends.columns((side,), "a vertex"), graph.labels, "a vertex on its side", side)
+            for side in (LEFT, RIGHT)
+        ]
+        pairs = np.column_stack(sides)
+    else:
+        pairs = _look_up(ends, graph.labels, "a vertex").reshape(-1, 2)
+    if (unknown := find_edges(pairs, graph.edges) < 0).any():
+        raise ends.error(int(unknown.argmax()), "the graph has no such edge")
+    return Entries(pairs, _look_up(colors, range(2**31), "a color, a whole number from 0"))
+
+
+def _table_header(tokens: Tokens, origin: Origin | None) -> Header:
+    """The row that ends in the colors' heading; without one, only the rows that have no color."""
+    head = tokens.between(0, HEAD + 200).cells()
+    for row, words in enumerate(head[: HEAD + 1]):
+        if len(words) > 2 and COLOR_HEADING.fullmatch(words[-1]):
+            skipped = row + 1
+            skipped += any(set("".join(rule)) <= set("-=+:") for rule in head[skipped:][:1])
+            is_shifted = origin is not None and origin.names == ("", *words[:-1])
+            names = ("", *words) if is_shifted else names_above(words, head[skipped:])
+            return Header(skipped, names, row)
+    most = min(origin.skipped if origin else 0, len(head) - 1)
+    is_data = (len(words) >= len(head[most]) and words[-1].isdigit() for words in head[:most])
+    return Header(next((row for row, found in enumerate(is_data) if found), max(most, 0)))
+
+
+def _table_entries(tokens: Tokens, header: Header, graph: EdgeColoring) -> Entries:
+    reading, body = tokens.text.reading, below_header(tokens, header)
+    alike = [
+        origin.ends
+        for origin in graph.origins
+        if origin.ends is not None and header.names[:-1] in ((), origin.names)
+    ]
+    if alike:
+        columns: tuple[int, ...] = alike[0]
+    elif reading.columns is not None:
+        columns = given_columns(tokens, header, reading.columns)
+    else:
+        columns = choose_ends(body, header) if header.names else (0, 1)
+    if not graph.bipartite:  # a loop has no color
+        pairs = body.columns(columns, "two vertices").labels()[0].items.reshape(-1, 2)
+        body = body.select(pairs[:, 0] != pairs[:, 1])
+    last = max(int(body.rows.widths.max(initial=0)), len(header.names), max(columns) + 2) - 1
+    if body.delimiter.isspace() and (body.gap or body.delimiter == " "):
+        body.columns((max(columns) + 1,), "two vertices and a color")
+        colors = body.last_words()
+    else:
+        colors = body.columns((last,), "a color in the last column")
+    return _edge_entries(body.columns(columns, "two vertices"), colors, graph)
+
+
+def _parse_edge_colors(text: Text, graph: EdgeColoring) -> Entries:
+    try:
+        rows = _plain_rows(text, 3, graph)
+        return _edge_entries(rows.columns((0, 1), "two vertices"), rows.last_words(), graph)
+    except InputError as error:
+        as_plain = error
+    # The instance's own notices have been given, and its table is this one.
+    reading = Reading(columns=text.reading.columns, keywords=text.reading.keywords)
+    is_table = False
+    try:
+        tokens = split_fields(replace(text, reading=reading._replace(bipartite=graph.bipartite)))
+        tokens = without_closing(tokens)
+        header = _table_header(tokens, graph.origins[0] if graph.origins else None)
+        has_more = any(origin.columns for origin in graph.origins)
+        is_wide = len(tokens.between(header.skipped).first_words()) > 3
+        is_table = bool(header.skipped) or not tokens.delimiter.isspace() or (is_wide and has_more)
+        if is_table or any(origin.ends for origin in graph.origins):
+            return _table_entries(tokens, header, graph)
+    except InputError:
+        if is_table:
+            raise
+    raise as_plain
+
+
+def parse_colors(text: Text, instance: Instance) -> Entries:
+    if isinstance(instance, EdgeColoring):
+        return _parse_edge_colors(text, instance)
+    rows = _plain_rows(text, 2, instance)
+    names = instance.lists.names if isinstance(instance, ListColoring) else range(2)
+    return Entries(
+        _look_up(rows.columns((0,), "a vertex"), instance.labels, "a vertex"),
+        _look_up(rows.last_words(), names, "an allowed color"),
+    )

@@ -41,6 +41,12 @@ def _quote_tuples(source: str) -> str:
     )
 
 
+def _is_everywhere(mark: str, lines: list[str]) -> bool:
+    """Whether each line holds it, other than as a decimal comma below a title."""
+    is_decimal = mark == "," and all(re.search(r"[;|\t]\d+,\d+$", line) for line in lines[1:])
+    return all(mark in line for line in lines) and not is_decimal
+
+
 def _sniff(sample: str, *, ragged: bool) -> str:
     """The delimiter; a space stands for any white space."""
     sample = _QUOTED.sub("q", sample)
@@ -52,7 +58,7 @@ def _sniff(sample: str, *, ragged: bool) -> str:
         is_used = len(bare) > 1 and all(delimiter in line for line in bare[:-1])
         if is_used and not any(re.search("[ \t,;|]", line) for line in bare):
             return delimiter
-    for delimiter in "\t;|,":
+    for delimiter in sorted("\t;|,", key=lambda mark: not _is_everywhere(mark, bare)):
         using = [line for line in bare if delimiter in line]
         # In a ragged file, a line with one field shows no delimiter at all.
         others = sum(delimiter not in line and (not ragged or " " in line) for line in bare)
@@ -125,9 +131,7 @@ def read_cells(
 
 def _has_empty_cells(tokens: Tokens, body: bytes) -> bool:
     """Whether two tabs in a row enclose an empty cell, rather than pad a column."""
-    if len(tokens) == 0 or not (
-        tokens.text.reading.columns or np.ptp(tokens.rows.widths[1:] if len(tokens) > 1 else 0)
-    ):
+    if len(tokens) == 0 or not (tokens.text.reading.columns or np.ptp(tokens.rows.widths)):
         return False
     if b"\t\t" not in body and b"\n\t" not in body:
         return False

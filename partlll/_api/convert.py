@@ -1,19 +1,32 @@
 """Python values as instances, checked before any kernel sees them."""
 
 import operator
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import count, repeat
 from typing import Any
 
 import numpy as np
 
+from partlll._api.convert_objects import (
+    Edges,
+    graph_edges,
+    hyperedges,
+    in_fixed_order,
+    is_missing,
+    warn_of_letters,
+)
 from partlll._choices import whole
 from partlll._errors import InputError
 from partlll._instances.formula import Formula
-from partlll._instances.graph import Graph, Sided, edge_keys, occurrences, separate_sides, simplify
+from partlll._instances.graph import Graph, Sided, separate_sides, simplify
 from partlll._instances.hypergraph import Hypergraph
+from partlll._instances.instance import Labels
 from partlll._instances.list_coloring import ColorLists, ListColoring
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
 from partlll._rows import Array, Rows
+from partlll.formats._instances.graphs import simplified
+from partlll.formats._text.reading import Columns, Reading, as_keywords, warn
 
 
 def _integers(array: Array, what: str, least: int) -> Array:
@@ -21,19 +34,36 @@ def _integers(array: Array, what: str, least: int) -> Array:
         raise InputError(f"an array of {what} must be two-dimensional and hold integers")
     if array.size and not least <= array.min() <= array.max() <= MAX_VARIABLES:
         raise InputError(f"an array of {what} must hold values from {least:,} to {MAX_VARIABLES:,}")
-    return array.astype(np.int32)
+    return np.array(array, np.int32)
+
+
+def _listed_clauses(given: Any) -> list[Any]:
+    if hasattr(given, "clausify") and not hasattr(given, "nv"):
+        # A PySAT formula's ``clauses`` only define its parts. Iterating also asserts the whole.
+        try:
+            return list(given)
+        except Exception as error:  # PySAT's own class, for a formula with constants in it
+            raise InputError(f"PySAT cannot turn this formula into clauses ({error})") from None
+    listed = getattr(given, "clauses", given)
+    if isinstance(listed, Mapping) or hasattr(listed, "columns") or hasattr(listed, "nodes"):
+        raise InputError(f"a {type(listed).__name__} is no formula; give a list of clauses")
+    listed = list(listed)
+    for kind in set(map(type, listed)):
+        if issubclass(kind, Mapping | bytes | bytearray):
+            raise InputError(f"a clause must be a list of nonzero integers, not {kind.__name__}")
+    return listed
 
 
 def _clauses(clauses: Any) -> Rows:
     if isinstance(clauses, Formula):
-        return clauses.clauses
+        return clauses.given_clauses()
     if getattr(clauses, "atmosts", None) or hasattr(clauses, "soft"):
         raise InputError("only plain CNF is supported, with no weights or cardinality constraints")
     if isinstance(clauses, np.ndarray):
         rows = Rows.of_matrix(_integers(clauses, "clauses", -MAX_VARIABLES))
     else:
         try:
-            listed = getattr(clauses, "clauses", clauses)
+            listed = _listed_clauses(clauses)
             rows = Rows.of([list(map(operator.index, clause)) for clause in listed])
         except (TypeError, OverflowError) as error:
             raise InputError(f"clauses must be lists of nonzero integers ({error})") from None
@@ -42,7 +72,7 @@ def _clauses(clauses: Any) -> Rows:
     return rows
 
 
-def _alice_count(shares: list[Rows]) -> int | None:
+def _alice_count(shares: Sequence[Rows]) -> int | None:
     """How many of the joined constraints are Alice's; None if the whole is yet to be split."""
     return len(shares[0]) if len(shares) == 2 else None
 
@@ -50,49 +80,72 @@ def _alice_count(shares: list[Rows]) -> int | None:
 def to_formula(parts: Sequence[Any], variables: int | None) -> tuple[Formula, int | None]:
     rows = [_clauses(part) for part in parts]
     clauses = Rows.join(rows)
-    declared = [len(p.labels) if isinstance(p, Formula) else getattr(p, "nv", 0) for p in parts]
+    declared = [p.declared if isinstance(p, Formula) else getattr(p, "nv", 0) for p in parts]
     used = max(int(clauses.items.max(initial=0)), -int(clauses.items.min(initial=0)))
     count = max(used, *declared) if variables is None else variables
     return Formula.of(whole(count, "variables", used, MAX_VARIABLES), clauses), _alice_count(rows)
-
-
-def _labeled(parts: Sequence[Any]) -> tuple[list[Hashable], list[Rows]]:
-    """Graphs or hypergraphs in any accepted form, over one list of labels."""
-    places: dict[Hashable, int] = {}
-
-    def number(labels: Iterable[Hashable]) -> list[int]:
-        return [places.setdefault(label, len(places)) for label in labels]
-
-    rows = []
-    try:
-        for part in parts:
-            if isinstance(part, Graph | Hypergraph):
-                own = part.edges if isinstance(part, Hypergraph) else Rows.of_matrix(part.edges)
-                rows.append(own.with_items(np.array(number(part.labels), np.int32)[own.items]))
-            elif hasattr(part, "nodes") and hasattr(part, "edges"):
-                number(part.nodes)
-                rows.append(Rows.of(map(number, part.edges())))
-            else:
-                rows.append(Rows.of(map(number, part.tolist() if hasattr(part, "ndim") else part)))
-    except TypeError as error:
-        raise InputError(f"edges must be collections of hashable vertices ({error})") from None
-    return list(places), rows
 
 
 def are_arrays(parts: Sequence[Any]) -> bool:
     return all(isinstance(part, np.ndarray) for part in parts)
 
 
-def _edge_sets(parts: Sequence[Any]) -> tuple[Sequence[Hashable], list[Rows]]:
-    if not are_arrays(parts):
-        return _labeled(parts)
+def _each(parts: Sequence[Any], read: Callable[[Any], Edges]) -> list[Edges]:
+    try:
+        return [read(part) for part in parts]
+    except (TypeError, IndexError) as error:
+        raise InputError(f"edges must be collections of hashable vertices ({error})") from None
+
+
+def _arrays(parts: Sequence[Any]) -> list[Edges]:
     rows = [Rows.of_matrix(_integers(part, "edges", 0)) for part in parts]
-    return range(max(int(part.items.max(initial=-1)) for part in rows) + 1), rows
+    labels = range(max(int(part.items.max(initial=-1)) for part in rows) + 1)
+    return [Edges(labels, part) for part in rows]
+
+
+def _joined(shares: Sequence[Edges]) -> tuple[Labels, list[Rows]]:
+    """The shares over one list of labels."""
+    if all(share.labels is shares[0].labels for share in shares):
+        return shares[0].labels, [share.rows for share in shares]
+    places: dict[Hashable, int] = {}
+    rows = []
+    for share in shares:
+        moved = np.array([places.setdefault(label, len(places)) for label in share.labels], int)
+        rows.append(share.rows.with_items(moved[share.rows.items]))
+    return list(places), rows
 
 
 def to_hypergraph(parts: Sequence[Any]) -> tuple[Hypergraph, int | None]:
-    labels, rows = _edge_sets(parts)
-    return Hypergraph.of(labels, Rows.join(rows)), _alice_count(rows)
+    labels, rows = _joined(_arrays(parts) if are_arrays(parts) else _each(parts, hyperedges))
+    edges = Rows.join(rows)
+    widths = edges.widths
+    is_binary = len(labels) == 2 and set(labels) == {0, 1}
+    if is_binary and len(widths) > 1 and 2 < widths.min() == widths.max():
+        raise InputError("this looks like an incidence matrix; give the vertices of each hyperedge")
+    return Hypergraph.of(labels, edges), _alice_count(rows)
+
+
+def _has_keys(part: Any) -> bool:
+    """Whether it is a NetworkX multigraph."""
+    return hasattr(part, "is_multigraph") and hasattr(part, "edges") and part.is_multigraph()
+
+
+def _as_graph(share: Edges, reading: Reading) -> Edges:
+    """With its sides apart. A table's loops and repeats go as a file's do."""
+    if (odd := np.flatnonzero(share.rows.widths != 2)).size:
+        raise InputError(
+            f"every edge must have exactly two vertices, but edge {odd[0] + 1} has "
+            f"{share.rows.widths[odd[0]]}; columns= picks two fields of each row, and an adjacency "
+            "matrix must be a SciPy sparse one"
+        )
+    labels, pairs = share.labels, share.rows.items.reshape(-1, 2)
+    if reading.bipartite and not any(isinstance(label, Sided) for label in labels[:1]):
+        labels, pairs = separate_sides(labels, pairs)
+    if share.is_table:
+        pairs, changes = simplified(pairs, keep_repeats=reading.multigraph)
+        if changes:
+            warn(as_keywords(changes))
+    return Edges(labels, Rows.of_matrix(pairs))
 
 
 def to_graph(
@@ -100,22 +153,44 @@ def to_graph(
     *,
     multigraph: bool = False,
     bipartite: bool = False,
-    columns: object = None,
+    columns: Columns | None = None,
     is_share: bool = False,
 ) -> tuple[Graph, int | None]:
-    labels, rows = _edge_sets(parts)
-    joined = Rows.join(rows)
-    if (joined.widths != 2).any():
-        raise InputError("every edge must have exactly two vertices")
-    pairs = joined.items.reshape(-1, 2)
-    if bipartite:
-        labels, pairs = separate_sides(labels, pairs)
-    edges, repeats, loops = simplify(pairs, keep_repeats=multigraph)
+    """``is_share``: the one part is a single party's, and the peer must see the same sides."""
+    graphs = [part for part in parts if isinstance(part, Graph)]
+    multigraph = multigraph or any(map(_has_keys, parts)) or any(g.multigraph for g in graphs)
+    bipartite = bipartite or any(graph.bipartite for graph in graphs)
+    reading = Reading(columns=columns, multigraph=multigraph, bipartite=bipartite)
+    if are_arrays(parts) and columns is not None:
+        raise InputError("columns= is not for an array; pick its two columns by slicing")
+    shares = (
+        _arrays(parts) if are_arrays(parts) else _each(parts, partial(graph_edges, reading=reading))
+    )
+    if bipartite and not all(share.has_columns for share in shares):
+        # Which end of an edge such a graph names first is chance, and its vertices are distinct.
+        if is_share or any(share.has_columns for share in shares):
+            raise InputError(
+                "a graph object has no two columns; give pairs, or drop bipartite=True"
+            )
+        reading = reading._replace(bipartite=False)
+    labels, rows = _joined([_as_graph(share, reading) for share in shares])
+    edges, repeats, loops = simplify(Rows.join(rows).items.reshape(-1, 2), keep_repeats=multigraph)
+    if loops and multigraph:
+        raise InputError(f"a loop cannot be colored, and the graph has {loops}")
     if repeats or loops:
         raise InputError(
             f"the graph must be simple, but has {repeats} repeated edges and {loops} loops"
+            + "; to color edges, multigraph=True keeps repeats" * bool(repeats)
         )
-    return Graph(labels, edges, multigraph, bipartite), _alice_count(rows)
+    return Graph(labels, edges, multigraph, reading.bipartite), _alice_count(rows)
+
+
+def _given_keys(parts: Sequence[Any], total: int) -> Iterator[Hashable | None]:
+    """For each edge, its key in a NetworkX multigraph, or None."""
+    keys = [[key for *_, key in part.edges(keys=True)] if _has_keys(part) else [] for part in parts]
+    yield from keys[0]
+    yield from repeat(None, total - sum(map(len, keys)))
+    yield from (key for others in keys[1:] for key in others)
 
 
 def colors_by_edge(parts: Sequence[Any], graph: Graph, colors: Array) -> Any:
@@ -123,25 +198,46 @@ def colors_by_edge(parts: Sequence[Any], graph: Graph, colors: Array) -> Any:
     if are_arrays(parts):
         return colors
     labels = [label.label if isinstance(label, Sided) else label for label in graph.labels]
-    names: list[Any] = [(labels[first], labels[second]) for first, second in graph.edges.tolist()]
+    edges = graph.edges.tolist()
+    names: list[Any] = [(labels[first], labels[second]) for first, second in edges]
     if graph.multigraph:
-        keys = occurrences(edge_keys(graph.edges)).tolist()
-        names = [(*ends, key) for ends, key in zip(names, keys, strict=True)]
+        taken: dict[tuple[int, int], set[Hashable]] = {}
+        is_directed = any(_has_keys(part) and part.is_directed() for part in parts)
+        for place, key in enumerate(_given_keys(parts, len(edges))):
+            used = taken.setdefault(
+                tuple(edges[place] if is_directed else sorted(edges[place])), set()
+            )
+            if key is None or key in used:  # then as NetworkX would choose one
+                key = next(number for number in count(len(used)) if number not in used)
+            used.add(key)
+            names[place] += (key,)
     return dict(zip(names, colors.tolist(), strict=True))
 
 
+def _colors_of(label: Hashable, given: Any) -> list[Hashable]:
+    try:
+        colors = [color for color in dict.fromkeys(in_fixed_order(given)) if not is_missing(color)]
+    except TypeError:
+        colors = []
+    if not colors or isinstance(given, bytes):
+        raise InputError(f"vertex {label!r} has no list of colors")
+    return colors
+
+
 def to_list_coloring(graph: Graph, lists: int | Mapping[Any, Iterable[Hashable]]) -> ListColoring:
+    if graph.bipartite or (graph.multigraph and simplify(graph.edges).repeats):
+        raise InputError("list coloring takes a simple graph, with no repeats and no two sides")
     if not isinstance(lists, Mapping):
+        if isinstance(lists, Iterable) and not hasattr(lists, "__index__"):
+            raise InputError("lists= takes a dictionary of each vertex's colors, or their number")
         colors = range(whole(lists, "the number of colors", 1, MAX_COLORS))
         return ListColoring(graph.labels, graph.edges, ColorLists(colors))
+    if word := next((w for w in lists.values() if isinstance(w, str) and len(w) > 1), None):
+        warn_of_letters(word, "colors")
     labels = list(dict.fromkeys([*graph.labels, *lists]))
     places: dict[Hashable, int] = {}
-    rows = []
-    for label in labels:
-        given = lists.get(label, ())
-        # A set's order varies between processes, and a seed must fix the run.
-        ordered = sorted(given, key=repr) if isinstance(given, set | frozenset) else given
-        rows.append([places.setdefault(color, len(places)) for color in dict.fromkeys(ordered)])
-        if not rows[-1]:
-            raise InputError(f"vertex {label!r} has no list of colors")
-    return ListColoring(labels, graph.edges, ColorLists(list(places), Rows.of(rows)))
+    rows = Rows.of(
+        [places.setdefault(color, len(places)) for color in _colors_of(label, lists.get(label))]
+        for label in labels
+    )
+    return ListColoring(labels, graph.edges, ColorLists(list(places), rows))

@@ -22,20 +22,25 @@ class Sheet(NamedTuple):
 class Origin:
     file: str
     format: str
-    kind: str  # of constraint: "clause", "edge" or "hyperedge"
+    kind: str  # of constraint: "clause", "edge", "hyperedge" or "list"
     first: tuple[str, ...] | None  # the first constraint's literals or labels, up to a dozen
     columns: tuple[str, ...] | None = None  # by name or number, if the table has further ones
     ends: tuple[int, int] | None = None  # in a table of edges: their columns, from 0,
     skipped: int = 0  # and the rows above the first
     sheet: Sheet | None = None
+    names: tuple[str, ...] = ()  # of all the table's columns
+    merged: int = 0  # repeated edges that were left out
 
     def describe(self) -> str:
         """For the summary, as in: csv, columns 'home' and 'away'; first edge 'Ash' 'Elm'."""
         text = self.format
         if self.columns is not None:
             *others, last = map(_shown, self.columns)
-            text += f", columns {', '.join(others)} and {last}"
-        if self.first is not None:
+            text += f", columns {', '.join(others)} and {last}" if others else f", column {last}"
+        if self.first is not None and self.kind == "list":
+            vertex, *colors = map(_shown, self.first)
+            text += f"; vertex {vertex} may take {' '.join(colors)}"
+        elif self.first is not None:
             text += f"; first {self.kind} {' '.join(map(_shown, self.first)) or 'empty'}"
         return text
 

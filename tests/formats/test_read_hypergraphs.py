@@ -30,10 +30,10 @@ def test_readable(write, name, content, edges):
     ("name", "content", "cause"),
     [
         ("h.hgr", "1 3 / 0 1 2", "line 2: .*ids start at 1"),
-        ("h.hgr", "2 3 / 1 2", "--relaxed"),
+        ("h.hgr", "2 3 / 1 2", "relaxed=True"),
         ("h.hgr", "1 3 10 / 1 2 / 1", "cut short"),
         ("h.hgr", "p htd 3 2 / 1 1 2 / 1 2 3", "line 3: .*twice"),
-        ("h.txt", "2 3 / 1 2 / 1 3", "--format hmetis or --format lines"),
+        ("h.txt", "2 3 / 1 2 / 1 3", 'format="hmetis" or format="lines"'),
         ("h.json", '{"incidences": [{"edge": 1}]}', '"node"'),
         ("h.json", '{ / "incidences": [', "line 3"),
     ],
@@ -78,7 +78,7 @@ def test_lists(write, lists):
     [
         ("a 1", "vertex 'b' has no list"),
         ("a 1 / b", "line 2: vertex 'b' has no list"),
-        ("a 1 / b 2 / a 3", "line 3: vertex 'a' has a second list"),
+        ("a 1 / b 2 / a 3 4", "line 3: vertex 'a' has a second list"),
         ("a: 1 / # remark / b: 2 / a: 3", "line 4: vertex 'a' has a second list"),
         ("a: 1 / b:", "line 2: vertex 'b' has no list"),
         ('{"a": [1], "b": []}', "vertex 'b' has no list"),

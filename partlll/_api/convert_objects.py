@@ -1,0 +1,295 @@
+"""Graphs and hypergraphs in the forms that Python users have them.
+
+Other packages' objects are known by their methods, so none of those packages is imported. Python
+would iterate over a dictionary, a table or a string too, and yield the wrong thing: each of these
+is read on purpose or refused.
+"""
+
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from partlll._errors import InputError
+from partlll._instances.graph import Graph, Sided
+from partlll._instances.hypergraph import Hypergraph
+from partlll._instances.instance import Labels
+from partlll._instances.matrices import fold_arcs, graph_of_entries
+from partlll._rows import Array, Rows
+from partlll.formats._instances.headers import list_columns
+from partlll.formats._instances.words import Strength, is_index_name, named_pairs
+from partlll.formats._text.loading import quote
+from partlll.formats._text.reading import Reading, as_keywords, warn
+
+
+class Edges(NamedTuple):
+    """Edges or hyperedges as places in ``labels``, loops and repeats among them."""
+
+    labels: Labels
+    rows: Rows
+    is_table: bool = False  # like a file's, its repeats are merged and its loops dropped
+    has_columns: bool = True  # an edge's first end and its second may be two sides
+
+
+def is_missing(value: object) -> bool:
+    """NaN, and pandas' NA and NaT."""
+    is_float = isinstance(value, float | np.floating)
+    return value != value if is_float else type(value).__name__ in ("NAType", "NaTType")
+
+
+def in_fixed_order(items: Any) -> Any:
+    """A set's order varies between processes, and a seed must fix the run."""
+    return sorted(items, key=repr) if isinstance(items, set | frozenset) else items
+
+
+def warn_of_letters(word: str, what: str) -> None:
+    warn(f"the string {quote(word)} is taken letter by letter, as {what}; a list keeps it whole")
+
+
+def _numbered(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Edges:
+    places = {vertex: place for place, vertex in enumerate(vertices)}
+    rows = Rows.of([places.setdefault(end, len(places)) for end in edge] for edge in edges)
+    if any(map(is_missing, places)):
+        raise InputError("an edge has a missing value where a vertex should be")
+    return Edges(list(places), rows)
+
+
+def _of_graph(graph: Graph, *, is_table: bool = False) -> Edges:
+    return Edges(graph.labels, Rows.of_matrix(graph.edges), is_table)
+
+
+def _of_pairs(labels: Labels, pairs: Any) -> Edges:
+    return Edges(labels, Rows.of_matrix(np.array(pairs, np.int32).reshape(-1, 2)))
+
+
+def _is_frame(value: object) -> bool:
+    return hasattr(value, "columns") and hasattr(value, "shape")
+
+
+def _network(value: Any) -> Edges | None:
+    """A graph of igraph, rustworkx or NetworkX."""
+    if hasattr(value, "get_edgelist"):
+        names = value.vs["name"] if "name" in value.vs.attributes() else []
+        is_named = len(set(names) - {None}) == value.vcount()
+        edges = _of_pairs(names if is_named else range(value.vcount()), value.get_edgelist())
+    elif hasattr(value, "edge_list") and hasattr(value, "node_indices"):
+        edges = _numbered(value.edge_list(), value.node_indices())
+    elif hasattr(value, "nodes") and hasattr(value, "edges"):
+        pairs = list(value.edges())
+        if any(isinstance(pair, str) for pair in pairs):
+            raise InputError(f"a {type(value).__name__} names its edges; give their vertices")
+        edges = _numbered(pairs, value.nodes)
+    else:
+        return None
+    return edges._replace(has_columns=False)
+
+
+def is_graph_object(value: object) -> bool:
+    """Whether its type alone shows that it is a graph."""
+    is_network = hasattr(value, "nodes") and hasattr(value, "edges")
+    marks = ("get_edgelist", "tocoo")
+    return is_network or _is_frame(value) or any(hasattr(value, mark) for mark in marks)
+
+
+def _matrix(labels: tuple[Labels, Labels], entries: Array, values: Any, reading: Reading) -> Edges:
+    rows, columns = labels
+    if len(rows) != len(columns) and not reading.bipartite:
+        cause = f"the matrix is {len(rows)} by {len(columns)}, but a graph's is square"
+        raise InputError(f"{cause}; bipartite=True reads rows and columns as two sides")
+    try:
+        graph = graph_of_entries(
+            rows,
+            columns if reading.bipartite else None,
+            entries,
+            values.astype(float) if reading.multigraph else None,
+        )
+    except InputError as error:
+        raise InputError(as_keywords(str(error))) from None
+    return _of_graph(graph, is_table=True)._replace(has_columns=reading.bipartite)
+
+
+def _sparse_matrix(value: Any, reading: Reading) -> Edges:
+    if len(value.shape) != 2:
+        raise InputError("a sparse matrix must have two dimensions")
+    matrix = value.tocoo(copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    labels = range(value.shape[0]), range(value.shape[1])
+    return _matrix(labels, np.column_stack([matrix.row, matrix.col]), matrix.data, reading)
+
+
+def _end_columns(names: Sequence[Any], reading: Reading) -> list[int]:
+    """Numbers count from 1, unless they are the columns' names."""
+    listed = list_columns([str(name) for name in names])
+    if (wanted := reading.columns) is not None:
+        if all(column in names for column in wanted):
+            places = [names.index(column) for column in wanted]
+        else:
+            places = [int(column) - 1 if str(column).isdecimal() else -1 for column in wanted]
+        if len(places) != 2 or not all(0 <= place < len(names) for place in places):
+            raise InputError(f"columns= takes two of the table's columns, which are {listed}")
+        return places
+    places = [place for place, name in enumerate(names) if not is_index_name(str(name))]
+    pairs = named_pairs([str(name) for name in names])
+    if len(places) == 2:
+        return places
+    if pairs and (pairs[0].strength is Strength.SURE or pairs[0][:2] == tuple(places[:2])):
+        return [pairs[0].first, pairs[0].second]
+    raise InputError(f"the table's columns are {listed}; name the two ends with columns=")
+
+
+def _table(first: Sequence[Any], second: Sequence[Any]) -> Edges:
+    for row, ends in enumerate(zip(first, second, strict=True), 1):
+        if any(end is None or is_missing(end) for end in ends):
+            raise InputError(f"row {row} of the table has a missing value where a vertex should be")
+    return _numbered(zip(first, second, strict=True))._replace(is_table=True)
+
+
+def _frame_as_matrix(frame: Any, reading: Reading) -> Edges | None:
+    """A pandas frame whose index and columns are the vertices."""
+    if reading.columns is not None or not hasattr(frame, "iloc"):
+        return None
+    rows, columns = frame.index.tolist(), frame.columns.tolist()
+    is_counted = type(frame.index).__name__ == "RangeIndex"
+    is_square = len(rows) == len(columns) == len(set(rows)) and set(rows) == set(columns)
+    if not is_square or any(kind.kind not in "biuf" for kind in frame.dtypes):
+        return None
+    values = np.nan_to_num(frame[rows].to_numpy(float))
+    if len(rows) == 2 and rows in ([0, 1], [1, 0]):  # the default labels, above two edges
+        return None
+    if is_counted and not (np.array_equal(values, values.T) or np.isin(values, (0, 1)).all()):
+        return None
+    entries = np.argwhere(values)
+    return _matrix((rows, rows), entries, values[*entries.T], reading)
+
+
+def _frame(frame: Any, reading: Reading) -> Edges:
+    """Of pandas or Polars."""
+    if (matrix := _frame_as_matrix(frame, reading)) is not None:
+        return matrix
+    cells = getattr(frame, "iloc", frame)
+    return _table(*(cells[:, at].to_list() for at in _end_columns(list(frame.columns), reading)))
+
+
+def _is_group(value: object) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str | bytes)
+
+
+def _has_edges_as_keys(mapping: Mapping[Any, Any]) -> bool:
+    """As in ``{(u, v): weight}``. In ``{(0, 0): [(0, 1)]}`` the keys are vertices."""
+    return all(isinstance(key, tuple | frozenset) for key in mapping) and not any(
+        isinstance(member, tuple | frozenset)
+        for value in mapping.values()
+        if _is_group(value)
+        for member in value
+    )
+
+
+def _is_columns(mapping: Mapping[Any, Any], reading: Reading) -> bool:
+    """As in ``{"source": [...], "target": [...]}``."""
+    columns = mapping.values()
+    if not all(_is_group(cells) and not isinstance(cells, Mapping | set) for cells in columns):
+        return False
+    pairs = named_pairs([str(key) for key in mapping]) if len(mapping) < 30 else []
+    is_named = any(pair.strength > Strength.WEAK for pair in pairs) and not any(
+        cell in mapping for cells in columns for cell in cells
+    )
+    return len(set(map(len, columns))) == 1 and (is_named or reading.columns is not None)
+
+
+def _adjacency(mapping: Mapping[Any, Any], reading: Reading) -> Edges:
+    if "nodes" in mapping and not {"edges", "links", "adjacency"}.isdisjoint(mapping):
+        raise InputError("this is node-link data; give its edges, or a NetworkX graph made from it")
+    by_letters = all(isinstance(vertex, str) and len(vertex) == 1 for vertex in mapping)
+    lists = {}
+    for vertex, others in mapping.items():
+        if not isinstance(others, Iterable) or (isinstance(others, str | bytes) and not by_letters):
+            raise InputError(f"vertex {quote(vertex)} needs a list of its neighbors")
+        lists[vertex] = list(in_fixed_order(others))
+    if word := next((w for w in mapping.values() if isinstance(w, str) and len(w) > 1), None):
+        warn_of_letters(word, "neighbors")
+    labels, rows, *_ = _numbered(((v, w) for v, others in lists.items() for w in others), lists)
+    added = labels[len(lists) :]
+    if not any(isinstance(vertex, tuple) for vertex in lists):
+        for vertex in (vertex for vertex in added if isinstance(vertex, tuple)):
+            raise InputError(f"the neighbor {quote(vertex)} seems to hold a weight; leave that out")
+    arcs = rows.items.reshape(-1, 2)
+    are_pairs = len(lists) > 1 and set(map(len, lists.values())) == {2}
+    if are_pairs and arcs[:, 1].min() >= len(lists) and not reading.bipartite:
+        warn(
+            "the dictionary is read as each vertex's neighbors; if it names edges, give its values"
+        )
+    edges = _of_pairs(labels, arcs if reading.bipartite else fold_arcs(arcs))
+    return edges._replace(is_table=True)
+
+
+def _listed(value: Any, what: str) -> list[Any]:
+    """The edges in any other collection."""
+    edges = list(in_fixed_order(value.tolist() if hasattr(value, "tolist") else value))
+    kinds = set(map(type, edges))
+    if any(issubclass(kind, bytes | bytearray) for kind in kinds):
+        raise InputError(f"{what} is given as bytes; give a tuple of its vertices")
+    if any(issubclass(kind, str) for kind in kinds):
+        warn_of_letters(next(edge for edge in edges if isinstance(edge, str)), what)
+    return list(map(in_fixed_order, edges)) if kinds & {set, frozenset} else edges
+
+
+def _pairs_or_records(value: Any, reading: Reading) -> Edges:
+    edges = _listed(value, "an edge")
+    if any(issubclass(kind, Mapping) for kind in set(map(type, edges))):
+        if not all(isinstance(edge, Mapping) and edge.keys() == edges[0].keys() for edge in edges):
+            raise InputError("edges that are dictionaries must all have the same keys")
+        names = list(edges[0])
+        return _table(*([edge[names[at]] for edge in edges] for at in _end_columns(names, reading)))
+    if reading.columns is not None:
+        names = list(getattr(edges[0], "_fields", map(str, range(1, len(edges[0]) + 1))))
+        if len(set(map(len, edges))) > 1:
+            raise InputError("with columns=, all rows must have the same length")
+        return _table(*([edge[at] for edge in edges] for at in _end_columns(names, reading)))
+    if edges and isinstance(edges[0], tuple) and isinstance((None, *edges[0])[-1], Mapping):
+        edges = [edge[:-1] if isinstance(edge[-1], Mapping) else edge for edge in edges]
+    return _numbered(edges)
+
+
+def graph_edges(value: Any, reading: Reading) -> Edges:
+    """Raises TypeError where ``value`` is no collection of collections."""
+    if _is_frame(value):
+        return _frame(value, reading)
+    if isinstance(value, Mapping) and _is_columns(value, reading):
+        columns = list(value.values())
+        return _table(*(list(columns[at]) for at in _end_columns(list(value), reading)))
+    if reading.columns is not None and (
+        is_graph_object(value) or isinstance(value, Graph | Mapping)
+    ):
+        raise InputError(f"columns= is for a table, not for a {type(value).__name__}")
+    if isinstance(value, Graph):
+        has_columns = any(origin.ends is not None for origin in value.origins)
+        return _of_graph(value)._replace(has_columns=has_columns or value.bipartite)
+    if isinstance(value, Hypergraph):
+        return Edges(value.labels, value.edges)
+    if hasattr(value, "tocoo"):
+        return _sparse_matrix(value, reading)
+    if isinstance(value, Mapping) and not _has_edges_as_keys(value):
+        return _adjacency(value, reading)
+    return _network(value) or _pairs_or_records(value, reading)
+
+
+def hyperedges(value: Any) -> Edges:
+    """Raises TypeError where ``value`` is no collection of collections."""
+    if isinstance(value, Graph | Hypergraph):
+        if any(isinstance(label, Sided) for label in value.labels[:1]):
+            raise InputError("a graph with two sides is for edge coloring")
+        return graph_edges(value, Reading())
+    if _is_frame(value) or hasattr(value, "tocoo"):
+        raise InputError(
+            f"a {type(value).__name__} could hold hyperedges in several ways; give a list of them"
+        )
+    if (network := _network(value)) is not None:
+        return network
+    if isinstance(value, Mapping) and not _has_edges_as_keys(value):
+        value = value.values()
+    edges = _listed(value, "a hyperedge")
+    for edge in (edge for edge in edges[:1] if isinstance(edge, Mapping)):
+        if len(edges) > 1 and all(getattr(other, "keys", set)() == edge.keys() for other in edges):
+            raise InputError("the hyperedges are records; give the vertices of each")
+    return _numbered(edges)

@@ -1,0 +1,263 @@
+"""``verify``: the checker, on a solution from anywhere."""
+
+import operator
+import os
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from numbers import Integral
+from typing import Any, Literal, NamedTuple, Unpack
+
+import numpy as np
+
+from partlll._api.convert_objects import is_graph_object
+from partlll._api.experiments_inputs import InputOptions, gather_one
+from partlll._api.inputs import is_path, naming_keywords, python_reading
+from partlll._api.settings import make_settings
+from partlll._errors import InputError
+from partlll._instances.edge_coloring import EdgeColoring, color_budget
+from partlll._instances.formula import Formula
+from partlll._instances.graph import Sided, edge_keys, find_edges, max_degree, occurrences
+from partlll._instances.instance import Instance, Labels
+from partlll._instances.list_coloring import ListColoring
+from partlll._rows import Array
+from partlll._runs.outcome import Outcome
+from partlll.formats._instances.model import model_values, read_model
+from partlll.formats._instances.solution_reader import Entries, parse_colors
+from partlll.formats._text.loading import Text, counted, load, quote
+from partlll.formats._text.reading import Reading
+
+
+class Verification(NamedTuple):
+    """The checker's verdict. It is true if the solution is valid."""
+
+    valid: bool
+    reason: str | None = None  # if not valid: the first violated constraint, or other fault
+    colors: int | None = None  # how many a valid edge or list coloring uses
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+def _finder(labels: Labels, what: str, side: int | None = None) -> Callable[[Any], int]:
+    """A label's place. A file's labels are text, so 7 finds "7" where no label is 7."""
+    places: dict[Hashable, int] = {}
+    if not isinstance(labels, range):
+        for place, label in enumerate(labels):
+            if not isinstance(label, Sided) or label.side == side:
+                places[label.label if isinstance(label, Sided) else label] = place
+
+    def find(label: Any) -> int:
+        if isinstance(labels, range):
+            if isinstance(label, Integral) and int(label) in labels:
+                return int(label) - labels.start
+        elif isinstance(label, Hashable):
+            for key in (label, str(label)):
+                if key in places:
+                    return places[key]
+        raise InputError(f"{quote(label)} is not {what}")
+
+    return find
+
+
+def _edge_entries(solution: Any, graph: EdgeColoring) -> Entries:
+    color = _finder(range(2**31), "a color, a whole number from 0")
+    if not isinstance(solution, Mapping):
+        if len(colors := [color(value) for value in solution]) != len(graph):
+            raise InputError(f"there are {len(colors):,} colors for {len(graph):,} edges")
+        return Entries(graph.edges, np.array(colors, np.int32))
+    first, second = (_finder(graph.labels, "a vertex", side) for side in (0, 1))
+    for key in solution:
+        if not isinstance(key, tuple) or len(key) not in (2, 3):
+            raise InputError(f"{quote(key)} is not an edge, (u, v) or (u, v, key)")
+    pairs = np.array([(first(u), second(v)) for u, v, *_ in solution], np.int32).reshape(-1, 2)
+    if (unknown := find_edges(pairs, graph.edges) < 0).any():
+        raise InputError(f"the graph has no edge {graph.mention(pairs[unknown.argmax()])}")
+    return Entries(pairs, np.array([color(value) for value in solution.values()], np.int32))
+
+
+def _entries(solution: Any, instance: Instance) -> Entries:
+    if isinstance(solution, Text):
+        return parse_colors(solution, instance)
+    if isinstance(instance, EdgeColoring):
+        return _edge_entries(solution, instance)
+    if not isinstance(solution, Mapping):
+        raise InputError("expected a dictionary from vertices to colors")
+    names = instance.lists.names if isinstance(instance, ListColoring) else range(2)
+    vertex, color = _finder(instance.labels, "a vertex"), _finder(names, "an allowed color")
+    places, colors = list(map(vertex, solution)), list(map(color, solution.values()))
+    return Entries(np.array(places, np.int32), np.array(colors, np.int32))
+
+
+def _together(parts: Sequence[Entries]) -> Entries:
+    return Entries(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _vertex_colors(parts: Sequence[Entries], instance: Instance) -> Array:
+    places, colors = _together(parts)
+    solution = np.full(len(instance.labels), -1, np.int32)
+    solution[places] = colors
+    if (twice := solution[places] != colors).any():
+        raise InputError(f"{instance.mention(places[twice][:1])} is given two different values")
+    return solution
+
+
+def _meeting_colors(parts: Sequence[Entries], graph: EdgeColoring) -> Array:
+    """The colors given to a pair go to its edges in order."""
+    pairs, colors = _together(parts)
+    own, given = edge_keys(graph.edges), edge_keys(pairs)
+    order = np.argsort(own, kind="stable")
+    places = np.searchsorted(own[order], given) + occurrences(given)
+    if (extra := places >= np.searchsorted(own[order], given, side="right")).any():
+        ends = graph.mention(pairs[extra.argmax()])
+        raise InputError(f"edge {ends} is colored more often than the graph has it")
+    solution = np.full(len(graph), -1, np.int32)
+    solution[order[places]] = colors
+    return solution
+
+
+def _edge_colors(parts: Sequence[Entries], graph: EdgeColoring) -> tuple[Array, Entries]:
+    """A color for each edge of a simple graph, and the further colors that some were given.
+
+    Parties that both hold an edge cannot know it, and each colors it.
+    """
+    solution = np.full(len(graph), -1, np.int32)
+    further, allowed = [], sum(origin.merged for origin in graph.origins)
+    for pairs, colors in parts:
+        places = find_edges(pairs, graph.edges)
+        own = np.full(len(graph), -1, np.int32)
+        own[places] = colors
+        if np.count_nonzero(twice := own[places] != colors) > allowed:
+            cause = f"{graph.mention(pairs[twice.argmax()])} is given two different values"
+            raise InputError(f"{cause}; Alice's and Bob's parts go in two files")
+        solution = np.where(solution < 0, own, solution)
+        further.append(np.column_stack([places, colors])[solution[places] != colors])
+    places, colors = np.unique(np.concatenate(further), axis=0).T
+    return solution, Entries(graph.edges[places], colors.astype(np.int32))
+
+
+def _literals(solutions: Sequence[Any]) -> Array:
+    literals: list[int] = []
+    try:
+        for solution in solutions:
+            if isinstance(solution, Mapping):
+                solution = [key if value else -key for key, value in solution.items()]
+            literals += map(operator.index, solution)
+        signed = np.array(literals, np.int64)
+    except (TypeError, OverflowError):
+        raise InputError("expected literals, or a truth value for each variable") from None
+    return signed[signed != 0]
+
+
+def _values(
+    instance: Instance, solutions: Sequence[Any], reading: Reading
+) -> tuple[Instance, Array]:
+    """What the solutions say together, and the instance that the checker holds it to."""
+    if isinstance(instance, Formula):
+        if all(map(is_path, solutions)):
+            return instance, read_model(map(os.fspath, solutions), instance, reading)
+        return instance, model_values(_literals(solutions), instance)
+    parts = [_entries(solution, instance) for solution in solutions]
+    if not isinstance(instance, EdgeColoring):
+        return instance, _vertex_colors(parts, instance)
+    if instance.multigraph:
+        return instance, _meeting_colors(parts, instance)
+    colors, further = _edge_colors(parts, instance)
+    if count := len(further.colors):
+        remark = "an edge that both sides hold is colored by each, and counts as two"
+        reading.notify(f"{counted(count, 'second color')} checked too: {remark}")
+    edges = np.concatenate([instance.edges, further.places])
+    return replace(instance, edges=edges), np.append(colors, further.colors)
+
+
+def _loaded(solution: Any, instance: Instance, reading: Reading) -> Any:
+    """A file that cannot be read is an error, not a verdict."""
+    if not is_path(solution):
+        if not isinstance(solution, Iterable | Text):
+            raise InputError(f"a {type(solution).__name__} is not a solution")
+        return solution
+    # A model may be long, and is read in pieces later.
+    is_model = isinstance(instance, Formula) and (solution == "-" or os.access(solution, os.R_OK))
+    return solution if is_model else load(solution, reading)
+
+
+def check(
+    instance: Instance,
+    solutions: Sequence[Any],
+    reading: Reading,
+    eps: object = None,
+    budget: object = None,
+) -> Verification:
+    """``solutions`` are paths or Python values, which together give one solution."""
+    limits, is_limited = make_settings(eps=eps, budget=budget), (eps, budget) != (None, None)
+    if budget is not None and not isinstance(instance, EdgeColoring):
+        raise InputError(f"--budget belongs to edge coloring, but this is {instance.name}")
+    loaded = [_loaded(solution, instance, reading) for solution in solutions]
+    try:
+        instance, values = _values(instance, loaded, reading)
+    except InputError as error:
+        return Verification(False, str(error))
+    fault, missing = instance.violation(values), values < 0
+    if fault is None and is_limited and isinstance(instance, EdgeColoring):
+        degree = max_degree(instance.edges)
+        most = color_budget(limits.eps, degree) if limits.budget is None else limits.budget
+        fault = instance.excess(values, degree if most == "delta" else most)
+    if fault is None and missing.any():
+        if isinstance(instance, Formula):
+            reading.notify(f"{missing.sum():,} variables have no value; any will do")
+        else:
+            fault = f"vertex {instance.labels[int(missing.argmax())]} has no color"
+    if fault is not None:
+        return Verification(False, fault)
+    return Verification(True, None, instance.facts(values).get("colors"))
+
+
+def _likely_problem(instance: Any, solution: Any) -> str | None:
+    """Rows of positive numbers may be clauses or edges, and the solution's form tells which."""
+    if is_path(instance) or is_graph_object(instance) or hasattr(instance, "labels"):
+        return None
+    if hasattr(instance, "clauses") or is_path(solution):
+        return None
+    if isinstance(solution, np.ndarray):
+        return "sat" if solution.min(initial=0) < 0 else "edgecolor"
+    if not isinstance(solution, Mapping):
+        return "sat" if isinstance(solution, Sequence) and 0 not in solution else None
+    if solution and all(isinstance(value, bool) for value in solution.values()):
+        return "sat"
+    return "edgecolor" if all(isinstance(key, tuple) for key in solution) else "hypercolor"
+
+
+@naming_keywords()
+def verify(
+    instance: Any,
+    solution: Any,
+    *more: Any,
+    eps: float | str | Fraction | None = None,
+    budget: int | Literal["delta"] | None = None,
+    **inputs: Unpack[InputOptions],
+) -> Verification:
+    """Check a solution, ours or another solver's. A wrong one is a verdict, and raises nothing.
+
+    The instance is whatever the solving functions take. The solution is a file, a ``Result``, or a
+    value like a result's ``solution``; ``more`` are further parts of it, such as Bob's. ``eps`` or
+    ``budget`` also holds an edge coloring to that many colors.
+
+    >>> verify([[1, 2], [-1]], [-1, 2]).valid
+    True
+    >>> verify([("a", "b"), ("b", "c")], {("a", "b"): 0, ("b", "c"): 0}).reason
+    'edges a b and b c meet and both have color 0'
+    """
+    parts = [solution, *more]
+    for place, part in enumerate(parts):
+        if isinstance(part, Outcome):
+            if part.solution is None:
+                return Verification(False, f"the run's status is {part.status}")
+            parts[place] = part.solution
+            inputs["problem"] = inputs.get("problem") or part.report()["problem"]
+        elif isinstance(part, Iterator):
+            parts[place] = list(part)
+    if inputs.get("problem") is None and inputs.get("lists") is None:
+        inputs["problem"] = _likely_problem(instance, parts[0])
+    reading = python_reading(columns=inputs.get("columns"), encoding=inputs.get("encoding"))
+    given = gather_one([instance], **inputs)
+    return check(given.instance, parts, reading, eps, budget)
