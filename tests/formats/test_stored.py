@@ -6,13 +6,32 @@ from pathlib import Path
 import pytest
 from support import cli, read_json
 
+from partlll._engine.contract import PROTOCOL_VERSION
+from partlll.formats._stored.public import PUBLIC_VERSION
+
 STORED = Path(__file__).parents[1] / "stored" / "v1"
+SECOND = STORED.with_name("v2")
 
 
 @pytest.mark.parametrize("public", sorted(STORED.glob("*.public")), ids=lambda path: path.stem)
 def test_transcripts_replay_to_the_same_state(public):
     result = cli("replay", public.with_suffix(".transcript"), "--public", public)
     assert (result.exit_code, result.stdout) == (0, public.with_suffix(".replay").read_text())
+
+
+@pytest.mark.parametrize("path", sorted(SECOND.glob("*.transcript")), ids=lambda path: path.stem)
+def test_transcripts_of_version_2_replay_to_the_same_names_and_state(path):
+    public = path.with_suffix(".public")
+    result = cli("replay", path, *["--public", public] * public.exists(), "--verbose")
+    assert (result.exit_code, result.stdout) == (0, path.with_suffix(".replay").read_text())
+
+
+@pytest.mark.parametrize(
+    ("suffix", "newest"), [("transcript", PROTOCOL_VERSION), ("public", PUBLIC_VERSION)]
+)
+def test_every_version_has_a_stored_file(suffix, newest):
+    versions = {read_json(path)["version"] for path in STORED.parent.glob(f"*/*.{suffix}")}
+    assert versions == set(range(1, newest + 1))
 
 
 def test_reports_keep_their_keys(in_tmp, write):
