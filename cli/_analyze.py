@@ -86,7 +86,8 @@ def _analysis_rows(
         yield "handover", f"{bits:,} bits on this split (seed {analysis['seed']})"
         if (refuted := analysis["refuted_handover_bits"]) != bits and not is_proved:
             yield "", f"{refuted:,} if there is no solution to send back"
-    yield "auto", f"starts with {analysis['auto']}"
+    rules = filter(None, [analysis["auto"], analysis["auto_next"]])
+    yield "auto", f"starts with {', and may switch to '.join(rules)}"
     if not is_proved:
         yield "note", _NO_GUARANTEE
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from partlll._choices import Coins
+from partlll._engine.contract import Kind
 from partlll._engine.lll import Bounds
 from partlll._experiments.color_degree import admit
 from partlll._instances.graph import max_degree
@@ -108,5 +109,7 @@ def analyze(instance: Instance, is_alice: Array, settings: Settings, seed: int) 
     handover = None if obstacle else baseline_of(problem, shares)
     found["handover_bits"] = handover and handover.bits
     found["refuted_handover_bits"] = handover and handover.refuted_bits
-    found["auto"] = problem.rule().name
+    rule = problem.rule()
+    found["auto"] = rule.name
+    found["auto_next"] = rule.successor().name if Kind.SWITCH in rule.kinds else None
     return found | {"seed": seed}

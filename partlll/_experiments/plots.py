@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from partlll._experiments.rows import Row, grouped, is_decided
 
 _MARKERS = "osD^v<>ph"  # none like the × of a run without a verdict
-_SELF_EVIDENT = ("instance", "problem", "solver", "split")  # a legend needs only their values
+_UNCLEAR_ALONE = ("budget", "code", "digest")  # text that, like a number, needs its column's name
 
 
 class _Figure(Figure):
@@ -43,7 +43,9 @@ def as_text(text: object) -> str:
 def series_name(row: Row, by: Sequence[str]) -> str:
     known = ((key, row[key]) for key in by if row[key] is not None)
     return ", ".join(
-        value if key in _SELF_EVIDENT else f"{key.replace('_', ' ')} {value}"
+        value
+        if isinstance(value, str) and key not in _UNCLEAR_ALONE
+        else f"{key.replace('_', ' ')} {value}"
         for key, value in known
     )
 

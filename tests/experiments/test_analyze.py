@@ -13,6 +13,7 @@ def text(*arguments):
 def test_a_missed_condition_is_no_verdict_on_the_instance(write):
     missed = text(write("f.cnf", dimacs(pigeonhole(3))))
     assert "may still take few bits" in missed and "if there is no solution" in missed
+    assert "starts with walk, and may switch to refine" in missed
     met = text(DATA / "sparse.cnf")
     assert "under --strategy resample" in met and "no solution" not in met
 

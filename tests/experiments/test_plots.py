@@ -101,7 +101,7 @@ def test_a_run_names_each_rule_that_it_played_and_sums_its_bits():
 
 
 def test_parallel_edges_are_drawn_apart():
-    result = partlll.edgecolor(nx.MultiGraph([(0, 1), (1, 0), (0, 1), (1, 2)]), seed=1)
+    result = partlll.edgecolor([(0, 1), (1, 0), (0, 1), (1, 2)], multigraph=True, seed=1)
     curves = np.array(result.plot().axes[-1].collections[0].get_segments())
     middles = curves[:, curves.shape[1] // 2]
     gaps = np.linalg.norm(middles[:, None] - middles, axis=2)[np.triu_indices(4, 1)]

@@ -124,5 +124,5 @@ def test_a_stored_name_is_never_imported(stored):
 
 
 def test_compare_takes_names():
-    rows = partlll.compare("f.cnf", rules=["mine:told", "mine:broken"], solvers=[])
+    rows = partlll.compare("f.cnf", rules=["mine:told", "mine:broken"], solvers=[], timeout=None)
     assert [(row["verdict"], row["bits"]) for row in rows] == [("solved", 3), ("failed", None)]
