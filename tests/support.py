@@ -19,7 +19,9 @@ from partlll._choices import Coins
 from partlll._engine.clock import Clock
 from partlll._experiments.generate import generate
 from partlll._experiments.recipes import Family, Recipe
+from partlll._instances.formula import Formula
 from partlll._protocols.parameters import Settings
+from partlll._rows import Rows
 from partlll._runs.local import run_instance
 from partlll.cli._app import app
 
@@ -28,7 +30,7 @@ DATA = ROOT / "data"
 CORPUS = Path(os.environ.get("PARTLLL_CORPUS", ROOT.parent / "shared" / "corpus"))
 COMMAND = [sys.executable, "-m", "partlll"]
 SPLITS = ["random", "alternate", "halves", "by-vertex"]
-STRATEGIES = ["auto", "resample", "walk", "handover"]
+STRATEGIES = ["auto", "resample", "walk", "refine", "handover"]
 
 
 def cli(*arguments, stdin=None):
@@ -112,6 +114,16 @@ def pigeonhole(holes):
     return pigeons + [[-a, -b] for one, other in apart for a, b in zip(one, other, strict=True)]
 
 
+def adder_chain(length):
+    """A circuit: each stage has an input, and a sum and a carry of that and the last stage."""
+    clauses = []
+    for last in range(1, 3 * length, 3):
+        given, carry, total = last + 1, last + 2, last + 3
+        clauses += [[-carry, last], [-carry, given], [carry, -last, -given]]
+        clauses += [[a * last, b * given, -a * b * total] for a in (1, -1) for b in (1, -1)]
+    return clauses
+
+
 def dimacs(clauses):
     count = max(abs(literal) for clause in clauses for literal in clause)
     lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
@@ -165,6 +177,12 @@ RUNS = {
     "wide handover": ("hypergraph", 90, {"width": 30, "degree": 3}, {"strategy": "handover"}),
     "hypergraph": ("hypergraph", 60, {"width": 3, "degree": 5}, {}),
     "lists": ("lists", 30, {"degree": 2, "list_size": 3}, {}),
+    "refine": ("random-sat", 100, {"ratio": 2}, {"strategy": "refine"}),
+    "refine and handover": ("random-sat", 80, {"ratio": 3.8}, {"strategy": "refine"}),
+    "refine on lists": ("lists", 60, {"degree": 2, "list_size": 4}, {"strategy": "refine"}),
+    "circuit": ("circuit", 40, {}, {}),
+    "circuit handover": ("circuit", 20, {}, {"strategy": "handover"}),
+    "cores": ("random-sat", 300, {"ratio": 1.2}, {"strategy": "refine", "private_variables": True}),
     "claims": ("regular", 120, {"degree": 3}, {}),
     "announcements": ("power-law", 200, {"ratio": 2}, {}),
     "edge handover": ("regular", 20, {"degree": 3}, {"method": "handover"}),
@@ -174,7 +192,10 @@ RUNS = {
 @functools.cache
 def recorded(name):
     family, size, parameters, settings = RUNS[name]
-    instance = make(family, size, **parameters)
+    if family == "circuit":
+        instance = Formula.of(3 * size + 1, Rows.of(adder_chain(size)))
+    else:
+        instance = make(family, size, **parameters)
     is_alice, settings = np.arange(len(instance)) % 2 == 0, Settings.of(**settings)
     result, public = run_instance(
         instance, is_alice, settings, seed=1, clock=Clock(60), coins=Coins.PRIVATE

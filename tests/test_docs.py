@@ -14,7 +14,7 @@ from partlll._api import solving
 from partlll.formats._stored.public import parse_public
 from partlll.formats._text.loading import Reading, decode
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
@@ -26,8 +26,15 @@ def steady(output):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run_and_links_lead_somewhere(page, in_tmp):
+def test_examples_run(page, in_tmp, monkeypatch):
     Path("data").symlink_to(DATA)
+    monkeypatch.syspath_prepend(Path.cwd())
+    scripts = []
+    for block in blocks(page, "python"):
+        if file := re.match(r"# (\w+\.py)\n", block):
+            Path(file[1]).write_text(block)
+        else:
+            scripts.append(block)
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     for block in blocks(page, "console"):
         for example in re.split(r"(?m)^\$ ", block.replace("\\\n", ""))[1:]:
@@ -37,12 +44,21 @@ def test_examples_run_and_links_lead_somewhere(page, in_tmp):
             )
             assert run.returncode in (0, 10) and "Warning" not in run.stderr, run.stderr
             assert not shown or steady(run.stdout) + steady(run.stderr) == steady(shown)
-    for block in blocks(page, "python"):
-        exec(block, {})
+    namespace = {}
+    for script in scripts:
+        exec(script, namespace)
     for block in blocks(page, "json"):
         assert parse_public(decode("example", block.encode(), Reading())).labels
-    for link in re.findall(r"\]\(([^)#]+)", page.read_text()):
-        assert (page.parent / link).exists()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            titles = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
+            assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
 
 
 def test_docstrings():

@@ -21,7 +21,7 @@ def test_auto_agrees_with_brute_force(clauses, split, share, private, own_coins,
     options = {"split": split, "alice_share": share, "seed": seed, "cross_check": False}
     options |= {"private_variables": private, "coins": "private" if own_coins else "public"}
     result = partlll.solve(clauses, variables=7, **options)
-    assert result.status == ("solved" if is_satisfiable(clauses, 7) else "unknown")
+    assert result.status == ("solved" if is_satisfiable(clauses, 7) else "unsatisfiable")
     assert result.bits <= 2 * result.handover_bits + 256
     if result.solution:
         assert list(map(abs, result.solution)) == list(range(1, 8))
@@ -30,7 +30,7 @@ def test_auto_agrees_with_brute_force(clauses, split, share, private, own_coins,
         assert handover.bits == result.handover_bits
 
 
-@pytest.mark.parametrize("strategy", ["resample", "walk", "handover"])
+@pytest.mark.parametrize("strategy", ["resample", "walk", "refine", "handover"])
 @pytest.mark.parametrize("private", [False, True])
 def test_each_rule_solves_and_repeats(strategy, private):
     clauses = list(make("random-sat", 400, ratio=1.5).clauses)
@@ -41,7 +41,7 @@ def test_each_rule_solves_and_repeats(strategy, private):
     assert first.rule == strategy and satisfies(first.solution, clauses)
     assert (first.solution, first.per_round) == (again.solution, again.per_round)
     assert first.solution != other.solution
-    assert (first.disclosed > 0) == (strategy == "handover")
+    assert (first.disclosed > 0) == (strategy in ("refine", "handover"))
 
 
 @pytest.mark.parametrize(
@@ -103,13 +103,15 @@ def test_the_checker_stops_a_wrong_model(monkeypatch):
         partlll.solve([[-1], [1, 2]], strategy="handover")
 
 
-def test_unsatisfiable_is_credited_to_pysat():
-    result = partlll.solve(pigeonhole(4), seed=1)
-    assert result.status == "unsatisfiable" and "PySAT" in result.reason
+def test_a_refutation_is_credited_to_whoever_found_it():
+    ours, theirs = (partlll.solve(pigeonhole(4), seed=1, disclose=may) for may in (True, False))
+    assert (ours.status, ours.proof) == ("unsatisfiable", "checked") and "PySAT" not in ours.reason
+    assert (theirs.status, theirs.proof) == ("unsatisfiable", None) and "PySAT" in theirs.reason
 
 
 def test_a_disagreement_is_an_error(monkeypatch):
-    monkeypatch.setattr("partlll._runs.local.to_cnf", lambda _: Formula.of(1, Rows.of([[1], [-1]])))
+    contradiction = Formula.of(1, Rows.of([[1], [-1]]))
+    monkeypatch.setattr("partlll._runs.crosscheck.to_cnf", lambda _: contradiction)
     monkeypatch.setattr("partlll._runs.crosscheck.CrossCheck._watch", lambda _: None)
     with pytest.raises(partlll.CheckError, match="DISAGREEMENT"):
         partlll.solve([[1]], cross_check=True)

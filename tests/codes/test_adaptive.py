@@ -1,0 +1,121 @@
+"""The adaptive codes for families of sets and for changes."""
+
+import lzma
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import adder_chain, make, seeds
+
+from partlll._codes.bits import Message, Reader, Writer
+from partlll._codes.change_model import ChangeModel
+from partlll._codes.families import family_length
+from partlll._codes.ordering import without
+from partlll._codes.set_model import SetModel
+from partlll._codes.shape import looks_random
+from partlll._codes.shares import read_share, share_length, write_share
+from partlll._errors import PeerError, Stop
+from partlll._instances.formula import Formula
+from partlll._rows import Rows
+
+COUNT = 40
+signed_sets = st.dictionaries(st.integers(0, COUNT - 1), st.booleans(), min_size=1, max_size=20)
+families = st.lists(signed_sets.map(lambda s: [2 * v + s[v] for v in sorted(s)]), max_size=30)
+
+
+def as_sets(rows):
+    return {frozenset(row) for row in rows}
+
+
+def share_of(clauses):
+    count = max(abs(literal) for clause in clauses for literal in clause)
+    return Formula.of(count, Rows.of(clauses)).share(np.ones(len(clauses), bool)), count
+
+
+@given(st.lists(families, min_size=1, max_size=3), st.booleans(), st.booleans(), seeds)
+def test_families_come_back_one_after_another(batches, signed, grouped, seed):
+    sender, receiver = SetModel(COUNT, 100), SetModel(COUNT, 100)
+    for batch in batches:
+        sets = [[item >> (not signed) for item in row] for row in batch]
+        groups = np.random.default_rng(seed).integers(4, size=COUNT) if grouped else None
+        writer = Writer()
+        sender.write(writer, Rows.of(sets), signed, groups)
+        writer.fixed(seed % 8, 3)
+        for model in (sender, receiver):
+            reader = Reader(writer.message())
+            assert as_sets(model.read(reader, signed, groups)) == as_sets(sets)
+            assert reader.fixed(3) == seed % 8
+            reader.finish()
+
+
+@given(st.lists(st.lists(st.booleans(), min_size=COUNT, max_size=COUNT), max_size=4), families)
+def test_changes_come_back_whatever_was_expected(masks, known):
+    models = ChangeModel(COUNT), ChangeModel(COUNT)
+    for mask in masks:
+        writer = Writer()
+        for model in models:
+            model.expect(np.arange(COUNT) % 8, Rows.of(known))
+        models[0].write(writer, np.array(mask))
+        for model in models:
+            reader = Reader(writer.message())
+            assert model.read(reader).tolist() == mask
+            reader.finish()
+
+
+@given(families, families)
+def test_without(sets, known):
+    rest = without(Rows.of(sets), Rows.of(known), True)
+    assert as_sets(rest) == as_sets(sets) - as_sets(known) and len(rest) == len(as_sets(rest))
+
+
+@given(st.integers(1, 60), seeds)
+def test_a_share_costs_what_was_quoted_and_at_most_a_bit_more_than_counting(length, seed):
+    share, count = share_of(adder_chain(length))
+    share = share.select(np.random.default_rng(seed).random(len(share)) < 0.5)
+    write_share(writer := Writer(), share, count, True)
+    assert writer.message().length == share_length(share, count, True)
+    assert writer.message().length <= 1 + family_length(share, 2 * count)
+    assert as_sets(read_share(Reader(writer.message()), count, True)) == as_sets(share)
+
+
+def test_a_circuit_costs_less_than_xz_and_a_tenth_of_counting():
+    clauses = adder_chain(500)
+    share, count = share_of(clauses)
+    assert not looks_random(share, count, True)
+    assert share_length(share, count, True) < 8 * len(lzma.compress(str(clauses).encode()))
+    assert share_length(share, count, True) < family_length(share, 2 * count) / 10
+
+
+@pytest.mark.parametrize(("size", "width", "ratio"), [(200, 3, 4), (5000, 3, 1), (300, 7, 40)])
+def test_uniform_formulas_look_random(size, width, ratio):
+    share, _ = share_of(list(make("random-sat", size, width=width, ratio=ratio).clauses))
+    assert looks_random(share, size, True)
+
+
+def test_pricing_a_share_can_be_stopped_and_begun_again():
+    def stop():
+        raise Stop("timed out")
+
+    share, count = share_of(adder_chain(50))
+    with pytest.raises(Stop):
+        share_length(share, count, True, stop)
+    assert share_length(share, count, True) == share_length(share_of(adder_chain(50))[0], count, 1)
+
+
+@given(seeds, st.booleans())
+def test_random_and_mutated_bits_give_valid_sets_or_an_error(seed, mutated):
+    coins, (share, count) = np.random.default_rng(seed), share_of(adder_chain(12))
+    write_share(writer := Writer(), share, count, True)
+    bits = writer.message().unpack()[: writer.message().length].copy()
+    if mutated:
+        bits[coins.integers(1, len(bits), 2)] ^= 1
+    else:
+        bits[coins.integers(1, 40) :] = coins.integers(2, size=len(bits))[0]
+        bits[40:] = coins.integers(2, size=len(bits) - 40)
+    with suppress(PeerError):
+        sets = read_share(Reader(Message(np.packbits(bits).tobytes(), len(bits))), count, True)
+        for row in sets:
+            assert len({item >> 1 for item in row}) == len(row) > 0
+            assert 0 <= min(row) <= max(row) < 2 * count
