@@ -9,9 +9,10 @@ from partlll._solvers.learning.clauses import assert_unit, store, watch_from
 from partlll._solvers.learning.minimization import IMPLIED, UNMARKED, mark, minimize
 from partlll._solvers.learning.order import bump_marked
 from partlll._solvers.learning.proof_log import extend_lemma, record, trace
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import GIVEN, GLUE, SIZE, USED, Search
 from partlll._solvers.learning.trail import assign, backtrack
-from partlll._solvers.learning.workspace import routine, swap
+from partlll._solvers.learning.workspace import swap
 
 # The tiers of Oh, "Between SAT and UNSAT": clauses kept for good, and those given a second chance.
 CORE_GLUE, MIDDLE_GLUE = 2, 6

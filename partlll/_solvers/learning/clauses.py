@@ -6,6 +6,7 @@ the clauses that the literal occurs in, so propagation can move a watch without 
 
 from partlll._jit import int64, kernel, step
 from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, hint, record
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import (
     CURSOR,
     GIVEN,
@@ -19,7 +20,6 @@ from partlll._solvers.learning.state import (
     Search,
 )
 from partlll._solvers.learning.trail import assign
-from partlll._solvers.learning.workspace import routine
 
 
 @step
@@ -119,9 +119,8 @@ def adopt(search: Search, number: int, glue: int) -> int:
 
 
 @kernel
-def adopt_given(search: Search, first: int) -> None:
-    """Take up the clauses logged from number ``first`` on."""
-    start = search.arena_top
+def take_up(search: Search, first: int, start: int) -> None:
+    """Store the given clauses from number ``first`` on, and watch the arena from ``start`` on."""
     for number in range(first, search.logged):
         if search.refutation < 0:
             adopt(search, number, GIVEN)

@@ -22,6 +22,7 @@ from partlll._solvers.learning.occurrences import (
     set_signs,
 )
 from partlll._solvers.learning.proof_log import extend_lemma
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import (
     GIVEN,
     GLUE,
@@ -37,7 +38,6 @@ from partlll._solvers.learning.state import (
     make_room,
 )
 from partlll._solvers.learning.subsumption import subsume_with
-from partlll._solvers.learning.workspace import routine
 
 _MOST_CLAUSES = 2000  # for either sign of the variable, as in Kissat
 _LONGEST_RESOLVENT = 100

@@ -5,8 +5,8 @@ A given clause has no other use for its ``USED`` word, so that says which are ga
 """
 
 from partlll._solvers.learning.occurrences import list_length, listed
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import NO_CLAUSE, SIZE, USED, Search
-from partlll._solvers.learning.workspace import routine
 
 
 @routine

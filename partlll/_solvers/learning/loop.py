@@ -7,9 +7,9 @@ from partlll._solvers.learning.phases import note_progress, phase_of
 from partlll._solvers.learning.proof_log import record, settle_root, trace
 from partlll._solvers.learning.propagation import propagate
 from partlll._solvers.learning.restarts import note_glue, restart_level
-from partlll._solvers.learning.state import NO_CLAUSE, Search, has_room
-from partlll._solvers.learning.trail import assume, backtrack
-from partlll._solvers.learning.workspace import routine
+from partlll._solvers.learning.routines import routine
+from partlll._solvers.learning.state import NO_CLAUSE, Search, has_room, make_room
+from partlll._solvers.learning.trail import assume, backtrack, retreat
 
 PAUSED, SATISFIED, REFUTED, ASSUMPTION_FAILED, ASSUMPTIONS_CLASH = range(5)
 
@@ -66,8 +66,8 @@ def run(search: Search, work_limit: int, conflict_limit: int) -> int:
                 assume(search, 2 * variable + phase_of(search, variable))
 
 
-@kernel
 def return_to_root(search: Search) -> None:
     """Undo all decisions. Afterwards every assignment has its unit clause in the log."""
-    backtrack(search, 0)
-    settle_root(search, propagate(search))
+    retreat(search, 0)
+    make_room(search)
+    run(search, 0, 0)

@@ -1,8 +1,8 @@
 """Dropping from a learned clause the literals that the others imply, through any chain of
 reasons (Sörensson and Biere, "Minimizing Learned Clauses")."""
 
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import NO_CLAUSE, SIZE, Search
-from partlll._solvers.learning.workspace import routine
 
 # A variable's mark. The lemma's own variables count as implied.
 UNMARKED, IMPLIED, _NOT_IMPLIED = range(3)

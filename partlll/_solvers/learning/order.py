@@ -9,8 +9,8 @@ import numpy as np
 
 from partlll._jit import step
 from partlll._rows import Array
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import Search
-from partlll._solvers.learning.workspace import routine
 
 NO_VARIABLE = -1
 _DECAY = 0.95

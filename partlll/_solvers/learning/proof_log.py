@@ -9,8 +9,8 @@ import numpy as np
 from partlll._instances.proof import Proof
 from partlll._jit import kernel
 from partlll._rows import Array, Rows, offsets_of, stretches
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import NO_CLAUSE, NUMBER, SIZE, Search
-from partlll._solvers.learning.workspace import routine
 
 
 def log_given(search: Search, clauses: Rows) -> None:

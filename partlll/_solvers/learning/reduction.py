@@ -5,7 +5,7 @@ import numpy as np
 from partlll._jit import kernel
 from partlll._rows import Array
 from partlll._solvers.learning.analysis import CORE_GLUE
-from partlll._solvers.learning.clauses import adopt, watch_from
+from partlll._solvers.learning.clauses import adopt, take_up
 from partlll._solvers.learning.state import (
     DELETED,
     GIVEN,
@@ -68,9 +68,8 @@ def _compact(search: Search) -> None:
     search.work += top >> 2
 
 
-@kernel
 def watch_all(search: Search) -> None:
-    watch_from(search, 0)
+    take_up(search, search.logged, 0)
 
 
 def compact(search: Search) -> None:

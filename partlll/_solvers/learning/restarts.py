@@ -7,8 +7,8 @@ Solvers"). The constants are CaDiCaL's.
 """
 
 from partlll._solvers.learning.order import comes_before
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import Search
-from partlll._solvers.learning.workspace import routine
 
 _FAST_WINDOW, _SLOW_WINDOW = 33, 100_000  # conflicts
 _MARGIN = 1.1

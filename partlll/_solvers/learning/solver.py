@@ -7,7 +7,7 @@ import numpy as np
 from partlll._instances.proof import Proof
 from partlll._rows import Array, Rows
 from partlll._solvers.learning import loop
-from partlll._solvers.learning.clauses import adopt_given
+from partlll._solvers.learning.clauses import take_up
 from partlll._solvers.learning.elimination import complete_model
 from partlll._solvers.learning.phases import start_from_wanted
 from partlll._solvers.learning.proof_log import extract_proof, log_given, to_dimacs
@@ -50,13 +50,12 @@ class Solver:
         if len(clauses) and clauses.widths.max() > search.variable_count:
             raise ValueError("a clause has a variable twice")
         if search.refutation < 0:
-            make_room(search, len(clauses.items) + HEADER * len(clauses))
             loop.return_to_root(search)
         if search.refutation < 0:
             make_room(search, len(clauses.items) + HEADER * len(clauses))
             first = search.logged
             log_given(search, clauses)
-            adopt_given(search, first)
+            take_up(search, first, search.arena_top)
 
     def solve(
         self,

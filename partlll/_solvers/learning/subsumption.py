@@ -13,8 +13,8 @@ from partlll._solvers.learning.occurrences import (
     signature_of,
 )
 from partlll._solvers.learning.proof_log import extend_lemma
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import GIVEN, GLUE, SIZE, Search
-from partlll._solvers.learning.workspace import routine
 
 _LONGEST_LIST = 1000
 

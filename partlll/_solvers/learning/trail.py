@@ -2,8 +2,8 @@
 
 from partlll._jit import int64, kernel, step
 from partlll._solvers.learning.order import offer
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import NO_CLAUSE, Search
-from partlll._solvers.learning.workspace import routine
 
 
 @step

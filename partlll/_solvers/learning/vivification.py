@@ -14,6 +14,7 @@ from partlll._solvers.learning.clauses import adopt, watch_from
 from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, record, settle_root, trace
 from partlll._solvers.learning.propagation import propagate
 from partlll._solvers.learning.reduction import live_clauses
+from partlll._solvers.learning.routines import routine
 from partlll._solvers.learning.state import (
     DELETED,
     GIVEN,
@@ -26,7 +27,6 @@ from partlll._solvers.learning.state import (
     make_room,
 )
 from partlll._solvers.learning.trail import assume, backtrack
-from partlll._solvers.learning.workspace import routine
 
 
 @routine

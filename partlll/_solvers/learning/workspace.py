@@ -9,7 +9,7 @@ compiles once. ``NUMBA_BOUNDSCHECK=1`` checks these indices as it does any other
 
 import operator
 from collections.abc import Callable
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar
 
 import numba
 import numpy as np
@@ -17,7 +17,7 @@ from numba import extending, types
 from numba.core import cgutils
 from numba.core.typing import signature, templates
 
-from partlll._jit import Function, step
+from partlll._jit import step
 from partlll._jit.interpreted import widened
 from partlll._rows import Array
 
@@ -78,21 +78,6 @@ class Workspace:
         self.address = self.table.ctypes.data
         self.views: dict[str, Any] = {"q": self.table.data, "d": self.table.view(float).data}
         self.arrays: dict[int, Array] = {}
-
-
-def routine(function: Function) -> Function:
-    """Compile a function that only kernels call, once even if some pass it constants.
-
-    Unlike a ``step``, it is inlined only where the compiler sees a gain.
-    """
-    if numba.config.DISABLE_JIT:
-        return function
-    compiled = numba.njit(
-        no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False, error_model="numpy"
-    )(function)
-    template = compiled.get_call_template
-    compiled.get_call_template = lambda args, kws: template(tuple(map(types.unliteral, args)), kws)
-    return cast(Function, compiled)
 
 
 @step
