@@ -44,3 +44,10 @@ def random_circuit(coins, inputs, gates):
             [[-out, -c, a], [out, -c, -a], [-out, c, b], [out, c, -b]],
         ][kind]
     return clauses + random_clauses(coins, inputs + gates, 4 * inputs)
+
+
+def random_coloring(coins, vertices, edges, colors):
+    """A variable for each vertex and color."""
+    rows = [[colors * vertex + color + 1 for color in range(colors)] for vertex in range(vertices)]
+    pairs = [coins.sample(rows, 2) for _ in range(edges)]
+    return rows + [[-a, -b] for first, second in pairs for a, b in zip(first, second, strict=True)]

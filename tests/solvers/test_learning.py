@@ -95,6 +95,16 @@ def test_a_search_stopped_at_any_checkpoint_can_go_on(monkeypatch):
         solver.add(coded([range(1, 43)]))
 
 
+def test_a_variable_with_many_clauses_of_one_sign_is_eliminated(monkeypatch):
+    monkeypatch.setattr(schedule, "_INTERVAL", 5)
+    coins = random.Random(0)
+    guarded = [[*clause, 201] for clause in random_clauses(coins, 200, 400, (5,))]
+    solver = loaded([*random_clauses(coins, 200, 900), *guarded, [-201, 1]], 201, one_shot=True)
+    assert solver.solve(500_000, carry_on) is None
+    with pytest.raises(ValueError, match="eliminated"):
+        solver.add(coded([[201]]))
+
+
 def test_a_long_refutation():
     follow(72, [(pigeonhole(7), [])])
 

@@ -4,7 +4,14 @@ import random
 
 import numpy as np
 import pytest
-from cnf_samples import carry_on, coded, random_circuit, random_clauses, true_literals
+from cnf_samples import (
+    carry_on,
+    coded,
+    random_circuit,
+    random_clauses,
+    random_coloring,
+    true_literals,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 from pysat.solvers import Solver as Oracle
@@ -65,6 +72,15 @@ def test_short_turns_agree_with_pysat(seed, monkeypatch):
     assert decided(clauses, 80, phases=phases) == oracle_says(clauses)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_formulas_that_favor_local_search_are_refuted_too(seed, monkeypatch):
+    monkeypatch.setattr(portfolio, "_TURN", 500)
+    monkeypatch.setattr(portfolio, "_FEW_LITERALS", 0)
+    coins = random.Random(seed)
+    clauses = random_clauses(coins, 60, 300) if seed % 2 else random_coloring(coins, 20, 60, 3)
+    assert not oracle_says(clauses) and not decided(clauses, 60)
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_each_local_search_finds_a_model(seed):
     coins = random.Random(seed)
@@ -80,16 +96,13 @@ def test_a_large_random_formula_needs_no_clause_learning(monkeypatch):
     assert decided(random_clauses(random.Random(1), 3000, 12_000), 3000)
 
 
-def test_a_hard_coloring_is_found_with_little_work():
-    coins, vertices, colors = random.Random(1), 400, 5
-    clauses = [[colors * vertex + color + 1 for color in range(colors)] for vertex in range(400)]
-    for _ in range(2300):
-        ends = coins.sample(range(vertices), 2)
-        clauses += [[-(colors * end + color + 1) for end in ends] for color in range(colors)]
-    assert decided(clauses, vertices * colors, at_most(100))
+def test_a_hard_coloring_needs_no_clause_learning(monkeypatch):
+    monkeypatch.delattr(portfolio, "Solver")
+    clauses = random_coloring(random.Random(1), 400, 2300, 5)
+    assert decided([*clauses, [1]], 2000)
 
 
-@pytest.mark.parametrize("variables", [100, 1000])  # for clause learning, and for local search
+@pytest.mark.parametrize("variables", [100, 2000])  # for clause learning, and for local search
 def test_the_model_stays_close_to_the_phases_and_repeats(variables):
     clauses = coded(random_clauses(random.Random(2), variables, variables))
     phases = np.arange(variables) % 2
