@@ -74,6 +74,11 @@ def format_option(offered: Sequence[str]) -> Any:
     return Option(callback=check, metavar="NAME", help=f"Override detection: {', '.join(offered)}.")
 
 
+def columns_option(metavar: str, description: str) -> Any:
+    described = f"{description}, by name or by number from 1."
+    return Option(callback=_checked(parse_columns), metavar=metavar, help=described)
+
+
 def seconds_option(description: str) -> Any:
     return Option(callback=_above_zero, metavar="SECONDS", help=description)
 
@@ -154,12 +159,7 @@ class LineOptions:
 @dataclass
 class TableOptions(LineOptions):
     columns: Annotated[
-        str | None,
-        Option(
-            callback=_checked(parse_columns),
-            metavar="A,B",
-            help="A table's columns for the ends of an edge, by name or by number from 1.",
-        ),
+        str | None, columns_option("A,B", "A table's columns for the ends of an edge")
     ] = None
 
 

@@ -25,6 +25,7 @@ from partlll.cli._options import (
     RunOptions,
     SizeOptions,
     TableOptions,
+    columns_option,
     format_option,
     settings_from,
 )
@@ -50,6 +51,9 @@ class EdgeFiles(GraphOptions, Files):
 
 @dataclass
 class HypergraphFiles(SizeOptions, LineOptions, Files):
+    columns: Annotated[
+        str | None, columns_option("A,B,...", "A table's columns for the vertices of a hyperedge")
+    ] = None
     format: Annotated[str | None, format_option(FORMATS_OF[ProblemName.HYPERCOLOR])] = None
 
 

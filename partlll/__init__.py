@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from partlll._api.solving import solve as solve
     from partlll._api.solving import solve_lll as solve_lll
     from partlll._api.solving import vizing as vizing
+    from partlll._api.verifying import Verification as Verification
+    from partlll._api.verifying import verify as verify
     from partlll._errors import CheckError as CheckError
     from partlll._errors import InputError as InputError
     from partlll._errors import PartlllError as PartlllError
@@ -44,6 +46,7 @@ _HOMES = {
     "ProtocolError": "_protocols.user.protocol",
     "Result": "_api.result",
     "Variable": "_protocols.custom",
+    "Verification": "_api.verifying",
     "analyze": "_api.experiments",
     "compare": "_api.experiments",
     "edgecolor": "_api.solving",
@@ -55,6 +58,7 @@ _HOMES = {
     "solve": "_api.solving",
     "solve_lll": "_api.solving",
     "sweep": "_api.experiments",
+    "verify": "_api.verifying",
     "vizing": "_api.solving",
 }
 if not TYPE_CHECKING:
@@ -69,7 +73,7 @@ if not TYPE_CHECKING:
 
 
 def __dir__() -> list[str]:
-    return [*_HOMES, "__version__"]
+    return [*_HOMES, "codes", "formats", "__version__"]
 
 
 # In a checkout, `formats/` and `cli/` lie beside this package; in a wheel they lie inside it.

@@ -5,7 +5,7 @@ from fractions import Fraction
 from os import PathLike
 from typing import Any, Literal, TypedDict, Unpack
 
-from partlll._api.inputs import Given, gather, naming_keywords, python_reading
+from partlll._api.inputs import Given, gather, python_reading
 from partlll._api.result import Result, as_result
 from partlll._api.running import checked_max_bits, run_given
 from partlll._api.settings import make_settings
@@ -48,7 +48,6 @@ def python_watch(on_message: OnMessage | None) -> Watch:
     return Watch(lambda notice: warn(as_keywords(notice)), on_message)
 
 
-@naming_keywords()
 def _run(
     given: Given,
     settings: dict[str, Any],
@@ -60,9 +59,13 @@ def _run(
         raise TypeError(f"got an unexpected keyword argument {name!r}")
     others: dict[str, Any] = dict(options)
     watch = python_watch(others.pop("on_message", None))
-    outcome = run_given(
-        given, make_settings(**settings), cross_check=cross_check, watch=watch, **others
-    )
+    try:
+        chosen = make_settings(**settings)
+        outcome = run_given(given, chosen, cross_check=cross_check, watch=watch, **others)
+    except InputError as error:
+        if as_keywords(str(error)) != str(error):  # programs may match the message, so it stays
+            error.add_note("In Python a flag is a keyword: --max-degree 5 is max_degree=5.")
+        raise
     return as_result(outcome, given.present)
 
 

@@ -102,7 +102,10 @@ def test_a_problem_of_python_functions_displays_but_has_no_transcript():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: partlll.edgecolor(TRIANGLE, eps=0.5, budget=3), "budget= and eps= exclude"),
+        (
+            lambda: partlll.edgecolor(TRIANGLE, eps=0.5, budget=3),
+            "exclude each other\nIn Python a flag",
+        ),
         (lambda: partlll.edgecolor(TRIANGLE, budget="many"), "budget"),
         (lambda: partlll.edgecolor(TRIANGLE, max_bits=-1), "max_bits"),
         (lambda: partlll.edgecolor(TRIANGLE, on_message=3), "on_message"),

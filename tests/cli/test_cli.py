@@ -164,10 +164,10 @@ def is_running(pid):
 
 @linux_only
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGKILL])
-def test_pysat_does_not_outlive_the_run(write, in_tmp, sent):
-    process = spawn(
-        "solve", write("f.cnf", dimacs(pigeonhole(13))), "--cross-check", "--report", "r.json"
-    )
+def test_pysat_does_not_outlive_the_run(write, in_tmp, request, sent):
+    flags = ["--cross-check", "--timeout", "inf", "--report", "r.json"]
+    process = spawn("solve", write("f.cnf", dimacs(pigeonhole(13))), *flags)
+    request.addfinalizer(process.kill)
     (child,) = wait_until(lambda: children(process))
     wait_until(lambda: "pysolvers" in Path(f"/proc/{child}/maps").read_text())
     process.send_signal(sent)

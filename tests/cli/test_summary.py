@@ -27,6 +27,9 @@ def test_the_summary_shows_how_the_file_was_read(write, in_tmp):
     text = summary("edgecolor", table, "--columns", "home,away", "--report", "r.json")
     assert "csv, columns 'home' and 'away'; first edge 'Ash' 'Elm'" in text
     assert read_json("r.json")["inputs"][0]["columns"] == ["home", "away"]
+    teams = write("h.csv", "day,first,second,third / 1,Ash,Elm,Oak")
+    text = summary("hypercolor", teams, "--columns", "first,second,third")
+    assert "first hyperedge 'Ash' 'Elm' 'Oak'" in text and "3 vertices, 1 hyperedge" in text
     shares = write("a", "p cnf 3 1 / 1 -2 0"), write("b", "p cnf 3 1 / 3 0")
     assert "cnf; first clause 1 -2 read as cnf; first clause 3" in summary("solve", *shares)
 
