@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Integral
 from typing import Any, TypedDict, Unpack
 
+from partlll._api.convert_objects import is_graph_object
 from partlll._api.inputs import Given, gather, is_path, python_reading
 from partlll._choices import ProblemName, choose, whole
 from partlll._errors import InputError
@@ -33,7 +34,7 @@ def _problem_by_type(value: Any) -> ProblemName | None:
         return ProblemName.HYPERCOLOR
     if isinstance(value, Graph):
         return ProblemName.LISTCOLOR if hasattr(value, "lists") else ProblemName.EDGECOLOR
-    if hasattr(value, "columns") or (hasattr(value, "nodes") and hasattr(value, "edges")):
+    if is_graph_object(value):
         return ProblemName.EDGECOLOR
     return ProblemName.SAT if hasattr(value, "clauses") else None
 

@@ -90,6 +90,7 @@ def test_analyze_and_compare_give_the_runs_own_figures(function, name, options):
         (np.array([[0, 1], [1, 2]]), {}, "edgecolor"),
         (iter([("a", "b")]), {}, "edgecolor"),
         (nx.path_graph(3), {}, "edgecolor"),
+        (nx.MultiGraph([(0, 1), (0, 1)]), {}, "edgecolor"),
         (nx.path_graph(3), {"lists": 3}, "listcolor"),
         (DATA / "small.col", {"lists": 9}, "listcolor"),
         (experiments.generate("lists", 9, seed=1), {}, "listcolor"),
@@ -98,6 +99,11 @@ def test_analyze_and_compare_give_the_runs_own_figures(function, name, options):
 )
 def test_the_problem_is_told_from_the_value(value, options, problem):
     assert partlll.analyze(value, **options)["problem"] == problem
+
+
+def test_a_sparse_matrix_is_a_graph():
+    pytest.importorskip("scipy")
+    assert partlll.analyze(nx.to_scipy_sparse_array(nx.path_graph(3)))["edges"] == 2
 
 
 def test_instances_are_named_and_pandas_takes_the_rows():
