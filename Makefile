@@ -12,15 +12,17 @@ demo: $(VENV)/.installed
 test: $(VENV)/.dev
 	$(BIN)/pytest -n 2
 
-# mypy cannot follow the mapping of cli/ and formats/ into the package, so it reads the wheel.
+# mypy and import-linter cannot follow the mapping of cli/ and formats/ into the package, so they
+# read the wheel.
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf build
 	$(BIN)/pip wheel --quiet --no-deps --wheel-dir build/wheel .
 	$(BIN)/python -m zipfile -e build/wheel/*.whl build/unpacked
-	cp -r benchmarks build/unpacked/
-	cd build/unpacked && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml partlll benchmarks
+	cp -r benchmarks pyproject.toml build/unpacked/
+	cd build/unpacked && $(abspath $(BIN))/mypy partlll benchmarks
+	cd build/unpacked && $(abspath $(BIN))/lint-imports --no-cache
 
 benchmarks: $(VENV)/.dev
 	$(BIN)/python -m benchmarks

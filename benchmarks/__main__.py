@@ -1,23 +1,22 @@
 """Runs the benchmarks, and rewrites their sections of the docs."""
 
 import argparse
+import compileall
 import sys
 from collections.abc import Callable
 
-from benchmarks import bits, readme, speed
-from benchmarks.page import FIGURES, WORK, Section, publish
+from benchmarks import applications, bits, readme, speed
+from benchmarks.page import FIGURES, ROOT, WORK, Section, Unavailable, publish
 
 SECTIONS: dict[str, Callable[[], Section]] = {
     "decay": bits.decay,
     "scaling": bits.scaling,
     "density": bits.density,
     "sat-bits": bits.sat_bits,
-    "degree": bits.degree,
-    "slack": bits.slack,
-    "edge-bits": bits.edge_bits,
+    "applications": applications.by_family,
+    "private-variables": applications.private_variables,
     "machine": speed.machine,
     "pysat": speed.against_pysat,
-    "rustworkx": speed.against_rustworkx,
     "growth": speed.growth,
     "overheads": speed.overheads,
     "demo": readme.demo,
@@ -33,13 +32,21 @@ def main() -> int:
         parser.error(f"no section {', '.join(unknown)}")
     WORK.mkdir(exist_ok=True)
     FIGURES.mkdir(exist_ok=True)
-    missed = False
+    for folder in ("partlll", "cli", "formats"):  # as pip does on installing
+        compileall.compile_dir(ROOT / folder, quiet=1)
+    missed = []
     for name in names:
-        section = SECTIONS[name]()
+        try:
+            section = SECTIONS[name]()
+        except Unavailable as reason:
+            print(f"## {name}\nnot measured: {reason}\n", flush=True)
+            continue
         publish(name, section.text)
         print(f"## {name}\n{section.text}\n", flush=True)
-        missed |= not section.met
-    return int(missed)
+        missed += [name] * (not section.met)
+    if missed:
+        print(f"A target is missed in: {', '.join(missed)}")
+    return int(bool(missed))
 
 
 if __name__ == "__main__":

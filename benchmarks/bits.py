@@ -8,19 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.page import Section, picture, table, target
+from benchmarks.page import Section, picture, table
 from partlll._choices import Split
 from partlll._engine.clock import Clock
 from partlll._experiments.generate import generate
 from partlll._experiments.plots import panels, plot_series
 from partlll._experiments.recipes import Family, Recipe
+from partlll._experiments.rows import Row
 from partlll._experiments.sweep import Cell, run_locally
-from partlll._experiments.trials import Row, Trial
+from partlll._experiments.trials import Trial
 from partlll._instances.splitting import deal
 from partlll._protocols.parameters import Settings
 from partlll._runs.local import run_instance
 
 _SEEDS = 5
+_DENSE = (3.2, 3.4, 3.6, 3.8)
+_RATIO = "bits / handover"
 
 
 def _cells(
@@ -37,7 +40,7 @@ def _cells(
 
 def _run(groups: Iterable[list[Cell]]) -> list[Row]:
     rows = list(run_locally([cell for group in groups for cell in group], 2))
-    return [row | {"share of handover": row["bits"] / row["handover_bits"]} for row in rows]
+    return [row | {_RATIO: row["bits"] / row["handover_bits"]} for row in rows]
 
 
 def _column(rows: list[Row], column: str, **wanted: Any) -> list[Any]:
@@ -78,9 +81,9 @@ def scaling() -> Section:
     lines, met = [], True
     for family in families:
         each = [mean(_column(rows, "bits", family=family, size=size)) / size for size in sizes]
-        met &= (flat := max(each) < 1.25 * min(each))
-        lines.append([f"`{family}`", *(f"{bits:.3f}" for bits in each), target("within 25%", flat)])
-    headings = ["Bits per variable", *(f"N = {size:,}" for size in sizes), "Target"]
+        met &= max(each) < 1.25 * min(each)
+        lines.append([f"`{family}`", *(f"{bits:.3f}" for bits in each)])
+    headings = ["Bits per variable", *(f"N = {size:,}" for size in sizes)]
     drawing = picture("scaling", figure, "Bits grow linearly in N, and rounds logarithmically")
     return Section(f"{drawing}\n\n{table(headings, lines)}", met)
 
@@ -88,114 +91,47 @@ def scaling() -> Section:
 def density() -> Section:
     ratios = [round(ratio, 1) for ratio in np.arange(1.0, 4.1, 0.2).tolist()]
     recipes = [Recipe(Family.RANDOM_SAT, 2000, ratio=ratio) for ratio in ratios]
-    rules = ("auto", "resample", "walk")
+    rules = ("auto", "resample", "walk", "refine")
     rows = _run(_cells(recipe, rule) for recipe in recipes for rule in rules)
     figure, (panel,) = panels(1, 4.2)
     figure.set_figwidth(7)
-    plot_series(panel, rows, "ratio", "share of handover", ["solver"])
+    plot_series(panel, rows, "ratio", _RATIO, ["solver"])
     panel.axhline(1, color="0.5", linewidth=1)
     panel.set(xlabel="clauses per variable; × gave up", yscale="log")
     panel.legend(frameon=False)
     lines = []
     for rule in rules:
         verdicts = [set(_column(rows, "verdict", solver=rule, ratio=ratio)) for ratio in ratios]
-        shares = [max(_column(rows, "share of handover", solver=rule, ratio=r)) for r in ratios]
+        costs = [max(_column(rows, _RATIO, solver=rule, ratio=r)) for r in ratios]
         solves = [verdict == {"solved"} for verdict in verdicts]
-        saves = [solved and share < 1 for solved, share in zip(solves, shares, strict=True)]
-        lines.append(
-            [f"`{rule}`", *(ratios[[*good, False].index(False) - 1] for good in (saves, solves))]
-        )
+        saves = [solved and cost < 1 for solved, cost in zip(solves, costs, strict=True)]
+        reach = [ratios[[*good, False].index(False) - 1] for good in (saves, solves)]
+        dense = [
+            f"{mean(_column(rows, _RATIO, solver=rule, ratio=ratio)):.2f}"
+            if solves[ratios.index(ratio)]
+            else "gives up"
+            for ratio in _DENSE
+        ]
+        lines.append([f"`{rule}`", *reach, *dense])
     headings = ["Rule", "Always cheaper than handover up to", "Always solves up to"]
+    headings += [f"Handovers at {ratio}" for ratio in _DENSE]
     drawing = picture("density", figure, "Each rule's cost as random 3-SAT grows denser")
     return Section(f"{drawing}\n\n{table(headings, lines)}")
 
 
-def _share_table(cases: dict[str, tuple[Recipe, str, float]]) -> Section:
-    """``cases``: for each name, the instance, the column with a target, and that target."""
-    rows = _run(_cells(recipe, "auto", case=name) for name, (recipe, _, _) in cases.items())
-    lines, met = [], True
-    for name, (_, column, most) in cases.items():
-        met &= (fine := max(_column(rows, column, case=name)) <= most)
-        shares = _column(rows, "share of handover", case=name)
-        means = (mean(_column(rows, key, case=name)) for key in ("bits", "rounds", "handover_bits"))
-        goal = target(f"≤ {most} bits" if column == "bits" else f"≤ {most}", fine)
-        lines.append(
-            [
-                name,
-                *(f"{m:,.0f}" for m in means),
-                f"{mean(shares):#.3g}",
-                f"{max(shares):#.3g}",
-                goal,
-            ]
-        )
-    headings = ["Instance", "Bits", "Rounds", "Handover bits", "Share", "Worst share", "Target"]
-    return Section(table(headings, lines), met)
-
-
 def sat_bits() -> Section:
-    targets = [(3, 2, 0.15), (3, 3, 0.5), (5, 8, 0.04), (7, 30, 0.01), (3, 3.4, 2), (3, 4, 1.25)]
-    return _share_table(
-        {
-            f"{width}-SAT, {ratio} clauses per variable": (
-                Recipe(Family.RANDOM_SAT, 5000, width=width, ratio=ratio),
-                "share of handover",
-                most,
-            )
-            for width, ratio, most in targets
-        }
-    )
-
-
-def edge_bits() -> Section:
-    share = "share of handover"
-    regular = [
-        (1000, 3, share, 0.7),
-        (1000, 16, share, 0.05),
-        (31_250, 64, "bits", 16),
-        (7812, 256, "bits", 16),
-    ]
-    cases = {
-        f"regular, Δ = {degree}, {size * degree // 2:,} edges": (
-            Recipe(Family.REGULAR, size, degree=degree),
-            column,
-            most,
-        )
-        for size, degree, column, most in regular
-    }
-    cases["power law, 500,000 edges"] = (Recipe(Family.POWER_LAW, 100_000), "bits", 300)
-    return _share_table(cases)
-
-
-def degree() -> Section:
-    degrees = (3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256)
-    recipes = [Recipe(Family.REGULAR, 2000, degree=degree) for degree in degrees]
+    limits = {(3, 2): 0.15, (3, 3): 0.5, (5, 8): 0.04, (7, 30): 0.01, (3, 3.4): 2, (3, 4): 1.25}
+    recipes = (Recipe(Family.RANDOM_SAT, 5000, width=width, ratio=ratio) for width, ratio in limits)
     rows = _run(_cells(recipe, "auto") for recipe in recipes)
-    rows += [row | {"solver": "handover", "bits": row["handover_bits"]} for row in rows]
-    figure, (panel,) = panels(1)
-    figure.set_figwidth(7)
-    plot_series(panel, rows, "degree", "bits", ["solver"])
-    panel.set(
-        xlabel="Δ, in a random regular graph of 2,000 vertices; ε = 0.3",
-        yscale="log",
-        ylim=(1, None),
-    )
-    panel.legend(frameon=False)
-    return Section(picture("degree", figure, "Edge-coloring bits fall to a constant as Δ grows"))
-
-
-def slack() -> Section:
-    graphs = {
-        "regular, Δ = 16": Recipe(Family.REGULAR, 2000, degree=16),
-        "regular, Δ = 64": Recipe(Family.REGULAR, 2000, degree=64),
-        "power law": Recipe(Family.POWER_LAW, 2000),
-    }
-    slacks = (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7)
-    rows = _run(
-        _cells(r, "auto", eps=eps, graph=name) for name, r in graphs.items() for eps in slacks
-    )
-    figure, (panel,) = panels(1)
-    figure.set_figwidth(7)
-    plot_series(panel, rows, "eps", "bits", ["graph"])
-    panel.set(xlabel="ε; 0 means Δ + 1 colors", yscale="log", ylim=(1, None))
-    panel.legend(frameon=False)
-    return Section(picture("slack", figure, "Edge-coloring bits against ε"))
+    lines, met = [], True
+    for (width, ratio), most in limits.items():
+        bits, rounds, handover, ratios = (
+            _column(rows, key, width=width, ratio=ratio)
+            for key in ("bits", "rounds", "handover_bits", _RATIO)
+        )
+        met &= max(ratios) <= most
+        means = (f"{mean(column):,.0f}" for column in (bits, rounds, handover))
+        name = f"{width}-SAT, {ratio} clauses per variable"
+        lines.append([name, *means, f"{mean(ratios):#.3g}", f"{max(ratios):#.3g}"])
+    headings = ["Instance", "Bits", "Rounds", "Handover bits", "Of a handover", "Worst"]
+    return Section(table(headings, lines), met)

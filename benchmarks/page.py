@@ -17,7 +17,11 @@ _PAGES = (ROOT / "docs" / "results.md", ROOT / "README.md")
 
 class Section(NamedTuple):
     text: str
-    met: bool = True  # its targets
+    met: bool = True  # its targets, which the exit status reports and the page does not show
+
+
+class Unavailable(Exception):
+    """A section needs files that are not there. The page then keeps what it has."""
 
 
 def _pattern(name: str) -> re.Pattern[str]:
@@ -45,7 +49,3 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def picture(name: str, figure: Figure, description: str) -> str:
     (FIGURES / f"{name}.png").write_bytes(render(figure, "png"))
     return f"![{description}](figures/{name}.png)"
-
-
-def target(wording: str, met: bool) -> str:
-    return wording if met else f"{wording}: **missed**"

@@ -24,6 +24,14 @@ def pysat_streamed(name: str, path: str) -> None:
         assert solver.solve() and solver.get_model()
 
 
+def pysat_verdict(name: str, path: str, out: str) -> None:
+    from pysat.formula import CNF
+    from pysat.solvers import Solver
+
+    with Solver(name=name, bootstrap_with=CNF(from_file=path).clauses) as solver:
+        Path(out).write_text("solved" if solver.solve() else "unsatisfiable")
+
+
 def misra_gries(path: str) -> None:
     import rustworkx
 
@@ -39,6 +47,5 @@ def vizing(path: str) -> None:
 
 
 if __name__ == "__main__":
-    {peer.__name__: peer for peer in (pysat, pysat_streamed, misra_gries, vizing)}[sys.argv[1]](
-        *sys.argv[2:]
-    )
+    peers = (pysat, pysat_streamed, pysat_verdict, misra_gries, vizing)
+    {peer.__name__: peer for peer in peers}[sys.argv[1]](*sys.argv[2:])

@@ -39,7 +39,7 @@ def once(command: Sequence[object], limit: float = 900) -> Cost:
     timer = [sys.executable, "-c", _TIMER, str(limit), *map(str, command)]
     run = subprocess.run(timer, capture_output=True, check=True, cwd=WORK, text=True)
     status, seconds, megabytes = json.loads(run.stdout)
-    if status not in (0, 10, None) or "unknown" in run.stderr:
+    if status not in (0, 10, 20, None) or "unknown" in run.stderr:
         raise RuntimeError(f"{command} failed: {run.stderr}")
     return Cost(seconds, megabytes)
 

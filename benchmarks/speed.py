@@ -8,7 +8,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks.page import ROOT, WORK, Section, table, target
+from benchmarks.page import ROOT, WORK, Section, table
 from benchmarks.processes import PARTLLL, PEERS, Cost, generated, once, typical
 from partlll._instances.encodings import to_cnf
 from partlll.formats._instances.dimacs import format_cnf
@@ -67,62 +67,11 @@ def against_pysat() -> Section:
             typical([*PEERS, way, best, cnf], warm_up=False) for way in ("pysat", "pysat_streamed")
         )
         speed, memory = theirs.seconds / ours.seconds, ours.megabytes / theirs.megabytes
-        met &= (fine := speed >= 4 and memory <= 0.5)
+        met &= speed >= 4 and memory <= 0.5
         ratios = f"{lean.seconds / ours.seconds:.1f}×, {ours.megabytes / lean.megabytes:.2f}"
-        goal = target("≥ 4×, ≤ 0.5", fine)
-        lines.append(
-            [
-                name,
-                ours,
-                f"{theirs} ({best})",
-                f"{speed:.1f}×",
-                f"{memory:.2f}",
-                goal,
-                f"{lean}: {ratios}",
-            ]
-        )
-    headings = [
-        "Instance",
-        "partlll",
-        "Fastest PySAT",
-        "Speed",
-        "Memory",
-        "Target",
-        "PySAT, streamed",
-    ]
-    return Section(table(headings, lines), met)
-
-
-def against_rustworkx() -> Section:
-    lines, met = [], True
-    for size, degree, least in [(31_250, 64, 5), (3906, 256, 10), (250_000, 8, 1)]:
-        graph = generated("regular.txt", "regular", "-n", size, "-d", degree)
-        ours, alone = _ours("edgecolor", graph), typical([*PEERS, "vizing", graph])
-        theirs = typical([*PEERS, "misra_gries", graph], warm_up=False)
-        speed = theirs.seconds / ours.seconds
-        met &= speed >= least
-        name, goal = (
-            f"Δ = {degree}, {size * degree // 2:,} edges",
-            target(f"≥ {least}×", speed >= least),
-        )
-        lines.append(
-            [
-                name,
-                ours,
-                theirs,
-                f"{speed:.1f}×",
-                goal,
-                f"{alone}: {theirs.seconds / alone.seconds:.1f}×",
-            ]
-        )
-    headings = [
-        "Regular graph",
-        "partlll, ε = 0.3",
-        "rustworkx",
-        "Speed",
-        "Target",
-        "Our Vizing, Δ + 1",
-    ]
+        cells = [f"{theirs} ({best})", f"{speed:.1f}×", f"{memory:.2f}", f"{lean}: {ratios}"]
+        lines.append([name, ours, *cells])
+    headings = ["Instance", "partlll", "Fastest PySAT", "Speed", "Memory", "PySAT, streamed"]
     return Section(table(headings, lines), met)
 
 
@@ -139,21 +88,22 @@ def growth() -> Section:
         )
         degree = json.loads((WORK / "report").read_text()).get("max_degree")
         time, memory = full.seconds / tenth.seconds, full.megabytes / tenth.megabytes
-        met &= (fine := max(time, memory) <= 12 and full.megabytes < 2000)
+        met &= max(time, memory) <= 12 and full.megabytes < 2000
         name += f", Δ = {degree:,}" if degree else ""
-        lines.append(
-            [name, tenth, full, f"{time:.1f}×", f"{memory:.1f}×", target("≤ 12×, under 2 GB", fine)]
-        )
-    return Section(
-        table(["Instance", "A tenth", "Full size", "Time", "Memory", "Target"], lines), met
-    )
+        lines.append([name, tenth, full, f"{time:.1f}×", f"{memory:.1f}×"])
+    return Section(table(["Instance", "A tenth", "Full size", "Time", "Memory"], lines), met)
 
 
 def overheads() -> Section:
-    small = [*PARTLLL, "solve", ROOT / "data" / "hard.cnf", "--seed", 1]
-    with tempfile.TemporaryDirectory() as empty:
-        cold = once(["env", f"NUMBA_CACHE_DIR={empty}", *small]).seconds
-    warm, formula = typical(small).seconds, _big_formula()
+    def solve(name: str) -> list[object]:
+        return [*PARTLLL, "solve", ROOT / "data" / name, "--seed", 1]
+
+    def first_use(name: str) -> float:
+        with tempfile.TemporaryDirectory() as empty:
+            return once(["env", f"NUMBA_CACHE_DIR={empty}", *solve(name)]).seconds
+
+    cold, structured = first_use("hard.cnf"), first_use("queens.cnf")
+    warm, formula = typical(solve("hard.cnf")).seconds, _big_formula()
     once([*PARTLLL, "split", formula, "--out", "shares", "--seed", 1])
 
     def party(role: str) -> list[str]:
@@ -162,15 +112,11 @@ def overheads() -> Section:
 
     together = _ours("solve", formula).seconds
     apart = typical([*party("alice"), "--via", shlex.join([*party("bob"), "--stdio"])]).seconds
-    checks = [
-        ("`data/hard.cnf`, first use", f"{cold:.1f} s", "< 20 s", cold < 20),
-        ("`data/hard.cnf`, kernels cached", f"{warm:.2f} s", "< 2 s", warm < 2),
-        (
-            "The large 10-SAT, two processes against one",
-            f"{apart / together:.2f}×",
-            "≤ 1.5×",
-            apart <= 1.5 * together,
-        ),
+    lines = [
+        ["`data/hard.cnf`, first use", f"{cold:.1f} s"],
+        ["`data/hard.cnf`, kernels cached", f"{warm:.2f} s"],
+        ["`data/queens.cnf`, first use", f"{structured:.1f} s"],
+        ["The large 10-SAT, two processes against one", f"{apart / together:.2f}×"],
     ]
-    lines = [[name, figure, target(goal, fine)] for name, figure, goal, fine in checks]
-    return Section(table(["Run", "Time", "Target"], lines), all(check[3] for check in checks))
+    met = cold < 20 and warm < 2 and apart <= 1.5 * together
+    return Section(table(["Run", "Time"], lines), met)

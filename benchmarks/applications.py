@@ -1,0 +1,155 @@
+"""Formulas from applications: bits by family, and time against CaDiCaL.
+
+They are the files ``applications/FAMILY/*.cnf*`` in the folder that PARTLLL_CORPUS names.
+"""
+
+import json
+import lzma
+import os
+import warnings
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any, NamedTuple
+
+from benchmarks.page import WORK, Section, Unavailable, table
+from benchmarks.processes import PARTLLL, PEERS, once
+from partlll._choices import Split
+from partlll._codes.families import family_length
+from partlll._engine.conversation import baseline
+from partlll._instances.splitting import deal
+from partlll._protocols.constraints.handover import ConstraintHandover
+from partlll._protocols.constraints.publishing import build
+from partlll._protocols.parameters import PublicParameters, Settings
+from partlll._rows import Rows
+from partlll._runs.local import publish
+from partlll.formats import read_cnf
+
+_SEED = 1
+_FLOOR = 0.01  # so that a few tiny ratios do not decide a geometric mean
+_NARROW = 4  # an interface is narrow if at most one in this many variables is shared
+
+
+class _Measured(NamedTuple):
+    path: Path
+    report: dict[str, Any]
+    counting_bits: int
+    seconds: float
+    peer_seconds: float
+    is_right: bool
+
+    @property
+    def of_handover(self) -> float:
+        return float(self.report["bits"] / self.report["handover_bits"])
+
+
+class _CountingHandover(ConstraintHandover):
+    """A handover that codes every share as if it were random, and always has an answer."""
+
+    def cost(self, share: Rows) -> int:
+        return family_length(share, self._variables.universe) + super().answer_length(share)
+
+    def answer_length(self, share: Rows) -> int:
+        return 0
+
+
+def _files() -> list[Path]:
+    folder = os.environ.get("PARTLLL_CORPUS")
+    files = sorted(Path(folder).resolve().glob("applications/*/*.cnf*")) if folder else []
+    if not files:
+        raise Unavailable("PARTLLL_CORPUS names no folder with applications/FAMILY/*.cnf")
+    return files
+
+
+def _dealt(path: Path, split: Split, settings: Settings) -> tuple[PublicParameters, list[Rows]]:
+    with warnings.catch_warnings(action="ignore"):
+        formula = read_cnf(path)
+    return publish(formula, deal(formula, split, 0.5, _SEED), settings, _SEED)
+
+
+def _counting_bits(public: PublicParameters, shares: Sequence[Rows]) -> int:
+    handover = _CountingHandover(build(public))
+    handover.refutes = False
+    return baseline(handover, shares).bits
+
+
+def _solve(path: Path, *flags: str) -> tuple[dict[str, Any], float]:
+    """Both programs read the same unpacked copy."""
+    data = path.read_bytes()
+    (WORK / "real.cnf").write_bytes(lzma.decompress(data) if path.suffix == ".xz" else data)
+    options = ["--seed", _SEED, "--no-cross-check", "--quiet", "-o", "solution"]
+    cost = once([*PARTLLL, "solve", "real.cnf", *options, "--report", "report", *flags])
+    return json.loads((WORK / "report").read_text()), cost.seconds
+
+
+def _measure(path: Path) -> _Measured:
+    report, seconds = _solve(path)
+    peer = once([*PEERS, "pysat_verdict", "cadical195", "real.cnf", "verdict"])
+    verdict = (WORK / "verdict").read_text()
+    if report["status"] not in (verdict, "unknown"):
+        raise RuntimeError(f"{path}: partlll says {report['status']}, and CaDiCaL {verdict}")
+    is_right = report["status"] == verdict
+    counting = _counting_bits(*_dealt(path, Split.RANDOM, Settings()))
+    return _Measured(path, report, counting, seconds, peer.seconds, is_right)
+
+
+@cache
+def _all() -> list[_Measured]:
+    files = _files()
+    for path in sorted(files, key=lambda path: path.stat().st_size)[: len(files) // 2]:
+        _solve(path)  # compiles the kernels
+    return list(map(_measure, files))
+
+
+def _mean(ratios: Iterable[float]) -> float:
+    return geometric_mean(max(ratio, _FLOOR) for ratio in ratios)
+
+
+def _ratios(runs: Sequence[_Measured]) -> tuple[float, float, float, float, float]:
+    return (
+        _mean(run.report["handover_bits"] / run.counting_bits for run in runs),
+        _mean(run.report["bits"] / run.counting_bits for run in runs),
+        _mean(run.of_handover for run in runs),
+        max(run.of_handover for run in runs),
+        sum(run.seconds for run in runs) / sum(run.peer_seconds for run in runs),
+    )
+
+
+def _line(name: str, runs: Sequence[_Measured]) -> list[object]:
+    *bits, time = _ratios(runs)
+    decided = f"{sum(run.is_right for run in runs)} of {len(runs)}"
+    refuted = sum(run.report["proof"] == "checked" for run in runs)
+    seconds = f"{sum(run.seconds for run in runs):.1f}"
+    return [name, decided, refuted, *(f"{ratio:.2f}" for ratio in bits), seconds, f"{time:.1f}"]
+
+
+def by_family() -> Section:
+    runs = _all()
+    families: dict[str, list[_Measured]] = {}
+    for run in sorted(runs, key=lambda run: run.path):
+        families.setdefault(run.path.parent.name, []).append(run)
+    order = sorted(families, key=lambda family: _ratios(families[family])[2])
+    lines = [_line(family, families[family]) for family in order] + [_line("all", runs)]
+    headings = ["Family", "Decided", "Refuted", "Handover / counting", "`auto` / counting"]
+    headings += ["`auto` / handover", "Worst file", "Seconds", "Time / CaDiCaL"]
+    limits = (0.45, 0.25, 0.6, 1.35, 5)
+    met = all(ratio <= most for ratio, most in zip(_ratios(runs), limits, strict=True))
+    (WORK / "applications.json").write_text(json.dumps(runs, default=str))
+    return Section(table(headings, lines), met and sum(not run.is_right for run in runs) <= 2)
+
+
+def private_variables() -> Section:
+    lines = []
+    for path in _files():
+        public, shares = _dealt(path, Split.HALVES, Settings(private_variables=True))
+        count = len(public.labels)
+        if _NARROW * (shared := len(build(public).variables.shared)) <= count:
+            report, _ = _solve(path, "--split", "halves", "--private-variables")
+            handovers = report["handover_bits"], _counting_bits(public, shares)
+            ratios = [report["bits"] / bits for bits in handovers]
+            name = path.name.partition(".")[0]
+            cells = [f"{shared:,} of {count:,}", report["status"], f"{report['bits']:,}"]
+            lines.append([f"`{name}`", *cells, *(f"{ratio:.3f}" for ratio in ratios)])
+    headings = ["File", "Shared variables", "Verdict", "Bits", "Of a handover", "Of counting"]
+    return Section(table(headings, lines))
