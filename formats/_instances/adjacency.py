@@ -1,6 +1,7 @@
 """A vertex and its neighbors on each line: adjacency lists, and Cytoscape's SIF."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,9 @@ import numpy as np
 from partlll._instances.graph import Graph
 from partlll._instances.matrices import fold_arcs
 from partlll._rows import Array
+from partlll.formats._instances.groups import members
+from partlll.formats._instances.headers import below_header, find_header
+from partlll.formats._instances.words import Strength, is_index_name, is_number, named_pairs
 from partlll.formats._text.delimited import read_cells, split_fields
 from partlll.formats._text.loading import LEADING_COMMENTS, Text
 from partlll.formats._text.tokens import Tokens
@@ -15,6 +19,8 @@ from partlll.formats._text.tokens import Tokens
 _COLON_LINES = re.compile(
     LEADING_COMMENTS + rb"(?:[^\s:,;]++ ?:(?:[ \t][^\n:]*+)?(?:\n\s*|\Z)){1,20}"
 )
+_MARKED_LINE = re.compile(LEADING_COMMENTS + rb"[^\s,;]++[ \t]+(->\s|\[|\{[^}':]+\})")
+_SEPARATORS = re.compile(r"\s*[,;|]\s*|\s+")
 _PUNCTUATION = re.compile(rb"(?m)^(\s*[^\s:#%]++) ?:|(?<=\S),(?=\s|$)|(?<=\s)[\[{]|[\]}],?$")
 
 
@@ -31,12 +37,38 @@ def has_colons(text: Text) -> bool:
     return found is not None and (found.end() == len(text.data) or found[0].count(b"\n") >= 20)
 
 
-def lists_neighbors(tokens: Tokens) -> bool:
-    """Whether rows of equal length name each other, as a regular graph's adjacency lists do."""
-    firsts = [row[0] for row in tokens.between(0, 50).cells()]
-    if len(tokens) < 4 or len(set(firsts)) < len(firsts) or tokens.rows.offsets[1] < 3:
+def _packs_neighbors(head: list[list[str]], tokens: Tokens) -> bool:
+    """Whether second cells are lists, as in ``a [b, c]`` and ``a,b;c``, or arrows lead on."""
+    firsts, seconds = {row[0] for row in head}, [row[1] for row in head if len(row) > 1]
+    if not any(first[:1] in "[{" for first in firsts) and len(seconds) == len(head):
+        if all(second[:1] in ("[", "{") for second in seconds):
+            return True
+        if set(seconds) == {"->"}:
+            return len(set(map(len, head))) > 1 or any("," in "".join(row) for row in head)
+    packed = [parts for cell in seconds if len(parts := _SEPARATORS.split(cell)) > 1]
+    if not packed or tokens.delimiter == " ":
         return False
-    labels, arcs = _arcs(tokens)
+    known = set(tokens.filter_words(tokens.rows.columns() == 0).labels()[1])
+    return all(known.issuperset(parts) for parts in packed) and known.isdisjoint(
+        cell for cell in seconds if _SEPARATORS.search(cell)
+    )
+
+
+def lists_neighbors(tokens: Tokens, names: Sequence[str]) -> bool:
+    """Whether rows that could be edges, under the header ``names``, are adjacency lists."""
+    head = tokens.between(0, 50).cells()
+    is_named = any(pair.strength > Strength.WEAK for pair in named_pairs(names))
+    if not head or len({row[0] for row in head}) < len(head) or is_named:
+        return False
+    if _packs_neighbors(head, tokens):
+        return True
+    # Otherwise each row must be named by all that it names. Bare rows of unequal length get a notice.
+    widths = set(map(len, head))
+    if len(tokens) < (4 if is_number(head[0][0]) else 3) or max(widths) < 3:
+        return False
+    if is_index_name(names[0]) if names else len(widths) > 1:
+        return False
+    labels, arcs = _arcs(tokens.filled())
     is_closed = len(labels) == len(tokens) and not (arcs[:, 0] == arcs[:, 1]).any()
     return is_closed and 2 * len(fold_arcs(arcs)) == len(arcs)
 
@@ -58,15 +90,33 @@ def _parse_multiline(tokens: Tokens) -> Graph | None:
     return Graph(*_arcs(Tokens.of_cells(tokens.text, rows, tokens.lines()[lines].tolist())))
 
 
+def _unpacked(tokens: Tokens) -> Tokens:
+    """Where a row's second and last cell holds all the neighbors."""
+    if tokens.delimiter == " " or tokens.rows.widths.max(initial=0) != 2:
+        return tokens
+    rows = tokens.cells()
+    known = {row[0] for row in rows}
+    for row in rows:
+        if row[1:] and row[1] not in known:
+            listed, parts = members(row[1]), _SEPARATORS.split(row[1])
+            is_packed = known.issuperset(parts) or " " not in re.sub(r"[,;|] *", "", row[1])
+            row[1:] = listed if listed is not None else parts if is_packed else row[1:]
+    return Tokens.of_cells(tokens.text, rows, tokens.lines().tolist())
+
+
 def parse_adjacency_list(text: Text) -> Graph:
-    if has_colons(text):
+    if has_colons(text) or _MARKED_LINE.match(text.data):
         plain = _PUNCTUATION.sub(lambda found: (found[1] or b"") + b" ", text.data)
-        tokens = split_fields(replace(text, data=re.sub(rb"(?<=\S),(?=\S)", b" ", plain)), " ")
+        plain = re.sub(rb"(?<=\S),(?=\S)|(?<=\s)->(?=\s)", b" ", plain)
+        tokens = split_fields(replace(text, data=re.sub(rb"'([^\s']+)'", rb"\1", plain)), " ")
     else:
         tokens = split_fields(text, ragged=True)
     if b"{" in text.data and (graph := _parse_multiline(tokens)) is not None:
         return graph
-    tokens = tokens.between(int(bool(text.reading.header)))
+    if tokens.delimiter == " ":
+        tokens = tokens.between(int(bool(text.reading.header)))
+    else:
+        tokens = _unpacked(below_header(tokens, find_header(tokens, "a vertex and its neighbors")))
     tokens.columns((0,), "a vertex")
     if (
         (opens := tokens.first_bytes() == ord("{")).any() and b"{}" in text.data

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 from partlll._instances.graph import simplify
 from partlll._rows import Array
@@ -9,6 +10,7 @@ from partlll.formats._instances.headers import shown
 from partlll.formats._text.tokens import Tokens
 
 _CONVINCING = 20  # edges: a line that counts so many, and could be no edge, is no coincidence
+_COUNT_NAME = re.compile(r"(vertices|nodes|edges|arcs)[:=]?|[nmve][:=]", re.IGNORECASE)
 
 
 def _numbers(words: Sequence[str]) -> list[int] | None:
@@ -16,11 +18,26 @@ def _numbers(words: Sequence[str]) -> list[int] | None:
     return [int(word) for word in words] if whole else None
 
 
+def _lone_count(words: list[str]) -> list[int] | None:
+    if len(words) == 2 and _COUNT_NAME.fullmatch(words[0]):
+        return _numbers(words[1:])
+    return _numbers(words) if len(words) == 1 else None
+
+
 def lone_counts(tokens: Tokens) -> list[int]:
-    """The first one or two lines, if each is one number and an edge follows."""
+    """The first one or two lines, if each is one number, perhaps with its name, above an edge."""
     head = tokens.between(0, 3).cells()
-    count = next((row for row, words in enumerate(head) if len(words) > 1), 0)
-    return _numbers([words[0] for words in head[:count]]) or []
+    found = [numbers[0] for numbers in takewhile(bool, map(_lone_count, head)) if numbers]
+    if len(found) == len(head) or len(head[len(found)]) < 2:
+        return []
+    is_named = any(len(words) == 2 for words in head[: len(found)])
+    return [] if is_named and _numbers(head[len(found)][:2]) is None else found
+
+
+def counts_one_case(tokens: Tokens) -> bool:
+    """Whether the first line is a contest's number of cases, 1, above that case's counts."""
+    head = tokens.between(0, 2).cells()
+    return head[:1] == [["1"]] and len(tokens) > 3 and head[1][1:2] == [str(len(tokens) - 2)]
 
 
 def without_closing(tokens: Tokens) -> Tokens:
@@ -49,9 +66,7 @@ def _fit(counts: Sequence[int], labels: Sequence[str], pairs: Array) -> bool:
     """Whether ``counts`` are those of the vertices, the edges, or both."""
     if len(counts) == 1:
         return counts[0] == len(pairs) or _fits_vertices(counts[0], labels)
-    if len(counts) == 3:  # rows, columns and entries, as in Matrix Market
-        return counts[2] == len(pairs) and _fits_vertices(max(counts[:2]), labels)
-    orders = (counts, counts[::-1]) if len(counts) == 2 else ()
+    orders = (counts, counts[::-1])
     return any(
         _fits_edges(edges, pairs) and _fits_vertices(vertices, labels) for vertices, edges in orders
     )
@@ -76,26 +91,38 @@ def first_row_counts(tokens: Tokens, labels: Sequence[str], pairs: Array) -> boo
 
     If it only may, there is a notice.
     """
-    counts, rest = _numbers(tokens.words(0)), pairs[1:]
-    if (
-        counts is None
-        or len(rest) < 2
-        or not any(len(rest) // 2 <= count <= 2 * len(rest) for count in counts)
-    ):
+    words, rest = _numbers(tokens.words(0)), pairs[1:]
+    if words is None or len(rest) < 2:
         return False
-    # Labels are numbered as they first appear, so only the first two can be missing below.
-    own = {vertex for vertex in pairs[0].tolist() if not (rest == vertex).any()}
+    if tokens.words(len(tokens) - 1)[:2] == ["0", "0"] and words[1] == len(rest) - 1:
+        rest = rest[:-1]  # a closing line
+    # Rows, columns and entries, as in Matrix Market; or else two counts, and perhaps more.
+    counts = [max(words[:2]), words[2]] if words[2:] == [len(rest)] else words[:2]
+    if not any(len(rest) // 2 <= count <= 2 * len(rest) for count in counts):
+        return False
+    # Labels are numbered as they first appear, so only the outer rows' can be missing between.
+    own = {vertex for vertex in pairs[[0, -1]].ravel().tolist() if not (rest == vertex).any()}
     others = [label for vertex, label in enumerate(labels) if vertex not in own]
-    if not _fit(counts, others, rest):
-        return False
-    widths = tokens.rows.widths
+    widths, fits = tokens.rows.widths, _fit(counts, others, rest)
     is_odd = bool((widths[1:] != widths[0]).all())
-    # More edges than vertices: then that number is beyond every id.
-    is_far = len(rest) >= _CONVINCING and len(rest) == max(counts) > min(counts) + 1
-    if is_odd or is_far:
+    if len(words) > 2 and not is_odd and len(rest) < _CONVINCING:
+        # In a short list with weights, some two numbers of an edge will often fit.
+        fits = fits and (words[1] == len(rest) or words[0] == words[1]) and max(counts) > 3
+    # With more edges than vertices, that number is beyond every id.
+    is_beyond = max(counts) > min(counts) + 1 and len(rest) >= _CONVINCING
+    if fits and (
+        is_odd
+        or (
+            is_beyond
+            and len(rest) == max(counts)
+            and len(rest) in words[: 2 + (words[0] == words[1])]
+        )
+    ):
         advice = "--header confirms that, and --no-header reads it as an edge"
         tokens.text.notice(f"{shown(tokens, 0)} is skipped as a line of counts; {advice}")
-    else:
+        return True
+    # Other lines, such as queries, may follow the edges that it counts.
+    if fits or (is_beyond and own and _fits_vertices(words[0], others) and words[0] < words[1]):
         remark = "is read as an edge, but fits as a line of counts; --header skips it"
         tokens.text.notice(f"{shown(tokens, 0)} {remark}")
-    return is_odd or is_far
+    return False

@@ -45,6 +45,8 @@ _BY_CONTENT = {
     rb"\s*<(html|table|graph)[\s>]": "XML or HTML",
     LEADING_COMMENTS + rb'((creator|version)\s+("[^"]*"|\S+)\s+)*graph\s*\[': "gml",
     rb'\s*(\{\s*("[^"\n]*"\s*:|\})|\[\s*[\[{\]])': "json",
+    rb"\s*(\[\s*\(|\{\s*('[^'\n]*'|\d+)\s*:\s*[\[{(])": "json",  # as Python prints it
+    rb"(\d+ [^\d\s][^\n]*\n)++#\n\d+ \d+\s": "Trivial Graph Format",
     LEADING_COMMENTS + rb"\*(vertices|network)\b": "pajek",
     rb">>(graph|sparse)6<<": "graph6",
     _C_COMMENTS + rb"(strict\s+)?(di)?graph(\s+(\"[^\"]*\"|\w+))?\s*\{(?!\}\n.|')": "Graphviz DOT",

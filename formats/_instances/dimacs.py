@@ -115,7 +115,9 @@ def _bad_word(text: Text, position: int, most: int) -> InputError:
         return text.error(line, f"this is {_OTHER_LINES[letter]}, not plain DIMACS CNF")
     if starts_line and letter == b"p":
         return text.error(line, "a header must come before all clauses, and only once")
-    return text.error(line, f"expected a literal or 0, found {quote(word)}")
+    has_header = re.search(rb"(?mi)^\s*p\s", text.data[: min(position, 1 << 20)])
+    advice = "" if has_header else "; if this is a graph, try partlll edgecolor"
+    return text.error(line, f"expected a literal or 0, found {quote(word)}{advice}")
 
 
 def scan_piece(piece: tuple[int, Array], most: int) -> _Piece:

@@ -78,7 +78,7 @@ def _ends(tokens: Tokens, header: Header, body: Tokens) -> Pair:
             raise tokens.text.error(None, "an edge has two ends, so --columns takes two columns")
         first, second = given_columns(tokens, header, reading.columns)
         return first, second
-    if reading.format is None and not header.names and lists_neighbors(body):
+    if reading.format is None and lists_neighbors(body, header.names):
         cause = "it looks like adjacency lists; --format adjlist reads it so"
         raise body.error(0, f"{cause}, and --columns 1,2 as an edge list")
     return (0, 1) if reading.format == "konect" else choose_ends(body, header)
@@ -101,6 +101,15 @@ def _doubt_first_row(body: Tokens, labels: list[str], pairs: Array) -> None:
         body.text.notice(f"{shown(body, 0)} is read as an edge; --header skips it")
 
 
+def _doubt_zeros(body: Tokens, ends: Pair, vertex_count: int) -> None:
+    """A notice if the rows are all the cells of a matrix, as R and pandas melt one."""
+    if vertex_count < 3 or len(body) not in (vertex_count**2, vertex_count**2 - vertex_count):
+        return
+    weights = [row[-1] for row in body.between(0, 1000).cells() if len(row) > max(ends) + 1]
+    if 4 * sum(weight in ("0", "0.0") for weight in weights) > len(weights):
+        body.text.notice("every pair is listed, and those whose weight is 0 are edges too")
+
+
 def _unbracketed(text: Text) -> Text:
     """For one printed pair on each line, such as ``(0, 'a')``."""
     if text.reading.annotate or not _BRACKETED.match(text.data):
@@ -117,7 +126,11 @@ def parse_edge_list(text: Text, delimiter: str | None = None) -> Graph:
     may_be_matrix = reading.format in (None, "csv", "tsv") and reading.columns is None
     if may_be_matrix and (graph := _as_matrix(tokens.between(len(lone)))) is not None:
         return graph
-    header = Header(len(lone)) if lone else find_header(tokens, "an edge")
+    if lone and counts.counts_one_case(tokens):
+        text.notice("the first two lines are read as counting the cases, vertices and edges")
+        header, lone = Header(2), []
+    else:
+        header = Header(len(lone)) if lone else find_header(tokens, "an edge")
     body = below_header(tokens, header)
     ends = _ends(tokens, header, body)
     labels, pairs = _pairs(body, ends)
@@ -132,6 +145,7 @@ def parse_edge_list(text: Text, delimiter: str | None = None) -> Graph:
         else:
             _doubt_first_row(body, labels, pairs)
     check_labels(text, labels)
+    _doubt_zeros(body, ends, len(labels))
     widths = body.rows.widths
     widest = int(widths.max(initial=0))
     is_explained = reading.columns or reading.format == "konect" or len(header.names) >= widest

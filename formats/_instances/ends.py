@@ -198,6 +198,21 @@ def _doubt(columns: Sequence[_Column], pair: Pair, *, bipartite: bool) -> _Doubt
     return _doubt_sharing(columns, own, rival) or by_cells
 
 
+def _doubt_further(columns: Sequence[_Column], pair: Pair, *, is_spaced: bool) -> _Doubt | None:
+    """Whether the columns after plausible ends hold further vertices, or the rest of their labels."""
+    first, second, *others = columns[pair[0] : pair[1] + 3]
+    if not others or any(column.kind is not Kind.TEXT for column in (first, second, others[0])):
+        return None
+    third, ends = others[0], np.union1d(first.values, second.values)
+    is_other = (third.ids != first.ids) & (third.ids != second.ids)  # unlike a game's winner
+    if is_other.all() and 2 * np.isin(third.values, ends).sum() > len(third.values):
+        return _Doubt(f"column {pair[1] + 2} holds vertices too (see --format adjlist)", False)
+    if is_spaced and others[-1] is not third and others[-1].kind is Kind.TEXT:
+        reason = "labels may hold spaces, and then need quotes"
+        return None if _sharing(columns, pair).count else _Doubt(reason, False)
+    return None
+
+
 def _by_names(
     columns: Sequence[_Column], names: Sequence[str], default: Pair
 ) -> Pair | _Doubt | None:
@@ -252,6 +267,7 @@ def _has_connector(columns: Sequence[_Column], pair: Pair) -> bool:
     return (
         middle + 1 < len(columns)
         and set(columns[middle].first) <= _CONNECTORS
+        and not is_id_name(columns[first].name)
         and columns[first].first != columns[middle].first
     )
 
@@ -259,7 +275,8 @@ def _has_connector(columns: Sequence[_Column], pair: Pair) -> bool:
 def choose_ends(body: Tokens, header: Header) -> Pair:
     """The columns of the two ends, from 0."""
     text, names = body.text, header.names
-    if header.row is None and body.delimiter == " ":  # a comment of three words may be no header
+    is_spaced = header.row is None and body.delimiter == " "
+    if is_spaced:  # a comment of three words may be no header
         names = ()
     skipped = next((place for place, name in enumerate(names) if not is_index_name(name)), 0)
     default, width = (skipped, skipped + 1), int(body.rows.widths.max(initial=0))
@@ -282,6 +299,7 @@ def choose_ends(body: Tokens, header: Header) -> Pair:
         raise body.error(0, "it looks like a SIF file; --format sif reads it")
     elif doubt is None and default[1] < len(columns) > 2:
         doubt = _doubt(columns, default, bipartite=text.reading.bipartite)
+        doubt = doubt or _doubt_further(columns, default, is_spaced=is_spaced)
     if doubt is None:
         return default
     used = f"columns {default[0] + 1} and {default[1] + 1}"
@@ -298,4 +316,6 @@ def choose_ends(body: Tokens, header: Header) -> Pair:
         else f"its first row is {list_columns(body.words(0))}"
     )
     cause = f"the ends of the edges are unclear, since {doubt.reason}"
+    if is_spaced and width > 3 and all(column.kind is Kind.TEXT for column in columns[:4]):
+        has += "; quote labels that hold spaces"
     raise body.error(0, f"{cause}; {has}; name the ends, as in --columns {example}")

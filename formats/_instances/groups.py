@@ -68,5 +68,7 @@ def do_spaces_separate(cells: Sequence[str]) -> bool | None:
     spaced = {word for words in rows if len(words) > 1 for word in words}
     if all(is_number(word) or _WHOLE_WORD.fullmatch(word) for word in spaced):
         return True
+    if all(len(words) == 2 and words[1][0].isdigit() for words in rows if len(words) > 1):
+        return False  # as in "Room 1"
     # The first word of a name does not also end one.
     return True if 2 * len(leading & {words[-1] for words in rows}) >= len(leading) else None

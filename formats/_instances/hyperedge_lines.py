@@ -41,6 +41,7 @@ _GROUP_HEADING = re.compile(
     r"(hyper)?(edge|net|set|group|team|committee|meeting|paper|block|clause)(id|name|no)?"
 )
 _VERTEX_HEADING = re.compile(r"(node|vertex|member|person|author|element|item|pin)(id|name)?")
+_MARKS = frozenset(["0", "1", "0.0", "1.0", "True", "False", "TRUE", "FALSE"])
 _TO_OVERRIDE = "--format lines reads every word as a vertex"
 
 
@@ -159,11 +160,9 @@ def _covers(words: list[str], labels: list[str]) -> bool:
     return any(word.isdecimal() and int(word) >= len(labels) for word in words)
 
 
-def _doubt_rows(body: Tokens, rows: Rows, labels: list[str]) -> None:
-    """Refuse or point out a first column, or a whole table, that is something else."""
+def _doubt_first_column(body: Tokens, rows: Rows) -> None:
+    """Refuse or point out a first column that is something else."""
     head, widths = body.between(0, 200).cells(), rows.widths
-    if set(labels) <= {"0", "1", "0.0", "1.0"} and 2 < widths.min() == widths.max():
-        raise body.error(0, f"it looks like an incidence matrix, which is not read; {_TO_OVERRIDE}")
     if len(head) > 2 and all(row[0] == str(len(row) - 1) for row in head if row):
         cause = "each line seems to start with its number of vertices, which is not read"
         if len(set(widths.tolist())) > 1:
@@ -249,9 +248,11 @@ def parse_lines(text: Text) -> Hypergraph:
         if len(rows) > 1 and reading.header is None:
             _doubt_first_row(body, rows, labels)
         if len(rows) > 1 and is_guessed:
-            _doubt_rows(body, rows, labels)
+            _doubt_first_column(body, rows)
     if len(rows) == 0:
         text.notice("the file lists no hyperedges")
+    elif is_guessed and len(labels) <= 2 < rows.widths.min() and _MARKS.issuperset(labels):
+        raise body.error(0, f"it looks like an incidence matrix, which is not read; {_TO_OVERRIDE}")
     check_labels(text, labels)
     hypergraph = Hypergraph.of(labels, rows)
     hypergraph.origins = (Origin(text.name, "lines", "hyperedge", None, columns),)

@@ -13,7 +13,7 @@ from partlll._instances.origin import Origin
 from partlll.formats._instances.detect import HYPERGRAPH_FORMATS, detect, first_numbers, not_read
 from partlll.formats._instances.hif import format_hif, parse_hif
 from partlll.formats._instances.hyperedge_lines import of_labels, parse_hyperbench, parse_lines
-from partlll.formats._instances.json_graphs import json_id
+from partlll.formats._instances.json_graphs import json_id, read_document
 from partlll.formats._instances.numbered import below_blanks, declared, problem_line
 from partlll.formats._text.loading import Reading, Text, quote
 from partlll.formats._text.render import number_lines
@@ -66,7 +66,7 @@ def _parse_pace(text: Text) -> Hypergraph:
 
 def _parse_json(text: Text) -> Hypergraph:
     """A list of hyperedges, or an object of named ones."""
-    document = text.json()
+    document = read_document(text)
     edges = list(document.values()) if isinstance(document, dict) else document
     is_graph = isinstance(document, dict) and not {"nodes", "edges", "links"}.isdisjoint(document)
     if is_graph or not edges or not isinstance(edges, list) or {type(e) for e in edges} != {list}:

@@ -1,12 +1,41 @@
 """Graphs in JSON. Attributes are ignored."""
 
+import ast
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
+from partlll._errors import InputError
 from partlll._instances.graph import Graph
 from partlll._instances.matrices import fold_arcs
 from partlll.formats._instances.markup import graph_by_ids
 from partlll.formats._text.loading import Text, quote
+
+_MAX_LITERAL_BYTES = 1 << 23  # Python's parser takes a hundred times as much memory
+
+
+def _as_json(value: object) -> object:
+    if isinstance(value, dict):
+        return {_as_json(str(key)): _as_json(member) for key, member in value.items()}
+    if isinstance(value, list | tuple | set):
+        return [*map(_as_json, sorted(value, key=repr) if isinstance(value, set) else value)]
+    if isinstance(value, str):
+        value.encode()  # refuses half a character
+    return value
+
+
+def read_document(text: Text) -> Any:
+    """JSON, or lists and dictionaries as Python prints them. Nothing is executed."""
+    try:
+        return text.json()
+    except InputError as error:
+        if len(text.data) > _MAX_LITERAL_BYTES or "not valid JSON" not in str(error):
+            raise
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return _as_json(ast.literal_eval(text.data.decode().strip()))
+        except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+            raise error from None
 
 
 def json_id(text: Text, value: object) -> str:
@@ -83,7 +112,7 @@ def _is_table(document: dict[str, Any]) -> bool:
 
 def parse_json_graph(text: Text) -> Graph:
     """Node-link data as NetworkX, D3 and Cytoscape write it; a list of edges; or neighbors."""
-    document = text.json()
+    document = read_document(text)
     if isinstance(document, dict) and isinstance(
         inner := document.get("elements", document.get("graph")), dict
     ):

@@ -36,6 +36,8 @@ def check_labels(text: Text, labels: list[str]) -> None:
     if 2 * len(cut) >= len(labels[:100]) > 1 and text.reading.format is None:
         cause = f"labels such as {quote(cut[0])} seem to be cut at a bracket"
         raise text.error(None, f"{cause}; quote them, or name a format with --format")
+    if listed := next((x for x in labels[:100] if re.fullmatch(r"\[.*,.*\]|\{.*,.*\}", x)), None):
+        text.notice(f"{quote(listed)} looks like a list, but is read as one vertex")
     if alike := look_alike(labels):
         text.notice(f"{quote(alike[0])} and {quote(alike[1])} look alike, but are two vertices")
         return

@@ -52,7 +52,7 @@ def _is_header(words: list[str], below: Cells) -> bool:
     are_numbers = all(is_number(word) for cell in cells for word in re.findall(r"\w+", cell))
     return (
         is_column_name(words[0])
-        or any(map(_names_colors, words[1:]))
+        or any(map(_names_colors, words))
         or is_default_header(words)
         or (bool(cells) and are_numbers and not any(map(is_number, words)))
     )
@@ -157,7 +157,7 @@ def by_columns(
     return [row[column] for row in rows], cells
 
 
-def unpacked(tokens: Tokens, rows: Cells) -> Cells:
+def unpacked(tokens: Tokens, rows: Cells, *, is_single: bool) -> Cells:
     """The colors in the cells. A row's only cell may hold a whole list."""
     if any(len(row) > 1 for row in rows):
         return rows
@@ -168,10 +168,11 @@ def unpacked(tokens: Tokens, rows: Cells) -> Cells:
     if any(map(SEPARATORS.search, groups)):
         return [[color.strip() for color in SEPARATORS.split(cell)] for cell in cells]
     are_apart = do_spaces_separate(cells)
+    are_apart = False if is_single and are_apart is None else are_apart
     spaced = next((row for row, cell in enumerate(cells) if " " in cell), None)
     if spaced is not None and are_apart is None:
         cause = f"{quote(cells[spaced])} could be one color or several"
-        advice = "put ';' between colors, or after a single one"
+        advice = "put ';' between colors, or give the lists as JSON"
         raise tokens.error(spaced, f"{cause}; {advice}")
     if spaced is not None and not are_apart:
         tokens.text.notice(f"{quote(cells[spaced])} is read as one color; ';' would separate two")

@@ -12,6 +12,7 @@ from partlll._instances.normal import normalize
 from partlll._instances.origin import Origin
 from partlll._rows import Array, Rows, offsets_of
 from partlll.formats._instances.groups import GROUP_LINE, members, shade_among, unquoted
+from partlll.formats._instances.json_graphs import read_document
 from partlll.formats._instances.labels import look_alike
 from partlll.formats._instances.list_tables import by_columns, find_list_header, unpacked
 from partlll.formats._instances.words import MISSING
@@ -22,7 +23,7 @@ from partlll.formats._text.tokens import Tokens
 
 
 def _from_json(text: Text) -> Tokens:
-    document = text.json()
+    document = read_document(text)
     if not isinstance(document, dict):
         raise text.error(None, "expected a JSON object with a list of colors for each vertex")
     for vertex, colors in document.items():
@@ -55,7 +56,7 @@ def _vertex_apart(row: list[str], known: dict[str, int]) -> list[str]:
     first, colors = row[0], row[1:]
     if first in known:
         return [first, *colors[colors[:1] in ([":"], ["="], ["->"]) :]]
-    parts = re.fullmatch(r"(.+?)\s*(?:[:,]\s*|\s+(?=\S+$))(.*)", first)
+    parts = re.fullmatch(r"(.+?)\s*(?:(?:[:,=]|->)\s*|\s+(?=\S+$))(.*)", first)
     if parts and (parts[1] in known or ":" in first):
         return [parts[1], *filter(None, [parts[2]]), *colors]
     return row
@@ -74,7 +75,10 @@ def _from_lines(text: Text, known: dict[str, int]) -> Tokens:
     vertices, cells = [row[0] for row in rows], [row[1:] for row in rows]
     if names and rows:
         vertices, cells = by_columns(tokens, names, rows, known)
-    rows = [[v, *colors] for v, colors in zip(vertices, unpacked(tokens, cells), strict=True)]
+    # Under the heading "color", or with several rows for a vertex, a cell is one color.
+    is_single = len(set(vertices)) < len(vertices) or names[-1:] in (["color"], ["Color"])
+    cells = unpacked(tokens, cells, is_single=is_single)
+    rows = [[vertex, *colors] for vertex, colors in zip(vertices, cells, strict=True)]
     listed = Tokens.of_cells(text, rows, tokens.lines().tolist())
     return replace(listed, delimiter=tokens.delimiter)
 

@@ -81,12 +81,14 @@ def _is_binary(values: Array) -> bool:
 
 def _is_surely_adjacency(matrix: Matrix) -> bool:
     values, rows, columns = matrix
-    if not _is_square(matrix) or len(values) < (2 if rows and columns else 3):
+    # Pandas labels a short list of edges 0, 1, 2 along both sides too.
+    is_labeled = bool(rows and columns) and (len(values) > 5 or not all(map(is_number, rows or ())))
+    if not _is_square(matrix) or len(values) < (2 if is_labeled else 3):
         return False
     is_mirrored = np.array_equal(values, values.T) and (
         len(values) > 3 or not values.diagonal().any()
     )
-    return bool(rows and columns) or _is_binary(values) or bool(is_mirrored)
+    return is_labeled or _is_binary(values) or bool(is_mirrored)
 
 
 def _may_be_matrix(tokens: Tokens) -> bool:

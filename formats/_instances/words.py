@@ -10,7 +10,7 @@ from typing import NamedTuple
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "None", "\\N"])
 
 _WHOLE = re.compile(r"[-+]?\d+(\.0+|\.\d+e\+\d+)?", re.IGNORECASE)
-_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?%?", re.IGNORECASE)
+_NUMBER = re.compile(r"(?!(\d+\.){3})[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?%?", re.IGNORECASE)
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _TIME = r"\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d)?"
 _DATE = re.compile(
@@ -64,7 +64,10 @@ def plain_name(name: str) -> str:
     return "".join(name_parts(name))
 
 
-_THING = r"(?:node|vertex|id|name|label|user|team|player|person|protein|gene|airport|city|station)"
+_THING = (
+    r"(?:node|vertex|id|name|label|user|team|player|person|protein|gene|airport|city|station"
+    r"|ip|address|account)"
+)
 _ROW_ID = re.compile(
     r"(edge|row|link|match|game|meeting|event|lesson|record|fixture)?(id|no|nr|num|number)"
     r"|edge|index|idx|suid|uuid|key"
@@ -74,6 +77,7 @@ _OTHER_COLUMN = re.compile(
     rf"{_THING}+|type|kind|value|year|week|day|round|topic|remarks?|notes?|comments?|description"
     r"|teacher|class|room|subject|course|student|item|rating|parent|child|host|guest|organi[sz]er"
     r"|opponent|venue|interaction|relation|league|meeting|match|game|job|machine|colou?r"
+    r"|friends?|neighbou?rs?|partner|members?|authors?|nodes|vertices|paper|group|committee|hyperedge"
 )
 
 

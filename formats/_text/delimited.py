@@ -133,7 +133,7 @@ def _has_empty_cells(tokens: Tokens, body: bytes) -> bool:
     """Whether two tabs in a row enclose an empty cell, rather than pad a column."""
     if len(tokens) == 0 or not (tokens.text.reading.columns or np.ptp(tokens.rows.widths)):
         return False
-    if b"\t\t" not in body and b"\n\t" not in body:
+    if b"\t\t" not in body and b"\n\t" not in body and not body.startswith(b"\t"):
         return False
     tabs = [line.count(b"\t") for line in body.split(b"\n") if b"\t" in line and line.strip()]
     return len(set(tabs)) == 1

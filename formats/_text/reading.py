@@ -1,6 +1,7 @@
 """The user's choices about how files are read. This module imports nothing heavy."""
 
 import csv
+import inspect
 import re
 import warnings
 from collections.abc import Callable, Sequence
@@ -13,7 +14,8 @@ Columns: TypeAlias = tuple[str | int, ...]
 
 _QUOTED_OR_FLAG = re.compile(
     r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
-    r"|--(?P<named>format|problem) (?!names\b|takes\b)(?P<name>[a-z][a-z0-9]+)"
+    r"|--(?P<named>format|problem|method|strategy|split|coins|budget) "
+    r"(?!(?:names|takes|and|or|is|belongs|needs|can)\b)(?P<name>[a-z][a-z0-9-]+)"
     r"|--columns (?P<columns>\w+(?:,\w+)+)"
     r"|--(?P<flag>[a-z][a-z-]*)(?: (?P<number>\d+)\b)?"
 )
@@ -25,8 +27,11 @@ def _ignore(notice: str) -> None:
 
 
 def warn(notice: str) -> None:
-    """A ``Reading.notify`` for Python callers."""
-    warnings.warn(notice, stacklevel=2)
+    """A ``Reading.notify`` for Python callers. The warning points at their own line."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith(("partlll", "contextlib")):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(notice, stacklevel=level)
 
 
 class Reading(NamedTuple):

@@ -82,8 +82,10 @@ def to_formula(parts: Sequence[Any], variables: int | None) -> tuple[Formula, in
     clauses = Rows.join(rows)
     declared = [p.declared if isinstance(p, Formula) else getattr(p, "nv", 0) for p in parts]
     used = max(int(clauses.items.max(initial=0)), -int(clauses.items.min(initial=0)))
-    count = max(used, *declared) if variables is None else variables
-    return Formula.of(whole(count, "variables", used, MAX_VARIABLES), clauses), _alice_count(rows)
+    if used > MAX_VARIABLES:
+        raise InputError(f"variable {used:,} is over the limit of {MAX_VARIABLES:,}")
+    total = max(used, *declared) if variables is None else variables
+    return Formula.of(whole(total, "variables", used, MAX_VARIABLES), clauses), _alice_count(rows)
 
 
 def are_arrays(parts: Sequence[Any]) -> bool:

@@ -8,7 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import mutations
 
+from partlll._api.verifying import check
 from partlll._errors import InputError
+from partlll._instances.edge_coloring import EdgeColoring
 from partlll.formats._instances.dimacs import parse_cnf
 from partlll.formats._instances.graphs import parse_graph
 from partlll.formats._instances.hypergraphs import parse_hypergraph
@@ -41,6 +43,25 @@ SAMPLES = {
         b'{"nodes": [{"node": 1}], "incidences": [{"edge": 1, "node": "a"}]}',
     ),
     "x.lists": (lambda text: parse_lists(text, GRAPH), b"a: 1, 2\nb: 2\nc: 3\n"),
+    "x.net": (parse_graph, b'*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2\n*Matrix\n0 1\n1 0\n'),
+    "x.sif": (parse_graph, b"a\tpp\tb\tc\nd\n"),
+    "x.adjlist": (parse_graph, b"node,neighbors\na,b;c\nb,a\nc,\n"),
+    "x.g6": (parse_graph, b"DQc\n"),
+    "matrix.csv": (parse_graph, b",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n"),
+    "counts.txt": (parse_graph, b"4\n3\n0 1\n1 2\n2 3\n-1\n"),
+    "index.csv": (parse_graph, b",day,x,y\n0,1,a,b\n1,2,b,c\n"),
+    "links.json": (
+        parse_graph,
+        b'{"nodes": [{"id": 1}, 2], "links": [{"source": 1, "target": 2}]}',
+    ),
+    "printed.txt": (parse_graph, b"{'a': [(1, 2)], 'b': {'a'}}"),
+    "bench.txt": (parse_hypergraph, b"e1(a,b),\ne2(b,c).\n"),
+    "teams.csv": (parse_hypergraph, b'team,members,weight\nX,"a, b",1\nY,[c],2\n'),
+    "pins.csv": (parse_hypergraph, b"edge,node\n1,a\n1,b\n"),
+    "lists.csv": (
+        lambda text: parse_lists(text, GRAPH),
+        b'Title\n,vertex,colors,notes\n0,a,"[1, 2]",x\n1,b,2,\n2,c,3\n',
+    ),
     "lists.json": (lambda text: parse_lists(text, GRAPH), b'{"a": [1], "b": ["x"], "c": [1]}'),
 }
 
@@ -60,3 +81,17 @@ def test_instance_readers(name, data, relaxed):
     else:
         variables = getattr(read.edges, "items", read.edges)
     assert ((variables >= 0) & (variables < len(read.labels))).all()
+
+
+@pytest.mark.parametrize(
+    "sample", [b"a\tb\t0\nb\tc\t1\n", b"Title\nday,from,to,color\n1,a,b,0\n2,b,c,1\n3,c,c,\n"]
+)
+@given(st.data(), st.booleans())
+def test_solution_readers(sample, data, multigraph):
+    graph = EdgeColoring(GRAPH.labels, GRAPH.edges, multigraph)
+    try:
+        text = decode("s", data.draw(mutations(sample)), Reading())
+    except InputError:
+        return
+    verdict = check(graph, [text], Reading())
+    assert verdict.colors == 2 if verdict.valid else verdict.reason
