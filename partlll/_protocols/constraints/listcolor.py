@@ -28,6 +28,7 @@ from partlll._solvers.walk.watches import watch
 # No one noise level suits all graphs, so the search after a handover goes through several.
 _SEARCH_ODDS = (64, 256, 16, 1024, 4096)
 _SEARCH_SLICES = 8
+_EDGES_PER_SLICE = 200  # so the walk has no long head start on a small graph
 
 
 @kernel
@@ -119,7 +120,7 @@ class ListProblem(ConstraintProblem):
             next(slices)
 
         try:
-            for _ in range(_SEARCH_SLICES):
+            for _ in range(min(_SEARCH_SLICES, len(constraints) // _EDGES_PER_SLICE)):
                 walk_on()
             with suppress(Stall):
                 return super().solve(constraints, lemmas, own._replace(checkpoint=walk_on), start)
