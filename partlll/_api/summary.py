@@ -77,7 +77,7 @@ def _cost(report: Report) -> Lines:
     if handover := report["handover_bits"]:
         ratio = report["bits"] / handover
         percent = format(Decimal(f"{100 * ratio:.2g}"), "f")  # never with an exponent
-        used = f"{ratio:.2f} times that" if ratio >= 1 else f"{percent}% of that"
+        used = f"{ratio:,.2f} times that" if ratio >= 1 else f"{percent}% of that"
         took = "stopped at" if report["status"] == "unknown" else "took"
         yield "handover", f"{handover:,} bits; this run {took} {used}"
     if "wire_bytes" in report:
@@ -90,6 +90,8 @@ def _guarantee(report: Report) -> str:
     lll, conditions = report["lll"], report["guaranteed_if"]
     test = lll and f"e·p·(D+1) = {lll['lambda']:.3g}"
     if not (report["guaranteed"] or conditions):
+        if lll is None and report["rule"] == "disjoint" and not report["bits"]:
+            return "none is needed: this rule sends nothing"
         if lll is None:
             return "none on the bits: this cost is measured, not proved"
         if lll["lambda"] < 1:
@@ -121,8 +123,8 @@ def summarize(outcome: "Outcome") -> Lines:
         yield "guarantee", _guarantee(report)
     if "private_variables" in report:
         yield "private", f"{counted(report['private_variables'], 'variable')}; which ones is public"
-    if report.get("cross_check", "not run") != "not run":
-        yield "PySAT", report["cross_check"]
+    if (answer := report.get("cross_check", "not run")) != "not run":
+        yield "PySAT", "had no verdict yet" if answer == "undecided" else answer
     yield "time", f"{outcome.seconds:.2f} s"
     if outcome.seed is not None:
         yield "seed", str(outcome.seed)
