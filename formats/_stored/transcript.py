@@ -103,6 +103,8 @@ def _from_document(document: Any, candidates: Sequence[PublicParameters]) -> Tra
     if list(map(type, flags)) != [bool, bool]:
         raise InputError('"may_disclose" must be two booleans')
     public = _matching(theirs, candidates)
+    if document["version"] == 1 and not public.listed:
+        raise InputError("a run of version 1 had its variables or vertices among the public ones")
     seed = document.get("public_seed")
     seed = None if seed is None else whole(seed, '"public_seed"', 0, 2**63 - 1)
     if None not in (seed, public.seed) and seed != public.seed:

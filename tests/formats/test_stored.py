@@ -1,5 +1,6 @@
 """Files stored under each format version must keep opening. Add to them; never regenerate them."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -32,6 +33,13 @@ def test_transcripts_of_version_2_replay_to_the_same_names_and_state(path):
 def test_every_version_has_a_stored_file(suffix, newest):
     versions = {read_json(path)["version"] for path in STORED.parent.glob(f"*/*.{suffix}")}
     assert versions == set(range(1, newest + 1))
+
+
+@pytest.mark.parametrize(("version", "cause"), [(1, "a run of version 1 had"), (3, "upgrade")])
+def test_a_transcript_that_claims_another_version_is_refused(write, version, cause):
+    changed = read_json(SECOND / "sites-lists.transcript") | {"version": version}
+    result = cli("replay", write("t", json.dumps(changed)))
+    assert result.exit_code == 1 and cause in result.stderr
 
 
 def test_reports_keep_their_keys(in_tmp, write):
