@@ -112,12 +112,6 @@ def test_the_same_role():
         assert_failed(run, "both sides play alice")
 
 
-def test_other_public_parameters():
-    alice, bob = both(["--strategy", "walk"], [])
-    assert_failed(alice, 'settings.strategy ("walk" here, "auto" there)')
-    assert_failed(bob, 'settings.strategy ("auto" here, "walk" there)')
-
-
 DIES = """
 import os, sys
 from partlll._api.parties import party

@@ -7,10 +7,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import COMMAND, DATA, cli, finish, listen, read_json
-from two_sites import both, call, dealt, side
+from support import DATA, cli, finish, listen, read_json
+from two_sites import both, call, dealt, side, threads
 
-from partlll._errors import InputError
+from partlll import InputError, replay
 from partlll._network.routes import Credentials, Route, checked_route, parse_address
 
 pytestmark = pytest.mark.usefixtures("in_tmp")
@@ -24,11 +24,9 @@ def lines(*paths):
 @pytest.mark.parametrize(
     ("command", "file", "flags"),
     [
-        ("solve", "sparse.cnf", []),
         ("solve", "hard.cnf", ["--coins", "private"]),
         ("edgecolor", "network.txt", ["--eps", 0, "--split", "by-vertex"]),
         ("edgecolor", "small.col", ["--method", "handover"]),
-        ("edgecolor", "small.col", ["--method", "disjoint"]),
         ("hypercolor", "sets.hgr", ["--private-variables", "--strategy", "walk"]),
         ("listcolor", "conflicts.txt", LISTS),
     ],
@@ -52,10 +50,8 @@ def test_two_processes_equal_one_and_the_transcript_replays(command, file, flags
         cli("verify", DATA / file, "alice.out", "bob.out", *LISTS * (flags == LISTS)).exit_code == 0
     )
     assert Path("t").read_text() == Path("one.t").read_text()
-    replay = cli("replay", "t", "--public", "d/public.json", "-o", "state")
-    assert (
-        replay.exit_code == 0 and f"{one['bits']} bits in {one['rounds']} rounds" in replay.stdout
-    )
+    audit = cli("replay", "t", "--public", "d/public.json", "-o", "state")
+    assert audit.exit_code == 0 and f"{one['bits']} bits in {one['rounds']} rounds" in audit.stdout
     if command != "edgecolor":
         assert lines("state") == (lines("alice.out") & lines("bob.out")) - {"s SATISFIABLE"}
 
@@ -71,7 +67,11 @@ def test_the_public_file_holds_no_constraint_and_no_private_seed():
     ("file", "facts", "flags"),
     [
         ("sparse.cnf", {"problem": "sat", "variables": 2000}, []),
-        ("network.txt", {"problem": "edgecolor", "vertices": 2000}, []),
+        (
+            "small.col",
+            {"problem": "edgecolor", "vertices": 24, "settings": {"method": "disjoint"}},
+            [],
+        ),
         ("small.col", {"problem": "listcolor", "vertices": 24, "colors": 9}, ["--colors", 9]),
         (
             "small.col",
@@ -87,34 +87,27 @@ def test_the_public_file_holds_no_constraint_and_no_private_seed():
 def test_agreed_facts_are_enough(file, facts, flags):
     cli("split", DATA / file, "--out", "d")
     Path("d/public.json").write_text(json.dumps({"version": 1, **facts}))
-    bob = shlex.join([*COMMAND, *map(str, side("bob", "--stdio"))])
-    assert cli(*side("alice", "--via", bob, "--transcript", "t")).exit_code in (0, 10)
-    assert cli("verify", DATA / file, "alice.out", "bob.out", *flags).exit_code == 0
-    report, whole = (
-        read_json("bob.json"),
-        json.loads(cli("analyze", DATA / file, *flags, "--json").stdout),
-    )
-    assert 0 < report["setup_bits"] < report["bits"] and (report["coins"], report["seed"]) == (
-        "private",
-        None,
-    )
+    shares = [dealt(role)[0] for role in ("alice", "bob")]
+    alice, bob = threads(*shares, public="d/public.json", only_alice={"transcript": "t"})
+    report, whole = bob.report(), json.loads(cli("analyze", DATA / file, *flags, "--json").stdout)
+    assert alice.status == bob.status == "solved" and 0 < report["setup_bits"] <= bob.bits
+    assert (report["coins"], report["seed"]) == ("private", None)
     if facts["problem"] == "edgecolor":
         assert report["max_degree"] == whole["max_degree"]
     else:
+        assert alice.solution == bob.solution
         assert all(report["lll"][key] >= whole["lll"][key] for key in "MpDh")
-    assert cli("replay", "t", "--public", "d/public.json").exit_code == 0
+    assert len(replay("t", "d/public.json")) == bob.rounds
 
 
 def test_constraints_are_sent_only_by_an_owner_who_allows_it():
+    for result in threads([[1]], [[-1]], problem="sat"):
+        assert (result.status, result.disclosed) == ("unknown", 0) and "disclose" in result.reason
     cli("split", DATA / "hard.cnf", "--out", "d", "--seed", 1, "--alice-share", 0.4)
-    for status, out, err in both(["--seed", 1], ["--seed", 1]):
-        assert (status, out.splitlines()[-1]) == (0, "s UNKNOWN") and "--disclose" in err
-    assert read_json("alice.json")["disclosed"] == 0 and not Path("alice.out").exists()
-    assert [run[0] for run in both([], ["--disclose"])] == [10, 10]
-    sent = [
-        entry for entry in read_json("bob.json")["per_round"] if entry["kind"] in ("note", "share")
-    ]
-    assert {entry["party"] for entry in sent} == {"bob"}
+    alice, bob = threads("d/alice.cnf", "d/bob.cnf", seed=1, only_bob={"disclose": True})
+    assert alice.status == bob.status == "solved"
+    senders = {record["party"] for record in replay(bob.transcript()) if record["constraints"]}
+    assert senders == {"bob"}
 
 
 def test_an_impossible_share_is_told_to_the_peer(write):

@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 
 import pytest
-from support import DATA, cli, model_of, read_json, satisfies
-from two_sites import arguments, dealt, processes
+from support import DATA, cli, read_json, satisfies
+from two_sites import arguments, processes, threads
 
 pytestmark = pytest.mark.usefixtures("in_tmp")
 
@@ -45,10 +45,8 @@ def test_an_old_public_file_of_another_split_is_refused_by_both():
     del old["private_to_alice"]  # version 1 did not say whose each private variable is
     for side in processes(["e/alice.cnf"], ["e/bob.cnf"], public(**old)):
         assert side.status == 1 and "both shares use variable 1" in side.said
-    alice, bob = processes(["d/alice.cnf"], ["d/bob.cnf"], public(**old))
-    assert (alice.status, bob.status) == (10, 10)
-    model = {*model_of(Path("alice.out").read_text()), *model_of(Path("bob.out").read_text())}
-    assert satisfies(model, [[1, 2], [2, 3]])
+    alice, bob = threads("d/alice.cnf", "d/bob.cnf", public="public.json")
+    assert satisfies({*alice.solution, *bob.solution}, [[1, 2], [2, 3]])
 
 
 def test_a_stated_bound_that_one_share_refutes_is_refused(write):
@@ -84,9 +82,7 @@ def test_the_guarantee_holds_with_public_coins_and_is_conditional_without(write)
     for side in processes(*shares):
         assert "conditional:" in side.said and "a short seed serves as well" in side.said
     assert not read_json("bob.json")["guaranteed"]
-    for side in processes(*shares, ["--coins", "public", "--seed", 3]):
-        assert "guarantee holds:" in side.said
-    assert read_json("bob.json")["guaranteed"]
+    assert all(side.guaranteed for side in threads(*shares[0], *shares[1], coins="public", seed=3))
 
 
 @pytest.mark.parametrize("flags", [[], ["--colors", 2], ["--problem", "hypercolor"]])
@@ -120,21 +116,17 @@ def test_verify_accepts_the_colors_of_an_edge_that_both_hold(write, listed):
     assert cli("verify", whole, "alice.out", "bob.out").exit_code == 0
 
 
-@pytest.mark.parametrize(
-    ("alice", "bob", "cause"),
-    [
-        (["--eps", 0.1], [], 'settings.eps ("0.1" here, "0.3" there)'),
-        (["--multigraph"], [], "settings.multigraph (true here, not given there)"),
-        (["--colors", 3], [], 'problem ("listcolor" here, "edgecolor" there)'),
-    ],
-)
-def test_a_mismatch_is_named_on_both_sides(alice, bob, cause):
-    first, second = processes([DATA / "small.col", *alice], [DATA / "small.col", *bob])
-    assert (first.status, second.status) == (1, 1) and cause in first.said
-    assert f"differ in {cause.split()[0]} (" in second.said
+def test_a_mismatch_is_named_on_both_sides():
+    graph = DATA / "small.col"
+    alice, bob = processes([graph, "--eps", 0.1], [graph, "--multigraph"])
+    assert (alice.status, bob.status) == (1, 1)
+    assert 'settings.eps ("0.1" here, "0.3" there), settings.multigraph (not given' in alice.said
+    assert 'settings.eps ("0.3" here, "0.1" there), settings.multigraph (true here' in bob.said
+    error, _ = threads(graph, graph, only_alice={"lists": 3})
+    assert 'differ in problem ("listcolor" here, "edgecolor" there);' in str(error)
 
 
 def test_a_public_file_on_one_side_only_is_named_as_the_cause():
     cli("split", DATA / "sparse.cnf", "--out", "d")
-    for side in processes(dealt("alice"), ["d/bob.cnf"]):
-        assert side.status == 1 and "give the file to both sides, or to neither" in side.said
+    for error in threads("d/alice.cnf", "d/bob.cnf", only_alice={"public": "d/public.json"}):
+        assert "give the file to both sides, or to neither" in str(error)

@@ -64,10 +64,10 @@ def test_a_timetable_keeps_its_settings_through_split(annotate):
 
 @pytest.mark.parametrize("budget", [2, 4], ids=["one share shows it", "only both show it"])
 def test_a_budget_below_the_degree_is_impossible_on_both_sides(write, budget):
-    shares = [write("a.txt", "1 2 / 1 3 / 1 4")], [write("b.txt", "1 5 / 1 6"), "--disclose"]
-    for side in processes(*shares, ["--budget", budget]):
-        assert side.status == 20 and "budget" in side.said
-    assert not list(Path().glob("*.out"))
+    shares = write("a.txt", "1 2 / 1 3 / 1 4"), write("b.txt", "1 5 / 1 6")
+    for keywords in ({"only_bob": {"disclose": True}}, {"multigraph": True}):
+        for side in threads(*shares, budget=budget, **keywords):
+            assert side.status == "unsatisfiable" and "budget" in side.reason
 
 
 @pytest.mark.parametrize("method", ["auto", "handover", "disjoint", "deterministic"])

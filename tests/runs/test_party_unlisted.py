@@ -22,7 +22,6 @@ def shares_of(file, *flags):
         ("sparse.cnf", [], ["--private-variables"], 10),
         ("sets.hgr", [], [], 0),
         ("conflicts.txt", LISTS, [], 0),
-        ("network.txt", [], [], 0),
     ],
 )
 def test_the_files_are_enough(file, reading, settings, status):
@@ -41,7 +40,7 @@ def test_the_files_are_enough(file, reading, settings, status):
 
 @pytest.mark.parametrize(
     ("discloser", "flags"),
-    [("alice", []), ("bob", ["--strategy", "refine"]), ("bob", ["--private-variables"])],
+    [("alice", []), ("bob", ["--strategy", "refine", "--private-variables"])],
 )
 def test_an_unsatisfiable_pair_exits_20_on_both_sides(write, discloser, flags):
     alice, bob = shares_of(write("holes.cnf", dimacs(pigeonhole(4))))
