@@ -223,7 +223,7 @@ def test_no_private_variable_is_in_both_shares(count, data):
 @given(st.sampled_from(["words", "numbers", "formulas"]), st.data())
 def test_damaged_set_up_messages_are_refused_cleanly(kind, data):
     a, b, c, d = WORDS[:4] if kind == "words" else range(1, 5)
-    lists = ({a: ["x", "y"], b: "yz", c: "zx"}, {b: ["z", "y"], c: "xw", d: "w"})
+    lists = ({a: [*"xy"], b: [*"yz"], c: [*"zx"]}, {b: [*"zy"], c: [*"xw"], d: ["w"]})
     problem, lists = (SAT, (None, None)) if kind == "formulas" else (LISTCOLOR, lists)
     shares = ([(a, b), (b, c)], [(b, c), (c, d)])
     parties, _, public = sites(problem, shares, lists=lists, private_variables=True)

@@ -101,7 +101,9 @@ def test_agreed_facts_are_enough(file, facts, flags):
 
 
 def test_constraints_are_sent_only_by_an_owner_who_allows_it():
-    for result in threads([[1]], [[-1]], problem="sat"):
+    with pytest.warns(UserWarning, match="disclose=True would allow sending constraints"):
+        stuck = threads([[1]], [[-1]], problem="sat")
+    for result in stuck:
         assert (result.status, result.disclosed) == ("unknown", 0) and "disclose" in result.reason
     cli("split", DATA / "hard.cnf", "--out", "d", "--seed", 1, "--alice-share", 0.4)
     alice, bob = threads("d/alice.cnf", "d/bob.cnf", seed=1, only_bob={"disclose": True})
