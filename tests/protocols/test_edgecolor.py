@@ -242,7 +242,7 @@ def test_fit(complete):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({}, r"65,\d+ colors.*181,285.*--method auto"),
+        ({}, r"65,\d+ colors.*181,285.*method.*auto"),
         ({"eps": 0}, "above 0"),
         ({"eps": 0.9, "palettes": 12, "xi": 0.125, "load": 200}, "allow 1,900"),
         ({"eps": 0.9, "palettes": 3, "xi": 0.01, "load": 400}, "overlap"),

@@ -16,12 +16,13 @@ from partlll._errors import PeerError, Stall
 from partlll._protocols.edges.opening import Opening
 from partlll._protocols.edges.planner import Planner
 from partlll._protocols.edges.problem import EdgeProblem
-from partlll._protocols.edges.shares import FULL_WIDTH, EdgeShare
+from partlll._protocols.edges.shares import FULL_WIDTH, EdgeShare, edges_of
 from partlll._protocols.edges.walker import Walker
 from partlll._rows import Array
 
 # Fingerprints in claims widen as the turns go by, so that two vertices do not share one for ever.
 _SPARE_BITS, _TURNS_PER_BIT, _MOST_EXTRA_BITS = 2, 4, 16
+_LEAST_PATIENCE, _MOST_PATIENCE = 100, 2000  # a party's turns; in between, one for each edge
 
 
 class Claims(Rule[EdgeShare]):
@@ -102,6 +103,7 @@ class _Colorer(Repairer):
         self._rule, self._planner = rule, Planner(rule.opening, share, rule.seed, own)
         self._walker: Walker | None = None
         self._claim_counts: list[int] = []
+        self._patience = min(max(len(edges_of(share)), _LEAST_PATIENCE), _MOST_PATIENCE)
 
     def repair(self, peer_update: Update) -> Move:
         rule, opening, directory = self._rule, self._rule.opening, self._planner.directory
@@ -112,7 +114,7 @@ class _Colorer(Repairer):
                 return Move(EMPTY, 0)
         walker = self._walker = self._walker or self._planner.walker()
         color_count = opening.color_count
-        if stall.is_hopeless(self._claim_counts, len(directory.identities) * color_count):
+        if self._is_hopeless():
             raise Stall("the parties keep undoing each other's repairs")
         if len(peer_update.indices):
             names, colors = divmod(peer_update.indices, color_count)
@@ -123,6 +125,13 @@ class _Colorer(Repairer):
         claims = np.unique(names * color_count + colors)
         self._claim_counts.append(len(claims))
         return Move(Update.of_indices(claims), len(claims))
+
+    def _is_hopeless(self) -> bool:
+        """Whether a long stretch of our turns brought no fewer claims. Judged once a stretch."""
+        counts, stretch = self._claim_counts, self._patience
+        if len(counts) % stretch or len(counts) <= stretch:
+            return False
+        return min(counts[-stretch:]) >= min(counts[1:-stretch])
 
     def solution(self) -> Array:
         assert self._walker is not None

@@ -9,32 +9,43 @@ from typing import NamedTuple
 
 from partlll._coins import draw, scramble
 from partlll._jit import int64, kernel, step, trailing_zeros
-from partlll._protocols.edges.permits import Permits, claim_on, is_permitted, rank, set_claim
+from partlll._protocols.edges.permits import (
+    Permits,
+    claim_on,
+    is_permitted,
+    least_permitted,
+    rank,
+    set_claim,
+)
 from partlll._rows import Array
 from partlll._solvers.edges.table import (
     BARRED,
     NONE,
     TAKEN,
-    WORDS,
     Table,
     color_at,
     edge_at,
     end,
-    erase,
+    erase_color,
+    first_word,
     is_barred,
     is_dense,
+    is_taken,
     next_open,
     paint,
 )
 
 # Places in ``Work.counts``: the first uncolored edge and their number, claims of this turn, steps
-# of the current walk, the color that its edge just lost, and all work so far.
-HEAD, WAITING, CLAIMED, STEPS, LOST, SPENT = range(6)
+# of the current walk, all work so far, the dead ends to one step uphill (a power of two), and
+# what was read ahead.
+COUNTS = 7
+HEAD, WAITING, CLAIMED, STEPS, SPENT, UPHILL, _SEEN = range(COUNTS)
 SLICE_CLAIMS = 4096
-_BURST = 32  # steps, before a walk without claims lets another edge go first
-_UPHILL = 32  # one dead end in this many
+_EDGE = (1 << 32) - 1
+_AHEAD = 32  # edges
+_FEW_WORDS = 8
 # Steps before a claim is considered. With few colors a walk has few places to go, and is shorter.
-_WALK, _WALK_PER_COLOR = 200, 2
+_WALK, _WALK_PER_COLOR = 200, 1
 _CLAIM = 1000  # the price of one claim; the rest are relative to it
 _CONTESTED = 1000  # for each time the peer claimed the pair
 _NOISE = 100
@@ -42,8 +53,13 @@ _RISE = 50  # of the price that a walk accepts, for each further step
 _CANDIDATES = 128
 
 
+_Moves = tuple[int, int, int]
+
+
 class Work(NamedTuple):
-    waiting: Array  # a ring of uncolored edges, whose length is a power of two
+    # A ring of the uncolored edges, whose length is a power of two. Above the low 32 bits of an
+    # entry stands 1 + the color that the edge just lost.
+    waiting: Array
     claimed: Array  # pairs
     counts: Array
     stream: Array
@@ -58,10 +74,14 @@ def _may_use(table: Table, permits: Permits, vertex: int, color: int) -> bool:
 
 
 @step
+def _is_ours(table: Table, permits: Permits, edge: int, color: int) -> bool:
+    first, second = end(table, edge, int64(0)), end(table, edge, int64(1))
+    return _may_use(table, permits, first, color) and _may_use(table, permits, second, color)
+
+
+@step
 def _random_color(permits: Permits, work: Work) -> int:
     """One that is ours or in the band."""
-    if permits.role == 0:
-        return draw(work.stream, max(permits.high, 1))
     return permits.color_count - 1 - draw(work.stream, max(permits.color_count - permits.low, 1))
 
 
@@ -69,16 +89,16 @@ def _random_color(permits: Permits, work: Work) -> int:
 def _find(table: Table, permits: Permits, work: Work, ends: tuple[int, int, int], skip: int) -> int:
     """A color other than ``skip``: free at the first two ends, permitted at the first and last."""
     first, second, last = ends
-    start = _random_color(permits, work)
-    place = start - 1
+    count, start = table.color_count, _random_color(permits, work)
+    least = max(least_permitted(permits, first), least_permitted(permits, last))
+    place = start
     while True:
-        found = next_open(table, first, second, start, place + 1)
-        work.counts[SPENT] += 1 + (
-            (start + table.color_count if found == NONE else found) - place >> 8
-        )
+        found = next_open(table, first, second, start, place)
+        work.counts[SPENT] += 1 + ((start + count if found == NONE else found) - place >> 8)
         if found == NONE:
             return NONE
-        place, color = found, color_at(table, found)
+        color = color_at(table, found)
+        place = found + max(least - color, 1)
         if color == skip or not _may_use(table, permits, first, color):
             continue
         if _may_use(table, permits, last, color):
@@ -102,11 +122,11 @@ def _cheapest_claim(table: Table, permits: Permits, work: Work, edge: int) -> tu
     start = draw(work.stream, table.color_count)
     seen = 0
     for place in range(start, start + table.color_count):
-        color, price, evictions = color_at(table, place), draw(work.stream, _NOISE), 0
+        color = color_at(table, place)
         work.counts[SPENT] += 1
-        for side in range(2):
-            evictions += edge_at(table, end(table, edge, side), color) != NONE
+        evictions = _holders(table, edge, color)
         if evictions < 2:
+            price = draw(work.stream, _NOISE)
             for side in range(2):
                 price += _price(table, permits, end(table, edge, side), color)
             if price >= _CLAIM and price + evictions * _CLAIM < best_price:
@@ -118,21 +138,21 @@ def _cheapest_claim(table: Table, permits: Permits, work: Work, edge: int) -> tu
 
 
 @step
-def _enqueue(work: Work, edge: int, first: bool) -> None:
+def _enqueue(work: Work, edge: int, lost: int, first: bool) -> None:
     mask = len(work.waiting) - 1
     if first:
         work.counts[HEAD] = (work.counts[HEAD] - 1) & mask
-    work.waiting[(work.counts[HEAD] + (0 if first else work.counts[WAITING])) & mask] = edge
+    place = (work.counts[HEAD] + (0 if first else work.counts[WAITING])) & mask
+    work.waiting[place] = (lost + 1) << 32 | edge
     work.counts[WAITING] += 1
 
 
 @step
-def _evict(table: Table, work: Work, vertex: int, color: int, first: bool) -> bool:
-    edge = edge_at(table, vertex, color)
-    if edge != NONE:
-        erase(table, edge)
-        _enqueue(work, edge, first)
-    return edge != NONE
+def _evict(table: Table, work: Work, vertex: int, color: int, lost: int, first: bool) -> None:
+    if is_taken(table, vertex, color):
+        edge = edge_at(table, vertex, color)
+        erase_color(table, edge, color)
+        _enqueue(work, edge, lost, first)
 
 
 @step
@@ -143,67 +163,77 @@ def _pick(word: int, bits: int, coins: int) -> int:
 
 
 @step
-def _dense_moves(
-    table: Table, work: Work, ends: tuple[int, int], coins: int
-) -> tuple[int, int, int]:
+def _dense_moves(table: Table, work: Work, near: int, far: int, lost: int, coins: int) -> _Moves:
     """``_moves`` between dense vertices, 64 colors at a time."""
-    first, second = table.starts[ends[0], WORDS], table.starts[ends[1], WORDS]
-    count, lost = (table.color_count + 63) >> 6, work.counts[LOST]
-    word, trade, other = ((coins >> 32) * count) >> 31, NONE, NONE
+    first, second = first_word(table, near), first_word(table, far)
+    count = (table.color_count + 63) >> 6
+    # With few words, spare colors are taken lowest first. That leaves the pure ones for last, so
+    # that the edges left over tend to find the same color free at both ends.
+    word = 0 if lost == NONE and count <= _FEW_WORDS else ((coins >> 32) * count) >> 31
+    trade = other = NONE
     for _ in range(count):
         permitted = ~(table.words[first + word, BARRED] | table.words[second + word, BARRED])
         one, two = table.words[first + word, TAKEN], table.words[second + word, TAKEN]
         spare = permitted & ~(one | two)
         if spare:
-            return _pick(word, spare, coins), NONE, NONE
+            return 64 * word + trailing_zeros(spare), NONE, NONE
         trades = permitted & (one ^ two) & ~(int64(lost >> 6 == word) << (lost & 63))
         if trades and trade == NONE:
             trade = _pick(word, trades, coins)
         if permitted and other == NONE:
             other = _pick(word, permitted, coins)
         word = word + 1 if word + 1 < count else 0
-        work.counts[SPENT] += word & 3 == 3
+    work.counts[SPENT] += count >> 3
     return NONE, trade, other
 
 
 @step
-def _moves(
-    table: Table, permits: Permits, work: Work, edge: int, coins: int
-) -> tuple[int, int, int]:
+def _moves(table: Table, permits: Permits, work: Work, edge: int, lost: int, coins: int) -> _Moves:
     """Colors permitted at both ends of ``edge``, each NONE if none was found.
 
     The first is free at both. Failing that, the second is free at one, and is not the color that
-    the edge just lost. Failing that, the third is any.
+    the edge just ``lost``. Failing that, the third is any.
     """
     side = coins >> 6 & 1
     near, far = end(table, edge, side), end(table, edge, 1 - side)
     if is_dense(table, near) and is_dense(table, far):
-        return _dense_moves(table, work, (near, far), coins)
+        return _dense_moves(table, work, near, far, lost, coins)
     for attempt in range(3):
-        ends, skip = (near, near if attempt else far, far), work.counts[LOST] if attempt else NONE
+        ends, skip = (near, near if attempt else far, far), lost if attempt else NONE
         color = _find(table, permits, work, ends, skip)
         if color != NONE:
             return (NONE, color, NONE) if attempt else (color, NONE, NONE)
         near, far = far, near
     color = _random_color(permits, work)
-    is_ours = _may_use(table, permits, near, color) and _may_use(table, permits, far, color)
-    return NONE, NONE, color if is_ours else NONE
+    return NONE, NONE, color if _is_ours(table, permits, edge, color) else NONE
 
 
 @step
-def _choose(table: Table, permits: Permits, work: Work, edge: int, claiming: bool) -> int:
+def _holders(table: Table, edge: int, color: int) -> int:
+    """At how many ends of ``edge`` the color is taken."""
+    first, second = end(table, edge, int64(0)), end(table, edge, int64(1))
+    return int64(is_taken(table, first, color)) + is_taken(table, second, color)
+
+
+@step
+def _choose(
+    table: Table, permits: Permits, work: Work, edge: int, lost: int, claiming: bool
+) -> int:
     """The next color for ``edge``: a spare one, a trade, a step uphill, the undo, or a claim."""
     counts = work.counts
     counts[SPENT] += 1
     coins = scramble(work.stream[0], -counts[SPENT])
-    spare, color, other = _moves(table, permits, work, edge, coins)
+    spare, color, other = _moves(table, permits, work, edge, lost, coins)
     if spare != NONE:
         counts[STEPS] = 0
         return spare
     counts[STEPS] += 1
     if color == NONE:
-        uphill = not claiming and other != NONE and (coins >> 7) % _UPHILL == 0
-        color = other if uphill else counts[LOST]
+        if not claiming and (coins >> 7) & (counts[UPHILL] - 1) == 0:
+            color = other
+        elif lost != NONE and _holders(table, edge, lost) < 2:
+            # The peer may have claimed it since.
+            color = lost if _is_ours(table, permits, edge, lost) else NONE
     overdue = counts[STEPS] - min(_WALK, _WALK_PER_COLOR * table.color_count)
     if claiming and (color == NONE or overdue > 0):
         claim, price = _cheapest_claim(table, permits, work, edge)
@@ -212,26 +242,42 @@ def _choose(table: Table, permits: Permits, work: Work, edge: int, claiming: boo
     return color
 
 
+@step
+def _look_ahead(table: Table, work: Work) -> None:
+    """Read what the next steps will need. Side by side, these reads wait for memory only once."""
+    mask, seen = len(work.waiting) - 1, 0
+    for place in range(work.counts[HEAD], work.counts[HEAD] + min(work.counts[WAITING], _AHEAD)):
+        edge = work.waiting[place & mask] & _EDGE
+        for side in range(2):
+            seen ^= table.words[first_word(table, end(table, edge, side)), TAKEN]
+    work.counts[_SEEN] = seen
+
+
 @kernel
 def color_waiting(table: Table, permits: Permits, work: Work, amount: int, claiming: bool) -> None:
-    """Walk for ``amount`` of work, with under ``SLICE_CLAIMS`` claims."""
-    counts = work.counts
+    """Walk for ``amount`` of work, with under ``SLICE_CLAIMS`` claims.
+
+    Without claims, the waiting edges take one step each in turn. With them, one edge's walk is
+    followed to its end, since its length decides what price is worth paying.
+    """
+    counts, steps = work.counts, 0
     limit, most_claims = counts[SPENT] + amount, counts[CLAIMED] + SLICE_CLAIMS - 2
     while counts[WAITING] > 0 and counts[SPENT] < limit and counts[CLAIMED] < most_claims:
-        edge = int64(work.waiting[counts[HEAD]])
+        if steps % _AHEAD == 0 and table.stride > 0 and not claiming:
+            _look_ahead(table, work)
+        steps += 1
+        entry = work.waiting[counts[HEAD]]
+        edge, lost = entry & _EDGE, (entry >> 32) - 1
         counts[HEAD] = (counts[HEAD] + 1) & (len(work.waiting) - 1)
         counts[WAITING] -= 1
-        color = _choose(table, permits, work, edge, claiming)
-        counts[LOST] = NONE
+        color = _choose(table, permits, work, edge, lost, claiming)
         if color == NONE:
-            _enqueue(work, edge, False)
+            _enqueue(work, edge, int64(NONE), False)
             continue
         if counts[STEPS]:
-            goes_on = claiming or counts[STEPS] % _BURST != 0
             for side in range(2):
                 vertex = end(table, edge, side)
-                if _evict(table, work, vertex, color, goes_on) and goes_on:
-                    counts[LOST] = color
+                _evict(table, work, vertex, color, color, claiming)
                 if claiming and not _may_use(table, permits, vertex, color):
                     set_claim(table, permits, vertex, color, claim_on(permits, vertex, color) | 1)
                     work.claimed[counts[CLAIMED]] = vertex * table.color_count + color
@@ -246,7 +292,7 @@ def give_up(table: Table, permits: Permits, work: Work, pairs: Array) -> None:
     for pair in pairs:
         vertex, color = pair // table.color_count, pair % table.color_count
         set_claim(table, permits, vertex, color, (claim_on(permits, vertex, color) | 1) + 1)
-        _evict(table, work, vertex, color, False)
+        _evict(table, work, vertex, color, int64(NONE), False)
 
 
 @kernel

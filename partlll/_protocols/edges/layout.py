@@ -5,16 +5,20 @@ each vertex. A party's *quota* is the number of colors that it may use there, co
 A layout is stated in fractions of the K colors, so it still applies when K rises.
 """
 
+from fractions import Fraction
 from math import isqrt
 from typing import NamedTuple
 
 from partlll._codes.bits import Reader, Writer
 from partlll._engine.contract import Role
+from partlll._rows import Array
 
 _MIDDLE_BITS, _NARROWING_BITS = 6, 4
 PARTS = 1 << _MIDDLE_BITS
 HALF = PARTS // 2
 NARROWEST = (1 << _NARROWING_BITS) - 1
+_FEW_COLORS = 10
+MANY_COLORS = 40  # from here on, a band can afford to span even the farthest quota
 
 
 class Layout(NamedTuple):
@@ -35,6 +39,20 @@ class Layout(NamedTuple):
     def fixed_quota(self, color_count: int, role: Role) -> int:
         alices = color_count * self.middle // PARTS
         return color_count - alices if role else alices
+
+    def smaller_side(self, color_count: int) -> int:
+        """The colors on the shorter side of the middle."""
+        return color_count * min(self.middle, PARTS - self.middle) // PARTS
+
+    def odd_eighths(self, color_count: int) -> int:
+        """At how many vertices in eight an odd spare color is Alice's.
+
+        A much smaller share has low degrees, where one more color counts for more.
+        """
+        smaller = self.smaller_side(color_count)
+        if not self.by_degree or 6 * smaller > color_count or smaller > _FEW_COLORS:
+            return 4
+        return 7 if self.middle < HALF else 1
 
     def reaching(self, color_count: int, reach: int) -> "Layout":
         """The same layout with the narrowest band that reaches this far."""
@@ -59,15 +77,44 @@ class Layout(NamedTuple):
 HALVES = Layout(False, HALF, NARROWEST)
 
 
-def deviations(color_count: int) -> int:
-    """How many half standard deviations of the quotas a band should reach to either side.
+def _reach(color_count: int, variance: Fraction) -> int:
+    """Some standard deviations of the quotas: from 1.5 with 9 colors up to 3.5.
 
     With few colors, a wide band leaves the two ends of an edge too few in common.
     """
-    return min(3 + color_count // 12, 7)
+    return isqrt(int(min(2 + color_count // 8, 7) ** 2 * variance / 4))
 
 
 def usual_layout(color_count: int, degree: int) -> Layout:
     """What holds under a stated Δ until a party says otherwise. It suits a random split."""
-    reach = isqrt(deviations(color_count) ** 2 * degree) // 4
-    return Layout(True, HALF, 0).reaching(color_count, reach)
+    return Layout(True, HALF, 0).reaching(color_count, _reach(color_count, Fraction(degree, 4)))
+
+
+def spanning_layout(color_count: int, degree: int, degrees: Array) -> Layout:
+    """Quotas by degree, with a band that spans those of Alice, who has these ``degrees``."""
+    usual, spare = usual_layout(color_count, degree), color_count - degree
+    if not len(degrees):
+        return usual
+    mean = Fraction(int(degrees.sum()), len(degrees))
+    variance = Fraction(int((degrees**2).sum()), len(degrees)) - mean**2
+    middle = min(round(PARTS * (mean + Fraction(spare, 2)) / color_count), PARTS - 1)
+    if 4 * abs(middle - HALF) * color_count <= PARTS * usual.reach(color_count):
+        middle = HALF
+    # A much smaller share has few colors to work with, however many there are in all.
+    smaller = Layout(True, middle, 0).smaller_side(color_count)
+    in_use = color_count if 4 * smaller > color_count else max(2 * smaller - _FEW_COLORS, 0)
+    center, needed = middle * color_count // PARTS, 0
+    if in_use >= MANY_COLORS:
+        needed = max(int(degrees.max()) - center, center - spare - int(degrees.min()))
+    reach = max(_reach(in_use, variance), needed)
+    layout = Layout(True, middle, 0).reaching(color_count, reach)
+    is_near = middle == HALF and abs(layout.narrowing - usual.narrowing) <= 1
+    return usual if is_near and usual.reach(color_count) >= needed else layout
+
+
+def fixed_layout(alices_top: int, bobs_top: int) -> Layout:
+    """Halves, unless one party's highest degree is far below the other's."""
+    smaller = -(-PARTS * (min(alices_top, bobs_top) + 1) // (alices_top + bobs_top + 2))
+    if smaller >= HALF - PARTS // 8:
+        return HALVES
+    return HALVES._replace(middle=smaller if alices_top < bobs_top else PARTS - smaller)

@@ -38,6 +38,7 @@ class Opening:
         self.degree = budget.stated or 0
         self.layout = usual_layout(self.color_count, self.degree) if self.is_stated else HALVES
         self.width = 1  # enough to tell apart the vertices of either share
+        self.probes = [NO_PROBES, NO_PROBES]  # Alice's last, and Bob's
         self.notes: list[tuple[Role, Note]] = []
 
     def colors_for(self, degree: int) -> int:
@@ -70,7 +71,7 @@ class Opening:
         probes = NO_PROBES
         if not self.is_stated:
             self.degree += reader.count(MAX_CONSTRAINTS - self.degree)
-            probes = Probes.read(reader, self.naming)
+            probes = self.probes[sender] = Probes.read(reader, self.naming)
         note = Note(self.degree, probes)
         if self.is_greeting:
             self.width = max(self.width, self.naming.read_width(reader))

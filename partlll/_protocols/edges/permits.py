@@ -4,6 +4,9 @@ Each vertex has a public order of the colors. It is the natural order, except th
 middle is shuffled. Alice is permitted the first colors in it and Bob the last, as many as their
 *quotas* there, and *claims* change single colors. A color's place is computed in O(1), so nothing
 takes memory in proportion to vertices times colors.
+
+Here and in the walk, a party numbers the colors from the peer's end, so its own are the high ones.
+For Alice that is the public numbering mirrored.
 """
 
 from typing import NamedTuple
@@ -38,6 +41,8 @@ def new_permits(
 ) -> Permits:
     has_claims, bits = np.zeros(len(draws), np.bool_), width_below(band[1] - band[0])
     pairs, claims = np.full(2, -1, np.int64), np.zeros(2, np.int64)
+    if role == 0:
+        band = color_count - band[1], color_count - band[0]
     return Permits(int(role), color_count, *band, bits, draws, quotas, has_claims, pairs, claims)
 
 
@@ -59,8 +64,19 @@ def rank(permits: Permits, vertex: int, color: int) -> int:
     """The color's place in the vertex's order, counted from our end."""
     if permits.low <= color < permits.high:
         size, coins = permits.high - permits.low, permits.draws[vertex]
-        color = permits.low + _shuffled(coins, color - permits.low, size, permits.band_bits)
-    return permits.color_count - 1 - color if permits.role else color
+        place = color - permits.low if permits.role else permits.high - 1 - color
+        place = _shuffled(coins, place, size, permits.band_bits)
+        color = permits.low + place if permits.role else permits.high - 1 - place
+    return permits.color_count - 1 - color
+
+
+@step
+def least_permitted(permits: Permits, vertex: int) -> int:
+    """No lower color is permitted at the vertex."""
+    if permits.has_claims[vertex]:
+        return 0
+    lowest = permits.color_count - int64(permits.quotas[vertex])
+    return permits.low if permits.low <= lowest < permits.high else lowest
 
 
 @step

@@ -1,6 +1,6 @@
 """What one party says in the opening. These choices are private, and affect only the cost."""
 
-from math import isqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,56 +9,66 @@ from partlll._engine.contract import PrivateParameters, Role
 from partlll._errors import Stall
 from partlll._protocols.edges.announcements import Announcement
 from partlll._protocols.edges.budget import BudgetTooSmall
-from partlll._protocols.edges.layout import HALF, HALVES, PARTS, Layout, deviations
+from partlll._protocols.edges.layout import (
+    HALF,
+    NARROWEST,
+    PARTS,
+    Layout,
+    fixed_layout,
+    spanning_layout,
+)
 from partlll._protocols.edges.opening import Note, Opening
 from partlll._protocols.edges.probes import NO_PROBES, Probes, highest
-from partlll._protocols.edges.quotas import Quotas
+from partlll._protocols.edges.quotas import NOTHING_RAISED, Quotas, Raised
 from partlll._protocols.edges.shares import EdgeShare, edges_of
-from partlll._protocols.edges.walker import Walker
+from partlll._protocols.edges.trials import Trials
+from partlll._protocols.edges.walker import Permissions, Walker
 from partlll._rows import Array
 
 _PROBES = 2  # in one note
-_FEW_BITS = 32  # no other layout is tried for the sake of these
-_NOBODY = np.zeros(0, np.int64)
+_FEW_BITS = 32  # a share with hubs tries no other layout for the sake of these
+# Other bands are tried on a small share, or where that may spare the last few claims.
+_SMALL_SHARE, _FEW_CLAIM_BITS = 50_000, 1000
+_SPARE_BITS, _DISPUTE_BITS = 4, 4  # of a fingerprint in an announcement
+
+
+class _Proposal(NamedTuple):
+    layout: Layout
+    note: Note
+    raised: Raised
+    permissions: Permissions  # ours, after the note
 
 
 class Planner:
-    def __init__(self, opening: Opening, share: EdgeShare, seed: int, own: PrivateParameters):
-        self._opening, self._edges, self._own = opening, edges_of(share), own
+    def __init__(
+        self, opening: Opening, share: EdgeShare, seed: int, own: PrivateParameters
+    ) -> None:
+        self._opening, self._role, self._size = opening, own.role, len(edges_of(share))
         self._quotas = Quotas(opening, share, seed, own.role)
+        self._trials = Trials(edges_of(share), self._quotas.draws, own)
         self.directory, self._degrees = self._quotas.directory, self._quotas.degrees
         self._top = int(self._degrees.max(initial=0))
-        self._tried: list[tuple[tuple[int, int], Array, Walker]] = []
+        self._degree = opening.degree  # the bound that our next note will give
+        self._proposals = 0  # turns in which we could have made one
 
     def next_note(self) -> Note | None:
         """What we have to say; None if the opening suits us as it stands."""
-        opening, degree = self._opening, self._bound()
+        opening, self._degree = self._opening, self._bound()
         if opening.is_greeting:
-            self._quotas.raised.append((_NOBODY, _NOBODY))
+            self._quotas.raised.append(NOTHING_RAISED)
             probes = NO_PROBES if opening.is_stated else self._probes(self._degrees)
-            return Note(degree, probes, opening.naming.width_for(len(self._degrees), 0))
-        layout = self._stated_layout() if opening.is_stated else self._fixed_layout(degree)
-        note, vertices, taken = self._proposal(layout, degree)
-        if note.layout is None and not len(vertices) and degree == opening.degree:
+            return Note(self._degree, probes, opening.naming.width_for(len(self._degrees), 0))
+        proposal = self._choose()
+        self._proposals += 1
+        if self._length(proposal) == 0:
             return None
-        self._quotas.raised.append((vertices, taken))
-        return note
+        self._quotas.raised.append(proposal.raised)
+        return proposal.note
 
     def walker(self) -> Walker:
-        """For the opening as it has ended. A trial with the same permissions is carried on."""
-        layout = self._opening.layout
-        walker = self._walker(layout, self._quotas.under(layout, self._opening.degree))
-        self._tried.clear()
-        return walker
-
-    def _walker(self, layout: Layout, quotas: Array) -> Walker:
-        color_count = self._opening.color_count
-        band = layout.band(color_count)
-        for other_band, other_quotas, walker in self._tried:
-            if band == other_band and np.array_equal(quotas, other_quotas):
-                return walker
-        walker = Walker(self._edges, color_count, band, self._quotas.draws, quotas, self._own)
-        self._tried.append((band, quotas, walker))
+        """For the opening as it has ended."""
+        walker = self._trials.walker(self._propose(self._opening.layout).permissions)
+        self._trials.forget()
         return walker
 
     def _probes(self, scores: Array) -> Probes:
@@ -69,7 +79,7 @@ class Planner:
         opening = self._opening
         if opening.is_stated:
             return opening.degree
-        probes = opening.notes[-1][1].probes if opening.notes else NO_PROBES
+        probes = opening.probes[self._role.peer]
         degree = max(opening.degree, probes.bound(self.directory, self._degrees))
         if degree <= (budget := opening.budget.colors(degree)):
             return degree
@@ -82,99 +92,127 @@ class Planner:
         )
 
     @property
-    def _is_first_proposal(self) -> bool:
-        opening = self._opening
-        return self._own.role is Role.ALICE and len(opening.notes) == opening.greetings
+    def _opens(self) -> bool:
+        return self._role is Role.ALICE and self._proposals == 0
 
-    def _stated_layout(self) -> Layout:
-        """Quotas by degree need no announcement, but starve a vertex of low degree."""
-        opening, fixed = self._opening, self._fixed_layout(self._opening.degree)
+    def _choose(self) -> _Proposal:
+        opening, current = self._opening, self._propose(self._opening.layout)
+        if self._proposals == 0:
+            fixed = self._propose(self._fixed_layout())
+            return self._by_degree_or(fixed) if opening.is_stated else self._tuned(fixed)
         if not opening.layout.by_degree:
-            return fixed
-        by_degree = self._spanning_layout() if self._is_first_proposal else opening.layout
-        note = self._proposal(fixed, opening.degree)[0]
-        announcing = opening.encode(note).length
-        has_hubs = 4 * int(self._degrees.sum()) < self._top * np.count_nonzero(self._degrees)
-        if has_hubs and announcing <= _FEW_BITS:
-            return fixed
-        # The peer is likely to announce as many, but to leave as many edges uncolored too.
-        if (cost := self._claim_bits(by_degree)) <= announcing:
-            return by_degree
-        return by_degree if cost <= announcing + self._claim_bits(fixed) else fixed
+            return self._propose(self._fixed_layout()) if self._length(current) else current
+        if self._proposals == 1 and self._role is Role.ALICE and opening.layout.middle != HALF:
+            ours = self._propose(self._spanning_layout())  # Bob had to guess our degrees
+            return ours if 2 * self._cost(ours) < self._cost(current) else current
+        return current
 
-    def _claim_bits(self, layout: Layout) -> int:
-        """About what our claims would cost under ``layout``, from a trial."""
-        degree = self._opening.degree
-        quotas = self._quotas.under(layout, degree)
-        _, vertices, taken = self._proposal(layout, degree)
-        quotas[vertices] = taken
-        walker = self._walker(layout, quotas)
-        walker.wander()
-        pairs = len(quotas) * self._opening.color_count
-        return walker.waiting * (width_below(pairs // max(walker.waiting, 1)) + 2)
+    def _by_degree_or(self, fixed: _Proposal) -> _Proposal:
+        """Quotas by degree need no announcement, but starve a vertex of low degree."""
+        layout, count = self._opening.layout, np.count_nonzero(self._degrees)
+        has_hubs = 4 * int(self._degrees.sum()) < self._top * count
+        # To announce most vertices takes few bits, but leaves the peer quotas by degree anyway,
+        # in a band that does not suit them.
+        is_sweeping = not has_hubs and 4 * len(fixed.raised.vertices) > 3 * count
+        announcing = self._length(fixed) + 2 * count * is_sweeping
+        if (has_hubs and announcing <= _FEW_BITS) or not (layout.by_degree or is_sweeping):
+            return self._tuned(fixed)
+        is_kept = layout.by_degree and not self._opens
+        by_degree = self._propose(layout if is_kept else self._spanning_layout())
+        if not has_hubs:
+            by_degree = self._tuned(by_degree)
+        # Fixed quotas would suit a much smaller share, but Alice would then announce most vertices.
+        is_minor = is_kept and not has_hubs and 4 * layout.middle > 3 * PARTS
+        if is_minor or self._cost(by_degree) <= announcing:
+            return by_degree
+        return min(by_degree, self._tuned(fixed), key=self._cost)
 
     def _spanning_layout(self) -> Layout:
-        """Quotas by degree, with a band that spans nearly all of Alice's."""
-        opening, color_count = self._opening, self._opening.color_count
-        quotas = self._quotas.by_degree(opening.degree)[self._degrees > 0]
-        if not len(quotas):
-            return opening.layout
-        count, total = len(quotas), int(quotas.sum())
-        squares = count * int(((quotas - total // count) ** 2).sum()) - (total % count) ** 2
-        reach = isqrt(deviations(color_count) ** 2 * squares) // (2 * count)
-        middle = min((2 * PARTS * total // (count * color_count) + 1) // 2, PARTS - 1)
-        layout, usual = Layout(True, middle, 0).reaching(color_count, reach), opening.layout
-        is_central = 4 * abs(middle - HALF) * color_count <= PARTS * usual.reach(color_count)
-        return usual if is_central and abs(layout.narrowing - usual.narrowing) <= 1 else layout
+        opening, degrees = self._opening, self._degrees[self._degrees > 0]
+        alices = opening.degree - degrees if self._role else degrees
+        return spanning_layout(opening.color_count, opening.degree, alices)
 
-    def _fixed_layout(self, degree: int) -> Layout:
+    def _fixed_layout(self) -> Layout:
         """The same quota at every vertex, and a band that reaches as far as we need colors."""
         opening, layout = self._opening, self._opening.layout
-        color_count = opening.colors_for(degree)
-        if layout.by_degree or self._is_first_proposal:
-            layout = HALVES._replace(middle=self._middle(degree))
-        needed = int(self._wanted(degree).max(initial=0))
-        if self._top <= (quota := layout.fixed_quota(color_count, self._own.role)):
+        if layout.by_degree or self._opens:
+            theirs = max(self._degree - self._top, self._top)
+            if not opening.is_stated:
+                theirs = int(opening.probes[self._role.peer].degrees.max(initial=0))
+            tops = (theirs, self._top) if self._role else (self._top, theirs)
+            layout = fixed_layout(*tops)
+        color_count = opening.colors_for(self._degree)
+        if self._top <= (quota := layout.fixed_quota(color_count, self._role)):
             return layout
-        wider = layout.reaching(color_count, needed - quota)
+        wider = layout.reaching(color_count, int(self._wanted().max()) - quota)
         return wider if wider.narrowing < layout.narrowing else layout
 
-    def _middle(self, degree: int) -> int:
-        """Half, unless one party's highest degree is far below the other's."""
-        opening, ours = self._opening, self._top + 1
-        theirs = max(degree - self._top, self._top)
-        if not opening.is_stated:
-            theirs = int(opening.notes[-1][1].probes.degrees.max(initial=0))
-        parts = min(max(-(-PARTS * ours // (ours + theirs)), 1), PARTS - 1)
-        if abs(parts - HALF) <= PARTS // 8:
-            return HALF
-        return PARTS - parts if self._own.role else parts
+    def _tuned(self, best: _Proposal) -> _Proposal:
+        """Narrow or widen the band while that helps. Only a party's first proposal does."""
+        layout, current = best.layout, self._opening.layout
+        if self._proposals or (self._size > _SMALL_SHARE and not layout.by_degree):
+            return best
+        if layout.by_degree and (layout.middle > HALF if self._opens else layout.middle < HALF):
+            return best  # the peer has the smaller share, on which the band matters more
+        # Alice may need the band that she chose for fixed quotas.
+        is_kept = not (self._opens or layout.by_degree or current.by_degree)
+        narrowest = current.narrowing if is_kept else NARROWEST
+        if layout.by_degree and not self._opens:
+            narrowest = self._spanning_layout().narrowing
+        for steps in (range(layout.narrowing + 1, narrowest + 1), range(layout.narrowing)[::-1]):
+            for narrowing in steps:
+                claims = self._trials.claim_bits(best.permissions)
+                if claims == 0 or (self._size > _SMALL_SHARE and claims > _FEW_CLAIM_BITS):
+                    return best
+                other = self._propose(layout._replace(narrowing=narrowing))
+                if other.permissions.band == best.permissions.band:
+                    continue
+                # Bob overrules Alice's own trials only for a clear gain.
+                gain = self._cost(best) - self._cost(other)
+                if gain <= (0 if self._opens or is_kept else claims // 2):
+                    break
+                best = other
+            if best.layout != layout:
+                break
+        return best
 
-    def _wanted(self, degree: int) -> Array:
+    def _length(self, proposal: _Proposal) -> int:
+        """The bits of its note; 0 if it changes nothing and need not be sent."""
+        note = proposal.note
+        changes = note.layout is not None or note.degree > self._opening.degree
+        return self._opening.encode(note).length if changes or len(note.announcement.names) else 0
+
+    def _cost(self, proposal: _Proposal) -> int:
+        return self._length(proposal) + self._trials.claim_bits(proposal.permissions)
+
+    def _wanted(self) -> Array:
         """The quota that we would announce at each vertex."""
-        fair = self._quotas.by_degree(degree)
+        fair = self._quotas.fair(self._degree)
         if self._opening.is_stated:
             return fair
         # The less we take, the less it hurts the peer where a fingerprint fits by chance.
         wanted: Array = np.minimum(fair, self._degrees + 1 + self._degrees // 64)
         return wanted
 
-    def _proposal(self, layout: Layout, degree: int) -> tuple[Note, Array, Array]:
-        """A note after which our quotas suffice; the vertices that it means; their new quotas."""
-        opening, quotas = self._opening, self._quotas.under(layout, degree)
-        vertices = np.flatnonzero(quotas < self._degrees)
-        taken, probes = self._wanted(degree)[vertices], NO_PROBES
+    def _propose(self, layout: Layout) -> _Proposal:
+        """With ``layout``, announce the vertices where our quota is below our degree."""
+        opening, quotas = self._opening, self._quotas.under(layout, self._degree)
+        color_count, probes = opening.colors_for(self._degree), NO_PROBES
         if not opening.is_stated:
             # Where the peer took back what we had announced, Δ is likely above the bound.
             shortfalls = np.zeros_like(quotas)
             for earlier, _ in self._quotas.raised:
-                shortfalls[earlier] = (self._degrees - quotas)[earlier]
+                shortfalls[earlier] = self._degrees[earlier] - quotas[earlier]
             probes = self._probes(shortfalls)
-        width = self._width(opening.colors_for(degree) - taken)
+        vertices = np.flatnonzero(quotas < self._degrees)
+        quotas[vertices] = taken = self._wanted()[vertices]
+        width = self._width(color_count - taken)
         names = opening.naming.names(self.directory.identities[vertices], width)
         announcement = Announcement.of(width, names, None if opening.is_stated else taken)
         changed = None if layout == opening.layout else layout
-        return Note(degree, probes, layout=changed, announcement=announcement), vertices, taken
+        note = Note(self._degree, probes, layout=changed, announcement=announcement)
+        permissions = Permissions(color_count, layout.band(color_count), quotas)
+        return _Proposal(layout, note, Raised(vertices, taken), permissions)
 
     def _width(self, left: Array) -> int:
         """For the names of vertices at which we leave the peer so many colors.
@@ -182,12 +220,10 @@ class Planner:
         A chance match costs bits only at a vertex where the peer needs more than that. We take
         its degrees to be like ours. Each further note has wider names, so that disputes end.
         """
-        opening = self._opening
+        opening, count = self._opening, len(self._degrees)
         if opening.naming.listed or not len(left):
             return opening.width
-        count = len(self._degrees)
         at_risk = count - np.searchsorted(np.sort(self._degrees), left)
         risk = max(int(at_risk.sum()) // len(left), len(left), count // 32)
-        scaled = (risk << max(opening.width - width_below(count), 0)) + 1
-        repeats = (len(opening.notes) - opening.greetings) // 2
-        return min(opening.naming.width_for(scaled, 4) + 4 * repeats, 62)
+        risk <<= max(opening.width - width_below(count), 0)  # the peer may have more vertices
+        return opening.naming.width_for(risk, _SPARE_BITS, _DISPUTE_BITS * self._proposals)

@@ -38,7 +38,9 @@ class EdgeProblem(PublicProblem[Any]):
                 "use auto or handover"
             )
         if not public.listed and needs_vertex_list(public):
-            raise InputError(f"--method {self.rule_name} needs a common list of vertices")
+            raise InputError(
+                f"--method {self.rule_name} needs a common list of vertices: give --public"
+            )
         if self._is_flexible and self.budget < self.degree:
             # A stated Δ is only an upper bound, so the true one may still fit.
             self.allowance = Budget(settings, None)

@@ -5,15 +5,27 @@ announcement raises the sender's quota only at the vertices that it meant, and l
 all that the names fit. So a fingerprint that fits by chance takes colors away and never adds any.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from partlll._coins import derive_seed, entries
 from partlll._engine.contract import Role
 from partlll._instances.graph import degrees
-from partlll._protocols.edges.layout import Layout
+from partlll._protocols.edges.layout import HALVES, Layout
 from partlll._protocols.edges.opening import Opening
 from partlll._protocols.edges.shares import Directory, EdgeShare, edges_of
 from partlll._rows import Array
+
+
+class Raised(NamedTuple):
+    """What the sender meant by an announcement."""
+
+    vertices: Array
+    quotas: Array
+
+
+NOTHING_RAISED = Raised(np.zeros(0, np.int64), np.zeros(0, np.int64))
 
 
 class Quotas:
@@ -23,18 +35,19 @@ class Quotas:
         self.directory = Directory(opening.naming, identities)
         self.degrees = degrees(edges_of(share), len(identities))
         self.draws = entries(seed, identities)  # the coins that shuffle each band
-        self._odd = (entries(derive_seed(seed, "odd color"), identities) & 1) ^ role
-        self.raised: list[tuple[Array, Array]] = []  # by each own note: vertices and their quotas
+        self._odd = entries(derive_seed(seed, "odd color"), identities) & 7
+        self.raised: list[Raised] = []  # by each of our notes
 
-    def by_degree(self, degree: int) -> Array:
+    def fair(self, degree: int, layout: Layout = HALVES) -> Array:
         """Own degree and half of K − ``degree``. A public coin gives an odd color to one party."""
-        spare = self._opening.colors_for(degree) - degree
-        quotas: Array = self.degrees + (spare + self._odd) // 2
+        color_count = self._opening.colors_for(degree)
+        is_ours = (self._odd < layout.odd_eighths(color_count)) != (self._role is Role.BOB)
+        quotas: Array = self.degrees + (color_count - degree + is_ours) // 2
         return quotas
 
     def under(self, layout: Layout, degree: int) -> Array:
         """The quotas after all announcements so far, were these the layout and the bound on Δ."""
-        color_count, fair = self._opening.colors_for(degree), self.by_degree(degree)
+        color_count, fair = self._opening.colors_for(degree), self.fair(degree, layout)
         if layout.by_degree:
             return fair
         quotas = np.full(len(fair), layout.fixed_quota(color_count, self._role), np.int64)

@@ -67,9 +67,12 @@ class Naming(NamedTuple):
         )
         return (np.frombuffer(digests, ">u8") >> np.uint64(64 - FULL_WIDTH)).astype(np.int64)
 
-    def width_for(self, vertex_count: int, spare_bits: int) -> int:
-        """A width at which one name in 2^spare_bits fits one of ``vertex_count`` by chance."""
-        return min(max(width_below(vertex_count) + spare_bits, 1), FULL_WIDTH)
+    def width_for(self, vertex_count: int, spare_bits: int, extra_bits: int = 0) -> int:
+        """A width at which one name in 2^spare_bits fits one of ``vertex_count`` by chance.
+
+        ``extra_bits`` are added after earlier names did.
+        """
+        return min(max(width_below(vertex_count) + spare_bits, 1) + extra_bits, FULL_WIDTH)
 
     def universe(self, width: int) -> int:
         return len(self.public.labels) if self.listed else 1 << width

@@ -1,5 +1,7 @@
 """One party's partial coloring under ``--method auto``, and how long it walks before it claims."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from partlll._coins import derive_seed, new_stream
@@ -8,52 +10,63 @@ from partlll._errors import Stall
 from partlll._protocols.edges import eviction
 from partlll._protocols.edges.eviction import (
     CLAIMED,
-    LOST,
+    COUNTS,
     SLICE_CLAIMS,
     SPENT,
     STEPS,
+    UPHILL,
     WAITING,
     Work,
 )
+from partlll._protocols.edges.layout import MANY_COLORS
 from partlll._protocols.edges.permits import new_permits, refresh, with_room
 from partlll._rows import Array
-from partlll._solvers.edges.table import NONE, new_table
+from partlll._solvers.edges.table import new_table
 
 # All in units of work, of which a step takes a few.
 _SLICE = 1_000_000
-_STRETCH_PER_EDGE, _LEAST_STRETCH = 100, 30_000
-_PRICE = 400_000_000  # divided by the edges: the work that it is worth to spare one claim
-_LEAST_PRICE, _MOST_PRICE = 200, 50_000
+_STRETCH, _SMALL_STRETCH, _LEAST_STRETCH = 2, 40, 300_000  # per edge, per edge, in all
+# The last few edges are worth further stretches, since a run without any claim is far cheaper.
+_FEW, _RETRIES = 32, 6
+# With many colors such a run nearly always exists, once only one edge in this many is left.
+_HOPEFUL = 40
+# Dead ends to one step uphill. Too many steps keep the walk from settling and too few leave it
+# trapped, so it moves on to the next rate whenever a stretch gains little.
+_RATES, _RATES_WITH_FEW_COLORS = (32, 128, 16, 64), (16, 8, 32)
 _WORK_PER_EDGE, _SPARE_WORK, _PATIENCE = 200, 5_000_000, 50
+
+
+class Permissions(NamedTuple):
+    """What the opening gives one party."""
+
+    color_count: int
+    band: tuple[int, int]
+    quotas: Array
 
 
 class Walker:
     def __init__(
-        self,
-        edges: Array,
-        color_count: int,
-        band: tuple[int, int],
-        draws: Array,
-        quotas: Array,
-        own: PrivateParameters,
+        self, edges: Array, permissions: Permissions, draws: Array, own: PrivateParameters
     ) -> None:
         own.checkpoint()
+        color_count, band, quotas = permissions
         self._own, self._table = own, new_table(edges, len(draws), color_count)
         self._permits = new_permits(own.role, color_count, band, draws, quotas)
         refresh(self._table, self._permits)
         self._work = Work(
-            waiting=np.arange(1 << len(edges).bit_length(), dtype=np.int32),
+            waiting=np.arange(1 << len(edges).bit_length(), dtype=np.int64),
             claimed=np.zeros(0, np.int64),
-            counts=np.zeros(SPENT + 1, np.int64),
+            counts=np.zeros(COUNTS, np.int64),
             stream=new_stream(derive_seed(own.seed, "colors")),
         )
-        self._work.counts[[WAITING, LOST]] = len(edges), NONE
+        self._work.counts[WAITING] = len(edges)
         self._pairs = 0  # at least as many as the permits hold
         self._has_wandered = False
 
     @property
     def colors(self) -> Array:
-        return self._table.colors
+        colors = self._table.colors
+        return colors if self._own.role else self._table.color_count - 1 - colors
 
     @property
     def spent(self) -> int:
@@ -66,28 +79,35 @@ class Walker:
     def give_up(self, pairs: Array) -> None:
         self._pairs += len(pairs)
         self._permits = with_room(self._permits, self._pairs)
-        eviction.give_up(self._table, self._permits, self._work, pairs)
+        eviction.give_up(self._table, self._permits, self._work, self._turned(pairs))
         self._has_wandered = False
 
     def wander(self) -> None:
-        """Walk without claims, for as long as that colors edges at a fair price in work."""
-        size = len(self.colors)
-        price = min(max(_PRICE // max(size, 1), _LEAST_PRICE), _MOST_PRICE, 50 * size)
+        """Walk without claims, while each stretch of work colors a good part of what is left."""
+        size = len(self._table.colors)
+        worth = max(_STRETCH * size, min(_SMALL_STRETCH * size, _LEAST_STRETCH))
+        rates = _RATES if self._table.color_count >= MANY_COLORS else _RATES_WITH_FEW_COLORS
+        misses, fewest = 0, self.waiting
         while self.waiting and not self._has_wandered:
-            before, start = self.waiting, self.spent
-            stretch = max(
-                min(_STRETCH_PER_EDGE * before, 4 * size), 2 * price, min(size, _LEAST_STRETCH)
-            )
-            while self.waiting and (left := start + stretch - self.spent) > 0:
-                self._walk(min(left, _SLICE), claiming=False)
-            self._has_wandered = (before - self.waiting) * price < stretch
+            self._work.counts[UPHILL] = rates[misses % len(rates)]
+            # The more was claimed already, the less a few further claims matter.
+            end = self.spent + worth * fewest // (fewest + self._pairs) + 1
+            while self.waiting and self.spent < end:
+                self._walk(min(end - self.spent, _SLICE), claiming=False)
+            if rates is _RATES and fewest <= size // _HOPEFUL:
+                misses += 16 * self.waiting > 15 * fewest
+                self._has_wandered = misses > _RETRIES
+            else:
+                misses += 4 * self.waiting > 3 * fewest
+                self._has_wandered = misses > (_RETRIES if fewest + self._pairs <= _FEW else 0)
+            fewest = min(fewest, self.waiting)
 
     def finish(self, *, patient: bool) -> Array:
         """Color every waiting edge. Return the pairs claimed for that, as vertex·K + color."""
         self.wander()
         counts = self._work.counts
         counts[CLAIMED] = counts[STEPS] = 0
-        allowed = _WORK_PER_EDGE * len(self.colors) + _SPARE_WORK
+        allowed = _WORK_PER_EDGE * len(self._table.colors) + _SPARE_WORK
         limit = self.spent + allowed * (_PATIENCE if patient else 1)
         while self.waiting:
             if self.spent > limit:
@@ -100,7 +120,12 @@ class Walker:
         self._pairs += int(counts[CLAIMED])
         if counts[CLAIMED]:
             eviction.retract_unused(self._table, self._permits, self._work)
-        return self._work.claimed[: counts[CLAIMED]]
+        return self._turned(self._work.claimed[: counts[CLAIMED]])
+
+    def _turned(self, pairs: Array) -> Array:
+        """From the public numbering of colors to ours, or back."""
+        count = self._table.color_count
+        return pairs if self._own.role else pairs + count - 1 - 2 * (pairs % count)
 
     def _walk(self, amount: int, *, claiming: bool) -> None:
         self._own.checkpoint()

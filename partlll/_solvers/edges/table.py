@@ -1,7 +1,8 @@
 """A partial edge coloring that finds the edge of a color at a vertex, in O(n + m) memory.
 
 A *dense* vertex, whose degree is at least an eighth of the colors, has a slot and a bit for each
-color. Any other has a hash table of about twice its degree, with linear probing.
+color. Any other has a hash table of about twice its degree, with linear probing. Where the average
+degree is a sixteenth of the colors, all vertices are dense, and their rows need no look-up.
 """
 
 from typing import NamedTuple
@@ -20,6 +21,7 @@ TAKEN, BARRED = range(2)
 
 class Table(NamedTuple):
     color_count: int
+    stride: int  # the slots of each vertex, if all are dense; otherwise 0
     ends: Array  # of edge e: 2e and 2e + 1
     colors: Array
     starts: Array  # of each vertex's SLOTS and WORDS; it is dense if it has words
@@ -28,13 +30,19 @@ class Table(NamedTuple):
 
 
 def new_table(edges: Array, vertex_count: int, color_count: int) -> Table:
-    counts = degrees(edges, vertex_count)
-    dense = (8 * counts >= color_count) & (counts > 0)
-    hashed = np.int64(1) << np.frexp(np.maximum(2 * counts - 1, 0))[1]
-    slot_starts = offsets_of(np.where(dense, color_count, hashed))
-    word_starts = offsets_of(dense * ((color_count + 63) // 64))
+    is_uniform = 0 < vertex_count * color_count <= 16 * edges.size
+    if is_uniform:
+        slot_starts = np.arange(vertex_count + 1) * color_count
+        word_starts = np.arange(vertex_count + 1) * ((color_count + 63) // 64)
+    else:
+        counts = degrees(edges, vertex_count)
+        dense = (8 * counts >= color_count) & (counts > 0)
+        hashed = np.int64(1) << np.frexp(np.maximum(2 * counts - 1, 0))[1]
+        slot_starts = offsets_of(np.where(dense, color_count, hashed))
+        word_starts = offsets_of(dense * ((color_count + 63) // 64))
     return Table(
         color_count,
+        color_count * is_uniform,
         np.require(edges, np.int32, ["C", "W"]).reshape(-1),
         np.full(len(edges), NONE, np.int32),
         np.column_stack([slot_starts, word_starts]),
@@ -45,7 +53,14 @@ def new_table(edges: Array, vertex_count: int, color_count: int) -> Table:
 
 @step
 def is_dense(table: Table, vertex: int) -> bool:
-    return bool(table.starts[vertex + 1, WORDS] > table.starts[vertex, WORDS])
+    return table.stride > 0 or bool(table.starts[vertex + 1, WORDS] > table.starts[vertex, WORDS])
+
+
+@step
+def first_word(table: Table, vertex: int) -> int:
+    if table.stride:
+        return vertex * ((table.stride + 63) >> 6)
+    return int(table.starts[vertex, WORDS])
 
 
 @step
@@ -60,7 +75,7 @@ def other_end(table: Table, edge: int, vertex: int) -> int:
 
 @step
 def set_bit(table: Table, column: int, vertex: int, color: int, value: bool) -> None:
-    row, bit = table.starts[vertex, WORDS] + (color >> 6), int64(1) << (color & 63)
+    row, bit = first_word(table, vertex) + (color >> 6), int64(1) << (color & 63)
     word = table.words[row, column]
     table.words[row, column] = word | bit if value else word & ~bit
 
@@ -68,7 +83,7 @@ def set_bit(table: Table, column: int, vertex: int, color: int, value: bool) -> 
 @step
 def is_barred(table: Table, vertex: int, color: int) -> bool:
     """For a dense vertex."""
-    return bool(table.words[table.starts[vertex, WORDS] + (color >> 6), BARRED] >> (color & 63) & 1)
+    return bool(table.words[first_word(table, vertex) + (color >> 6), BARRED] >> (color & 63) & 1)
 
 
 @step
@@ -79,6 +94,8 @@ def _home(color: int, mask: int) -> int:
 @step
 def _slot(table: Table, vertex: int, color: int) -> int:
     """The slot that holds ``color`` at ``vertex``, or the empty one where it would go."""
+    if table.stride:
+        return vertex * table.stride + color
     start = table.starts[vertex, SLOTS]
     if is_dense(table, vertex):
         return int(start + color)
@@ -92,6 +109,15 @@ def _slot(table: Table, vertex: int, color: int) -> int:
 @step
 def edge_at(table: Table, vertex: int, color: int) -> int:
     return int64(table.slots[_slot(table, vertex, color)])
+
+
+@step
+def is_taken(table: Table, vertex: int, color: int) -> bool:
+    if is_dense(table, vertex):
+        return bool(
+            table.words[first_word(table, vertex) + (color >> 6), TAKEN] >> (color & 63) & 1
+        )
+    return edge_at(table, vertex, color) != NONE
 
 
 @step
@@ -121,9 +147,8 @@ def _close_gap(table: Table, vertex: int, slot: int) -> None:
 
 
 @step
-def erase(table: Table, edge: int) -> int:
-    """Uncolor an edge, and return the color it had."""
-    color = int64(table.colors[edge])
+def erase_color(table: Table, edge: int, color: int) -> None:
+    """Uncolor an edge that has this color."""
     for side in range(2):
         vertex = end(table, edge, side)
         slot = _slot(table, vertex, color)
@@ -133,6 +158,13 @@ def erase(table: Table, edge: int) -> int:
         else:
             _close_gap(table, vertex, slot)
     table.colors[edge] = NONE
+
+
+@step
+def erase(table: Table, edge: int) -> int:
+    """Uncolor an edge, and return the color it had."""
+    color = int64(table.colors[edge])
+    erase_color(table, edge, color)
     return color
 
 
@@ -140,7 +172,7 @@ def erase(table: Table, edge: int) -> int:
 def _closed_word(table: Table, vertex: int, word: int) -> int:
     if not is_dense(table, vertex):
         return 0
-    place = table.starts[vertex, WORDS] + word
+    place = first_word(table, vertex) + word
     return int(table.words[place, TAKEN] | table.words[place, BARRED])
 
 
