@@ -49,7 +49,8 @@ class Result(Outcome):
             f"<tr>{cell('th', html.escape(name))}{cell('td', html.escape(value))}</tr>"
             for name, value in summarize(self)
         ]
-        return f"<table>{''.join(rows)}</table>"
+        # The classes keep a notebook from typesetting what stands between two dollar signs.
+        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
 
 
 def as_result(outcome: Outcome, present: Callable[[Any], Any]) -> Result:

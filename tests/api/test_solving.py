@@ -78,6 +78,7 @@ def test_a_result_draws_displays_and_pickles(write):
     result = partlll.edgecolor(write("g", "<b>&x y / y z"), seed=1)
     page = result._repr_html_()
     assert "&lt;b&gt;&amp;x" in page and "<b>" not in page and "solved and verified" in page
+    assert "mathjax_ignore" in page.partition(">")[0]
     assert any(panel.has_data() for panel in result.plot().axes)
     assert pickle.loads(pickle.dumps(result)).solution == result.solution
 
