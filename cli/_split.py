@@ -60,6 +60,9 @@ def split(
     for path, data in zip(paths, files.values(), strict=True):
         write_out(data, path)
     terminal.tell(f"wrote {', '.join(map(str, paths))}; seed {dealt.seed}")
-    if inputs.annotate and inputs.columns is not None:
-        terminal.tell("the shares keep all columns, so party needs the same --columns")
+    flags = [name for name in ("columns", "header", "format") if vars(inputs)[name] is not None]
+    if inputs.annotate and flags:
+        terminal.tell(
+            f"the shares are laid out as before: give party the same --{', --'.join(flags)}"
+        )
     return 0

@@ -183,6 +183,12 @@ def test_mutual_tls():
     listener.kill()
     finish(listener)
     assert refused.exit_code == 1 and "not the one in --peer-cert" in refused.stderr
+    keys = {
+        f"only_{own}": {"cert": f"{own}.crt", "key": f"{own}.key", "peer_cert": f"{peer}.crt"}
+        for own, peer in (("alice", "bob"), ("bob", "alice"))
+    }
+    for result in threads([[1]], [[-2]], problem="sat", **keys):  # over a caller's socket
+        assert result.solution == [1, -2] and result.report()["wire_bytes"] > 2000
 
 
 @pytest.mark.parametrize("way", ["listen", "connect"])
