@@ -91,7 +91,8 @@ def _matching(theirs: dict[str, Any], candidates: Sequence[PublicParameters]) ->
         differences.append(sorted(k for k in {*ours, *theirs} if ours.get(k) != theirs.get(k)))
         if not differences[-1]:
             return public
-    named = ", ".join(map(quote, min(differences, key=len)))
+    fewest = min(differences, key=len)
+    named = ", ".join(map(quote, fewest))
     raise InputError(f"it was made with other public parameters: {named}")
 
 

@@ -107,9 +107,8 @@ def party(
     seed = None if seed is None else settle_seed(seed)
     own = OwnChoices(Role[role.upper()], bool(disclose), seed, checked_max_bits(max_bits))
     chosen = {name: value for name, value in settings.items() if value is not None}
-    inputs = [
-        os.fspath(file) for file in (share, public, lists, cert, key, peer_cert) if is_path(file)
-    ]
+    files: list[Any] = [share, public, lists, cert, key, peer_cert]
+    inputs = [os.fspath(file) for file in files if is_path(file)]
     check_outputs([None if transcript is None else Path(transcript)], inputs)
     try:
         tls = credentials(cert, key, peer_cert)

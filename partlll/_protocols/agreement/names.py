@@ -71,7 +71,8 @@ def _encoded(name: str) -> bytes:
 def _fingerprints(names: Sequence[str], salt: str, width: int) -> Array:
     hashed = partial(hashlib.blake2b, digest_size=8, key=salt.encode())
     words = np.frombuffer(b"".join(hashed(_encoded(name)).digest() for name in names), ">u8")
-    return (words >> np.uint64(64 - width)).astype(np.int64)
+    prints: Array = (words >> np.uint64(64 - width)).astype(np.int64)
+    return prints
 
 
 def _are_candidates(names: Sequence[str], passes: Sequence[_Pass]) -> Array:

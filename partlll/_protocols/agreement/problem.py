@@ -69,7 +69,8 @@ class Holding:
     @cached_property
     def occurring(self) -> Array:
         """The variables in a formula's clauses, from 0 and as its file numbers them."""
-        return np.unique(np.abs(self.instance.given_clauses().items)) - 1
+        variables: Array = np.unique(np.abs(self.instance.given_clauses().items)) - 1
+        return variables
 
 
 class Agreement(Scripted):
