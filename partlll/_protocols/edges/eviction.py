@@ -37,15 +37,17 @@ from partlll._solvers.edges.table import (
 
 # Places in ``Work.counts``: the first uncolored edge and their number, claims of this turn, steps
 # of the current walk, all work so far, the dead ends to one step uphill (a power of two), and
-# what was read ahead.
+# all steps so far.
 COUNTS = 7
-HEAD, WAITING, CLAIMED, STEPS, SPENT, UPHILL, _SEEN = range(COUNTS)
+HEAD, WAITING, CLAIMED, STEPS, SPENT, UPHILL, _TURN = range(COUNTS)
 SLICE_CLAIMS = 4096
 _EDGE = (1 << 32) - 1
-_AHEAD = 32  # edges
+AHEAD = 32  # steps
+_CACHED = 200_000  # slots, up to which a table stays in the processor's cache
 _FEW_WORDS = 8
 # Steps before a claim is considered. With few colors a walk has few places to go, and is shorter.
 _WALK, _WALK_PER_COLOR = 200, 1
+_BETWEEN = 3  # further steps from one look for a claim to the next
 _CLAIM = 1000  # the price of one claim; the rest are relative to it
 _CONTESTED = 1000  # for each time the peer claimed the pair
 _NOISE = 100
@@ -63,6 +65,13 @@ class Work(NamedTuple):
     claimed: Array  # pairs
     counts: Array
     stream: Array
+    ahead: Array  # scratch: two vertices and a color for each of the next steps
+
+
+@step
+def _coins(work: Work, turn: int) -> int:
+    """The coins of one step, which can be known ahead. The stream's own draws count upward."""
+    return scramble(work.stream[0], ~turn)
 
 
 @step
@@ -222,7 +231,8 @@ def _choose(
     """The next color for ``edge``: a spare one, a trade, a step uphill, the undo, or a claim."""
     counts = work.counts
     counts[SPENT] += 1
-    coins = scramble(work.stream[0], -counts[SPENT])
+    coins = _coins(work, counts[_TURN])
+    counts[_TURN] += 1
     spare, color, other = _moves(table, permits, work, edge, lost, coins)
     if spare != NONE:
         counts[STEPS] = 0
@@ -235,7 +245,7 @@ def _choose(
             # The peer may have claimed it since.
             color = lost if _is_ours(table, permits, edge, lost) else NONE
     overdue = counts[STEPS] - min(_WALK, _WALK_PER_COLOR * table.color_count)
-    if claiming and (color == NONE or overdue > 0):
+    if claiming and (color == NONE or (overdue > 0 and overdue % _BETWEEN == 1)):
         claim, price = _cheapest_claim(table, permits, work, edge)
         if color == NONE or price <= _CLAIM + _RISE * overdue:
             return claim
@@ -244,13 +254,36 @@ def _choose(
 
 @step
 def _look_ahead(table: Table, work: Work) -> None:
-    """Read what the next steps will need. Side by side, these reads wait for memory only once."""
-    mask, seen = len(work.waiting) - 1, 0
-    for place in range(work.counts[HEAD], work.counts[HEAD] + min(work.counts[WAITING], _AHEAD)):
-        edge = work.waiting[place & mask] & _EDGE
+    """Read what the next steps are likely to need, in a table whose vertices are all dense.
+
+    A step reads five places in memory, each found from the one before, and on a large share it
+    spends most of its time waiting for them. Short loops over many steps wait for all at once.
+    """
+    head, mask, seen, ahead = work.counts[HEAD], len(work.waiting) - 1, 0, work.ahead
+    for place in range(AHEAD):
+        edge = work.waiting[(head + place) & mask] & _EDGE
+        ahead[place, 0], ahead[place, 1] = table.ends[2 * edge], table.ends[2 * edge + 1]
+        seen ^= table.colors[edge]
+    for place in range(AHEAD):
         for side in range(2):
-            seen ^= table.words[first_word(table, end(table, edge, side)), TAKEN]
-    work.counts[_SEEN] = seen
+            seen ^= table.words[first_word(table, ahead[place, side]), TAKEN]
+    for place in range(AHEAD):
+        lost = (work.waiting[(head + place) & mask] >> 32) - 1
+        coins = _coins(work, work.counts[_TURN] + place)
+        spare, trade, _ = _dense_moves(table, work, ahead[place, 0], ahead[place, 1], lost, coins)
+        ahead[place, 2] = max(spare, trade) if max(spare, trade) != NONE else max(lost, 0)
+    for place in range(AHEAD):
+        first = edge_at(table, ahead[place, 0], ahead[place, 2])
+        ahead[place, 0] = max(first, edge_at(table, ahead[place, 1], ahead[place, 2]), 0)
+    for place in range(AHEAD):
+        edge = ahead[place, 0]
+        ahead[place, 0], ahead[place, 1] = table.ends[2 * edge], table.ends[2 * edge + 1]
+        seen ^= table.colors[edge]
+    for place in range(AHEAD):
+        for side in range(2):
+            seen ^= table.words[first_word(table, ahead[place, side]), TAKEN]
+            seen ^= edge_at(table, ahead[place, side], ahead[place, 2])
+    ahead[0, 0] = seen  # or the compiler would drop the reads
 
 
 @kernel
@@ -260,12 +293,12 @@ def color_waiting(table: Table, permits: Permits, work: Work, amount: int, claim
     Without claims, the waiting edges take one step each in turn. With them, one edge's walk is
     followed to its end, since its length decides what price is worth paying.
     """
-    counts, steps = work.counts, 0
+    counts = work.counts
+    looks_ahead = table.stride > 0 and not claiming and len(table.slots) > _CACHED
     limit, most_claims = counts[SPENT] + amount, counts[CLAIMED] + SLICE_CLAIMS - 2
     while counts[WAITING] > 0 and counts[SPENT] < limit and counts[CLAIMED] < most_claims:
-        if steps % _AHEAD == 0 and table.stride > 0 and not claiming:
+        if looks_ahead and counts[_TURN] & (AHEAD - 1) == 0 and counts[WAITING] >= AHEAD:
             _look_ahead(table, work)
-        steps += 1
         entry = work.waiting[counts[HEAD]]
         edge, lost = entry & _EDGE, (entry >> 32) - 1
         counts[HEAD] = (counts[HEAD] + 1) & (len(work.waiting) - 1)

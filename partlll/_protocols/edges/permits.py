@@ -114,12 +114,14 @@ def set_claim(table: Table, permits: Permits, vertex: int, color: int, claim: in
 
 @kernel
 def refresh(table: Table, permits: Permits) -> None:
-    """Bring the table's barred colors at dense vertices in line with the permits."""
+    """Bar the colors that are not permitted at dense vertices, before any claim."""
     for vertex in range(len(permits.quotas)):
         for word in range(table.starts[vertex + 1, WORDS] - table.starts[vertex, WORDS]):
             barred = -1  # those beyond the last color too
-            for color in range(64 * word, min(64 * word + 64, permits.color_count)):
-                barred ^= int64(is_permitted(permits, vertex, color)) << (color & 63)
+            first = max(64 * word, least_permitted(permits, vertex))
+            for color in range(first, min(64 * word + 64, permits.color_count)):
+                is_ours = rank(permits, vertex, color) < permits.quotas[vertex]
+                barred ^= int64(is_ours) << (color & 63)
             table.words[table.starts[vertex, WORDS] + word, BARRED] = barred
 
 

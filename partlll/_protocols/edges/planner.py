@@ -29,6 +29,7 @@ _PROBES = 2  # in one note
 _FEW_BITS = 32  # a share with hubs tries no other layout for the sake of these
 # Other bands are tried on a small share, or where that may spare the last few claims.
 _SMALL_SHARE, _FEW_CLAIM_BITS = 50_000, 1000
+_MOSTLY = 20  # edges for each one left over
 _SPARE_BITS, _DISPUTE_BITS = 4, 4  # of a fingerprint in an announcement
 
 
@@ -124,6 +125,10 @@ class Planner:
         # Fixed quotas would suit a much smaller share, but Alice would then announce most vertices.
         is_minor = is_kept and not has_hubs and 4 * layout.middle > 3 * PARTS
         if is_minor or self._cost(by_degree) <= announcing:
+            return by_degree
+        # A second trial of a large share is worth its time only where the first went badly.
+        left = self._trials.walker(by_degree.permissions).waiting
+        if self._size > _SMALL_SHARE and not has_hubs and _MOSTLY * left < self._size:
             return by_degree
         return min(by_degree, self._tuned(fixed), key=self._cost)
 

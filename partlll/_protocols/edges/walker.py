@@ -27,7 +27,10 @@ from partlll._solvers.edges.table import new_table
 _SLICE = 1_000_000
 _STRETCH, _SMALL_STRETCH, _LEAST_STRETCH = 2, 40, 300_000  # per edge, per edge, in all
 # The last few edges are worth further stretches, since a run without any claim is far cheaper.
+_LATER = 4
 _FEW, _RETRIES = 32, 6
+# With very few colors, most of what one stretch leaves of a large share cannot be colored.
+_VERY_FEW_COLORS, _VERY_MANY = 12, 2000
 # With many colors such a run nearly always exists, once only one edge in this many is left.
 _HOPEFUL = 40
 # Dead ends to one step uphill. Too many steps keep the walk from settling and too few leave it
@@ -58,6 +61,7 @@ class Walker:
             claimed=np.zeros(0, np.int64),
             counts=np.zeros(COUNTS, np.int64),
             stream=new_stream(derive_seed(own.seed, "colors")),
+            ahead=np.zeros((eviction.AHEAD, 3), np.int64),
         )
         self._work.counts[WAITING] = len(edges)
         self._pairs = 0  # at least as many as the permits hold
@@ -91,10 +95,12 @@ class Walker:
         while self.waiting and not self._has_wandered:
             self._work.counts[UPHILL] = rates[misses % len(rates)]
             # The more was claimed already, the less a few further claims matter.
-            end = self.spent + worth * fewest // (fewest + self._pairs) + 1
+            end = self.spent + worth * fewest // (fewest + _LATER * self._pairs) + 1
             while self.waiting and self.spent < end:
                 self._walk(min(end - self.spent, _SLICE), claiming=False)
-            if rates is _RATES and fewest <= size // _HOPEFUL:
+            if self._table.color_count <= _VERY_FEW_COLORS and self.waiting > _VERY_MANY:
+                self._has_wandered = True
+            elif rates is _RATES and fewest <= size // _HOPEFUL:
                 misses += 16 * self.waiting > 15 * fewest
                 self._has_wandered = misses > _RETRIES
             else:
