@@ -5,7 +5,7 @@ import compileall
 import sys
 from collections.abc import Callable
 
-from benchmarks import applications, bits, readme, speed
+from benchmarks import applications, bits, edges, edges_corpus, edges_speed, readme, speed
 from benchmarks.page import FIGURES, ROOT, WORK, Section, Unavailable, publish
 
 SECTIONS: dict[str, Callable[[], Section]] = {
@@ -15,11 +15,20 @@ SECTIONS: dict[str, Callable[[], Section]] = {
     "sat-bits": bits.sat_bits,
     "applications": applications.by_family,
     "private-variables": applications.private_variables,
+    "edge-networks": edges_corpus.networks,
+    "edge-multigraphs": edges_corpus.multigraphs,
+    "degree": edges.by_degree,
+    "edge-bits": edges.regular,
+    "edge-knowledge": edges.by_knowledge,
+    "regimes": edges.regimes,
     "machine": speed.machine,
+    "rustworkx": edges_speed.against_rustworkx,
+    "edge-memory": edges_speed.memory,
     "pysat": speed.against_pysat,
     "growth": speed.growth,
     "overheads": speed.overheads,
-    "demo": readme.demo,
+    "demo-solve": readme.solve_demo,
+    "demo-edgecolor": readme.edgecolor_demo,
     "headlines": readme.headlines,
 }
 

@@ -26,13 +26,10 @@ _DENSE = (3.2, 3.4, 3.6, 3.8)
 _RATIO = "bits / handover"
 
 
-def _cells(
-    recipe: Recipe, rule: str, *, eps: float = 0.3, split: Split = Split.RANDOM, **columns: Any
-) -> list[Cell]:
-    settings = Settings.of(eps=eps)
-    key = {**recipe._asdict(), "solver": rule, "eps": eps, "split": str(split), **columns}
+def _cells(recipe: Recipe, rule: str) -> list[Cell]:
+    key = {**recipe._asdict(), "solver": rule}
     trials = (
-        Trial(partial(generate, recipe, seed), rule, settings, split, 0.5, seed, 600)
+        Trial(partial(generate, recipe, seed), rule, Settings(), Split.RANDOM, 0.5, seed, 600)
         for seed in range(_SEEDS)
     )
     return [Cell(key | {"seed": trial.seed}, trial, apart=False) for trial in trials]

@@ -32,20 +32,6 @@ def pysat_verdict(name: str, path: str, out: str) -> None:
         Path(out).write_text("solved" if solver.solve() else "unsatisfiable")
 
 
-def misra_gries(path: str) -> None:
-    import rustworkx
-
-    graph = rustworkx.PyGraph.read_edge_list(path, comment="#", deliminator="\t")
-    assert len(rustworkx.graph_misra_gries_edge_color(graph)) == graph.num_edges()
-
-
-def vizing(path: str) -> None:
-    import partlll
-    from partlll.formats import read_graph
-
-    assert len(partlll.vizing(read_graph(path).edges))
-
-
 if __name__ == "__main__":
-    peers = (pysat, pysat_streamed, pysat_verdict, misra_gries, vizing)
+    peers = (pysat, pysat_streamed, pysat_verdict)
     {peer.__name__: peer for peer in peers}[sys.argv[1]](*sys.argv[2:])

@@ -1,29 +1,80 @@
 """The README's real output, and its headline figures, which repeat those of the results page."""
 
 import subprocess
+import textwrap
 
 from benchmarks.page import ROOT, Section, published_rows
 from benchmarks.processes import PARTLLL
 
-_DEMO = "solve data/sparse.cnf --split random --seed 1 -o model.txt"
 
-
-def demo() -> Section:
-    arguments = _DEMO.replace("model.txt", "/dev/null").split()
+def _demo(command: str, output: str) -> Section:
+    arguments = [*PARTLLL, *command.split(), "-o", "/dev/null"]
     for _ in range(2):  # the first may compile
-        run = subprocess.run([*PARTLLL, *arguments], capture_output=True, cwd=ROOT, text=True)
-    return Section(f"```console\n$ partlll {_DEMO}\n{run.stdout}{run.stderr}```")
+        run = subprocess.run(arguments, capture_output=True, cwd=ROOT, text=True)
+    return Section(f"```console\n$ partlll {command} -o {output}\n{run.stdout}{run.stderr}```")
+
+
+def solve_demo() -> Section:
+    return _demo("solve data/queens.cnf --split random --seed 1", "model.txt")
+
+
+def edgecolor_demo() -> Section:
+    return _demo("edgecolor data/network.txt --eps 0.3 --seed 1", "colors.tsv")
+
+
+def _row(section: str, name: str) -> dict[str, str]:
+    """The first row of a published table whose first cell starts with ``name``."""
+    rows = published_rows(section)
+    return next(row for row in rows if next(iter(row.values())).startswith(name))
+
+
+def _formulas() -> str:
+    every, ratio = _row("applications", "all"), "`auto` / handover"
+    best, worst = (_row("applications", family)[ratio] for family in ("featuremodel", "hwverif"))
+    return (
+        f"**Real formulas.** With disclosure allowed, {every['Decided']} application files are "
+        f"decided in **{every[ratio]} of a handover's bits** (geometric mean). Software "
+        f"configuration takes {best}, but processor verification {worst}, and the worst file "
+        f"{every['Worst file']}. It all takes {every['Time / CaDiCaL']} times as long as CaDiCaL."
+    )
+
+
+def _networks() -> str:
+    votes, flights = _row("edge-networks", "`wiki-Vote"), _row("edge-multigraphs", "`openflights")
+    return (
+        f"**A real network.** The {votes['Edges']} edges of SNAP's wiki-Vote get Δ + 1 colors in "
+        f"**{votes['Δ + 1, `random`']} bits** if Δ, the vertices and random coins are public. With "
+        f"nothing public and ε = 0.3 it takes {votes['ε = 0.3, nothing public']}; a handover takes "
+        f"{votes['Handover']}. With nothing public, {flights['Edges']} airline routes with repeats "
+        f"take {flights['ε = 0.3, nothing public']}."
+    )
+
+
+def _regular() -> str:
+    known, blind = _row("edge-knowledge", "Δ, the list"), _row("edge-knowledge", "Nothing")
+    sparse = _row("edge-bits", "8")
+    return (
+        "**Δ + 1 colors in constant bits.** A random regular graph with a million edges and Δ = 64 "
+        f"takes **{known['Bits, Δ + 1']} bits** if Δ, the vertices and coins are public, and "
+        f"{known['Bits, ε = 0.3']} at ε = 0.3. With nothing public these become "
+        f"{blind['Bits, Δ + 1']} and {blind['Bits, ε = 0.3']}. At Δ = 8 even {sparse['Edges']} "
+        f"edges take {sparse['Bits']}."
+    )
+
+
+def _speed() -> str:
+    dense, sparse = _row("rustworkx", "Δ = 64"), _row("rustworkx", "Δ = 8")
+    formula = _row("pysat", "10-SAT")
+    return (
+        f"**Speed.** With Δ + 1 colors on both sides, a million edges are colored {dense['Speed']} "
+        f"as fast as by rustworkx at Δ = 64, and {sparse['Speed']} at Δ = 8. A very easy formula "
+        f"with a million variables is solved {formula['Speed']} as fast as by PySAT, whose time is "
+        f"then mostly reading. That takes {formula['Memory']} of its memory, but "
+        f"{formula['PySAT, streamed'].split()[-1]} of what it needs when fed line by line."
+    )
 
 
 def headlines() -> Section:
-    formula, graph = published_rows("pysat")[0], published_rows("rustworkx")[0]
-    edges, sparse = published_rows("edge-bits")[2], published_rows("sat-bits")[2]
-    lines = [
-        f"A million edges with Δ = 64 are colored at ε = 0.3 in **{edges['Bits']} bits**; a "
-        f"handover takes {edges['Handover bits']}.",
-        f"Random {sparse['Instance']}: **{float(sparse['Share']):.1%}** of a handover's bits.",
-        f"10-SAT with a million variables: **{formula['Speed']}** as fast as the fastest PySAT "
-        f"solver behind PySAT's own reader, in {formula['Memory']} of its memory.",
-        f"Those million edges: **{graph['Speed']}** as fast as rustworkx, which uses Δ + 1 colors.",
-    ]
-    return Section("\n".join(f"- {line}" for line in lines))
+    lines = (_formulas(), _networks(), _regular(), _speed())
+    filled = (textwrap.fill(f"- {line}", 100, subsequent_indent="  ") for line in lines)
+    return Section("\n".join(filled))
