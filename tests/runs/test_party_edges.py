@@ -1,14 +1,19 @@
 """Edge coloring at two sites: tables of meetings, budgets, and graphs with no list of vertices."""
 
 import csv
+import warnings
 from collections import Counter
 from pathlib import Path
+from unittest import mock
 
 import pytest
-from support import DATA, cli, corpus, degree_of, is_proper, read_json
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import DATA, cli, corpus, degree_of, graphs, is_proper, read_json, seeds
 from two_sites import both, processes, threads
 
 from partlll import InputError, replay
+from partlll._protocols.edges.shares import Naming
 
 pytestmark = pytest.mark.usefixtures("in_tmp")
 LESSONS = [
@@ -79,6 +84,22 @@ def test_no_method_needs_a_public_file(method):
     most = {"disjoint": 12, "deterministic": 11}.get(method, 7)
     assert max(colors.values()) < sides[0].report()["color_budget"] <= most
     assert sum(record["bits"] for record in replay(sides[1].transcript())) == sides[0].bits
+
+
+@settings(max_examples=60)
+@given(graphs, st.integers(2, 3), st.sampled_from(["auto", "handover"]), st.booleans(), seeds)
+def test_short_fingerprints_never_give_a_wrong_coloring(edges, bits, method, disclose, seed):
+    chosen = {"method": method, "disclose": disclose or method == "handover", "seed": seed}
+    chosen["max_bits"] = None if chosen["disclose"] else 2000  # without a handover, it may not end
+    with mock.patch.object(Naming, "width_for", lambda *_: bits), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of a run that costs more than a handover
+        alice, bob = threads(edges[::2], edges[1::2], problem="edgecolor", **chosen)
+    assert alice.status == bob.status
+    if alice.status == "unknown" and not chosen["disclose"]:
+        return
+    colors, degree = alice.solution | bob.solution, degree_of(edges)
+    assert is_proper(edges, [colors[edge] for edge in edges])
+    assert max(colors.values(), default=0) < max(13 * degree // 10, degree + 1)
 
 
 def test_a_method_for_simple_graphs_is_refused_before_the_peer_is_called():
