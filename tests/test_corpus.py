@@ -1,6 +1,7 @@
 """Public files, kept outside the repository. PARTLLL_CORPUS names their folder."""
 
 import re
+from collections import Counter
 
 import pytest
 from support import SPLITS, cli, corpus, degree_of, is_proper, model_of, satisfies
@@ -66,6 +67,29 @@ def test_graphs(path, verdict, facts):
     if path.suffix == ".col":
         colors = partlll.listcolor(graph, lists=degree + 1, seed=1).solution
         assert all(colors[labels[u]] != colors[labels[v]] for u, v in edges)
+
+
+@pytest.mark.parametrize(FIELDS, corpus("multigraphs"))
+def test_multigraphs(path, verdict, facts, tmp_path):
+    columns = re.search(r"columns (\d+,\d+)", facts)[1]
+    flags = ["--multigraph", *["--bipartite"] * ("bipartite" in verdict)]
+    if columns != "1,2":
+        assert f"--columns {columns}" in " ".join(cli("edgecolor", path, *flags).stderr.split())
+        flags += ["--columns", columns]
+    graph = read_graph(path, columns=columns, multigraph=True, bipartite="bipartite" in verdict)
+    pairs = Counter(map(frozenset, graph.edges.tolist()))
+    sizes = [len(graph.labels), len(graph.edges), degree_of(graph.edges), max(pairs.values())]
+    keys = ("vertices", "edges", "max_degree", "max_multiplicity")
+    assert sizes == [fact(facts, key) for key in keys]
+    for more in ([], ["--annotate"]):
+        out = tmp_path / "colors"
+        assert cli("edgecolor", path, *flags, *more, "--seed", 1, "-o", out).exit_code == 0
+        assert cli("verify", path, out, *flags, "--eps", 0.3).exit_code == 0
+        if not more:
+            rows = [line.split("\t") for line in out.read_text().splitlines()]
+            ends = [[str(graph.labels[end]) for end in edge] for edge in graph.edges.tolist()]
+            assert [row[:2] for row in rows] == ends
+            assert is_proper(graph.edges.tolist(), [row[2] for row in rows])
 
 
 @pytest.mark.parametrize(FIELDS, corpus("hypergraphs"))

@@ -68,6 +68,9 @@ def lists_neighbors(tokens: Tokens, names: Sequence[str]) -> bool:
         return False
     if is_index_name(names[0]) if names else len(widths) > 1:
         return False
+    owners = tokens.between(0, 5000).labels()[0]
+    if len(np.unique(owners.items[owners.offsets[:-1]])) < len(owners):  # spares long edge lists
+        return False
     labels, arcs = _arcs(tokens.filled())
     is_closed = len(labels) == len(tokens) and not (arcs[:, 0] == arcs[:, 1]).any()
     return is_closed and 2 * len(fold_arcs(arcs)) == len(arcs)

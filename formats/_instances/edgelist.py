@@ -58,7 +58,10 @@ def _without_attributes(tokens: Tokens) -> Tokens:
 
 
 def _as_matrix(tokens: Tokens) -> Graph | None:
-    text, matrix = tokens.text, suspect_matrix(tokens)
+    head = tokens.between(0, 4).cells()
+    titles = next((row for row, words in enumerate(head) if len(words) > 1), 0)
+    text, tokens = tokens.text, tokens.between(titles)
+    matrix = suspect_matrix(tokens)
     if matrix is None:
         return None
     if isinstance(matrix, str):
@@ -124,7 +127,7 @@ def parse_edge_list(text: Text, delimiter: str | None = None) -> Graph:
     tokens = counts.without_closing(_without_attributes(whole))
     lone = [] if reading.header is False else counts.lone_counts(tokens)
     may_be_matrix = reading.format in (None, "csv", "tsv") and reading.columns is None
-    if may_be_matrix and (graph := _as_matrix(tokens.between(len(lone)))) is not None:
+    if may_be_matrix and (graph := _as_matrix(tokens)) is not None:
         return graph
     if lone and counts.counts_one_case(tokens):
         text.notice("the first two lines are read as counting the cases, vertices and edges")
@@ -134,11 +137,9 @@ def parse_edge_list(text: Text, delimiter: str | None = None) -> Graph:
     body = below_header(tokens, header)
     ends = _ends(tokens, header, body)
     labels, pairs = _pairs(body, ends)
-    if len(body) == 0:
-        text.notice("the file lists no edges")
-    elif lone and not reading.header:
+    if lone and not reading.header:
         counts.check_lone_counts(tokens, lone, labels, pairs)
-    elif header.row is None and reading.header is None and reading.format != "konect":
+    elif body and header.row is None and reading.header is None and reading.format != "konect":
         if counts.first_row_counts(body, labels, pairs):
             header, body = Header(header.skipped + 1), body.between(1)
             labels, pairs = _pairs(body, ends)

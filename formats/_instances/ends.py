@@ -127,6 +127,9 @@ def _doubt_cells(
 ) -> _Doubt | None:
     """Whether one of two columns holds something other than vertices."""
     first, second = own.pair
+    cells = {*columns[first].first, *columns[second].first}
+    if cells == {"0", "1"} and own.loops and len(columns[first].ids) > 2:
+        return _Doubt("they hold only 0 and 1, as in a matrix (see --format matrix)")
     outdone = rival is not None and rival.overlap > own.overlap
     for place, other in ((first, second), (second, first)):
         column, partner = columns[place], columns[other]
@@ -141,8 +144,13 @@ def _doubt_cells(
         ):
             return _Doubt(f"column {place + 1} is named {column.name!r}")
     ids, partner, rows = columns[first], columns[second], len(columns[0].ids)
-    follower = columns[second + 1].kind if second + 1 < len(columns) else None
-    rival = rival if rival is not None and first not in rival.pair else None
+    after = columns[second + 1] if second + 1 < len(columns) else None
+    follower = after and after.kind
+    # Hours and categories share values too, but have fewer than a column of vertices.
+    if rival is not None and (
+        first in rival.pair or (second not in rival.pair and rival.count < len(partner.values))
+    ):
+        rival = None
     if (
         not own.count
         and ids.holds_times
@@ -161,9 +169,13 @@ def _doubt_cells(
             else None
         )
     if rival is not None and (second in rival.pair or rows > 3):
-        return _Doubt(reason)
-    if follower == partner.kind and not (partner.is_serial or partner.is_constant) and rows > 1:
-        return _Doubt(reason, follower is Kind.TEXT or rows >= 20)
+        are_names = columns[rival.pair[0]].kind is Kind.TEXT and not rival.loops
+        return _Doubt(reason, second in rival.pair or are_names or rival.count >= 20)
+    if after and follower == partner.kind and not (partner.is_serial or partner.is_constant):
+        is_attribute = (
+            after.is_serial or after.holds_times or len(after.values) <= min(5, rows // 4)
+        )
+        return _Doubt(reason, not is_attribute and (follower is Kind.TEXT or rows >= 20))
     return None
 
 
@@ -184,7 +196,11 @@ def _doubt_sharing(
     if first.kind is Kind.TEXT and second.kind is Kind.WHOLE and rival.pair[0] == own.pair[1]:
         return _Doubt(reason, first.is_constant or (many and is_wide))
     are_numbers = first.kind is second.kind is Kind.WHOLE and not first.is_constant
-    return _Doubt(reason, are_numbers and many and rival.count > 3) if is_wide else None
+    # Weights and the numbers of edges may happen to lie in the range of a column of vertices.
+    is_chance = rival.pair[0] == own.pair[0] or columns[rival.pair[1]].is_serial
+    is_chance |= rival.pair[0] > own.pair[1] and rival.count < 2 * len(second.values)
+    is_grave = are_numbers and many and rival.count > 3 and not is_chance
+    return _Doubt(reason, is_grave) if is_wide else None
 
 
 def _doubt(columns: Sequence[_Column], pair: Pair, *, bipartite: bool) -> _Doubt | None:

@@ -93,6 +93,8 @@ def _parse(text: Text) -> tuple[Graph, Origin]:
         if getattr(text.reading, flag) and origin.ends is None:
             cause = f"--{flag} is for a table with an edge in each row"
             raise text.error(None, f"{cause}, but this file's format is {origin.format}")
+    if len(graph.labels) == 0:
+        text.notice("the file lists no edges")
     if len(graph.labels) > MAX_VARIABLES:
         raise text.error(
             None, f"{len(graph.labels):,} vertices are over the limit of {MAX_VARIABLES:,}"

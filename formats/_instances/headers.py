@@ -136,6 +136,9 @@ def _judge(tokens: Tokens, row: int, words: list[str], below: Cells) -> Strength
         and kind_of(words[place]) is Kind.TEXT
     ]
     known = sum(map(is_column_name, words))
+    stems = [stem for word in words if (stem := word.rstrip("0123456789")) != word]
+    if stems and not _is_like_labels(words, below):  # as member2 and member3 may stand above names
+        known += sum(map(is_column_name, stems)) * (len(set(stems)) == 1)
     is_odd = any(place > 1 or len(below) > 2 or known for place in above_values)
     if (
         (is_odd or known > 1)

@@ -52,16 +52,19 @@ def _sniff(sample: str, *, ragged: bool) -> str:
     sample = _QUOTED.sub("q", sample)
     lines = [line.strip() for line in sample.split("\n")]
     lines = [line for line in lines if line and line[0] not in "#%"]
-    lines = [line if re.search("[,;|]", line) else _REMARK.sub("", line) for line in lines]
-    bare = [re.sub(r"\s*([,;|])\s*", r"\1", re.sub(r"\s[#%]\s.*", "", line)) for line in lines]
+    bare = "\n".join(lines)
+    if "#" in bare or "%" in bare:
+        lines = [line if re.search("[,;|]", line) else _REMARK.sub("", line) for line in lines]
+        bare = "\n".join(re.sub(r"\s[#%]\s.*", "", line) for line in lines)
+    lines = re.sub(r"[^\S\n]+(?=[,;|])|(?<=[,;|])[^\S\n]+", "", bare).split("\n")
     for delimiter in _CONTROL_DELIMITERS:
-        is_used = len(bare) > 1 and all(delimiter in line for line in bare[:-1])
-        if is_used and not any(re.search("[ \t,;|]", line) for line in bare):
+        is_used = len(lines) > 1 and all(delimiter in line for line in lines[:-1])
+        if is_used and not any(re.search("[ \t,;|]", line) for line in lines):
             return delimiter
-    for delimiter in sorted("\t;|,", key=lambda mark: not _is_everywhere(mark, bare)):
-        using = [line for line in bare if delimiter in line]
+    for delimiter in sorted("\t;|,", key=lambda mark: not _is_everywhere(mark, lines)):
+        using = [line for line in lines if delimiter in line]
         # In a ragged file, a line with one field shows no delimiter at all.
-        others = sum(delimiter not in line and (not ragged or " " in line) for line in bare)
+        others = sum(delimiter not in line and (not ragged or " " in line) for line in lines)
         if using and len(using) >= others:
             if delimiter == "," and not ragged and all(map(_DECIMAL_COMMA.match, using)):
                 break
