@@ -62,9 +62,10 @@ def lists_neighbors(tokens: Tokens, names: Sequence[str]) -> bool:
         return False
     if _packs_neighbors(head, tokens):
         return True
-    # Otherwise each row must be named by all that it names. Bare rows of unequal length get a notice.
+    # Otherwise a row must be named by all that it names. Bare rows of unequal length get a notice.
     widths = set(map(len, head))
-    if len(tokens) < (4 if is_number(head[0][0]) else 3) or max(widths) < 3:
+    is_cycle = len({frozenset(row[:2]) for row in head}) == len(head)  # or a weighted triangle
+    if len(tokens) < (4 if is_number(head[0][0]) and is_cycle else 3) or max(widths) < 3:
         return False
     if is_index_name(names[0]) if names else len(widths) > 1:
         return False

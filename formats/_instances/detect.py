@@ -35,6 +35,7 @@ _PROBLEM_LINE = re.compile(
 _XML_PROLOG = rb"(?:\s+|<\?[^>]*>|<!--(?s:.*?)-->|<!DOCTYPE[^>]*>)*+"
 _C_COMMENTS = rb"(?:\s+|(?:[#%]|//)[^\n]*|/\*(?s:.*?)\*/)*+"
 _ATOM = rb"[^\s(),\"]++ ?\([^(),]*+"
+_CLAUSE = rb"(?:(?:-?[1-9]\d* +)++0 *\n)"
 # Formats that are not read have capitals. They are named so that they do not pass for edge lists.
 _BY_CONTENT = {
     rb"\s*%+MatrixMarket": "mtx",
@@ -56,6 +57,8 @@ _BY_CONTENT = {
     rb"\s*dl[\s,]+n[rc]?\s*=": "UCINET DL",
     rb"\s*\*(node|tie) (data|properties)": "Netdraw VNA",
     rb"\s*\(tlp\b": "Tulip",
+    rb"t [#\d][^\n]*\nv \d+ \w": "gSpan",
+    rb"(?=[\d\s]{0,200}-)(%b{50}|%b{2,}\s*\Z)" % (_CLAUSE, _CLAUSE): "cnf",  # with no header
     rb"33D32945 STP": "SteinLib STP",
     rb"\s*NAME ?:[^\n]*\n(COMMENT|TYPE) ?:": "TSPLIB",
     _C_COMMENTS

@@ -60,6 +60,7 @@ def _without_attributes(tokens: Tokens) -> Tokens:
 def _as_matrix(tokens: Tokens) -> Graph | None:
     head = tokens.between(0, 4).cells()
     titles = next((row for row, words in enumerate(head) if len(words) > 1), 0)
+    titles += head[titles:][:1] == [[str(len(tokens) - titles - 1)] * 2] and len(tokens) > 3
     text, tokens = tokens.text, tokens.between(titles)
     matrix = suspect_matrix(tokens)
     if matrix is None:
@@ -104,6 +105,14 @@ def _doubt_first_row(body: Tokens, labels: list[str], pairs: Array) -> None:
         body.text.notice(f"{shown(body, 0)} is read as an edge; --header skips it")
 
 
+def _refuse_bits(body: Tokens, labels: list[str], pairs: Array) -> None:
+    """A matrix of zeros and ones that went unrecognized must not become one edge and loops."""
+    is_binary = len(labels) == 2 and set(labels) == {"0", "1"} and len(body) > 2
+    if is_binary and body.rows.widths.min() > 2 and (pairs[:, 0] == pairs[:, 1]).any():
+        cause = "the ends would be only 0 and 1, so it looks like a matrix"
+        raise body.error(0, f"{cause}; --format matrix reads one, and --columns 1,2 an edge list")
+
+
 def _doubt_zeros(body: Tokens, ends: Pair, vertex_count: int) -> None:
     """A notice if the rows are all the cells of a matrix, as R and pandas melt one."""
     if vertex_count < 3 or len(body) not in (vertex_count**2, vertex_count**2 - vertex_count):
@@ -145,6 +154,8 @@ def parse_edge_list(text: Text, delimiter: str | None = None) -> Graph:
             labels, pairs = _pairs(body, ends)
         else:
             _doubt_first_row(body, labels, pairs)
+    if reading.columns is None and not reading.bipartite:
+        _refuse_bits(body, labels, pairs)
     check_labels(text, labels)
     _doubt_zeros(body, ends, len(labels))
     widths = body.rows.widths

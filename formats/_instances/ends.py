@@ -21,6 +21,7 @@ from partlll.formats._instances.words import (
     is_id_name,
     is_index_name,
     is_measure_name,
+    is_period_name,
     is_serial,
     named_pairs,
     plain_name,
@@ -67,8 +68,8 @@ class _Sharing(NamedTuple):
     """What two columns have in common."""
 
     pair: Pair
-    count: int  # of values
-    overlap: float  # that count, as a fraction of the values in either
+    common: int  # values
+    overlap: float  # their number, as a fraction of the values in either
     loops: int  # rows in which the two agree
     balance: float  # of their numbers of values, the smaller over the larger
 
@@ -82,9 +83,11 @@ def _sharing(columns: Sequence[_Column], pair: Pair) -> _Sharing:
 
 
 def _profile(body: Tokens, names: Sequence[str]) -> list[_Column]:
-    """The columns that every sampled row fills."""
+    """The columns that the sampled rows fill."""
     spread = np.arange(_SAMPLE, len(body), max(len(body) // _SAMPLE, 1))
     sample = body.take(np.concatenate([np.arange(min(len(body), _SAMPLE)), spread]))
+    if names:  # then a short row only has empty cells at its end
+        sample = sample.select(sample.rows.widths >= min(len(names), np.median(sample.rows.widths)))
     width = min(int(sample.rows.widths.min()), _WIDEST)
     rows, words = sample.filter_words(sample.rows.columns() < width).labels()
     missing = [words.index(word) for word in MISSING.intersection(words)]
@@ -112,7 +115,7 @@ def _rival(columns: Sequence[_Column], pair: Pair) -> _Sharing | None:
         if (one, other) != pair and columns[one].kind == columns[other].kind
     ]
     # Scores and categories often agree within a row, and the ends of edges seldom do.
-    rivals = [rival for rival in rivals if rival.count and 8 * rival.loops <= len(columns[0].ids)]
+    rivals = [rival for rival in rivals if rival.common and 8 * rival.loops <= len(columns[0].ids)]
     best = max((rival.overlap for rival in rivals), default=0)
     return next((rival for rival in rivals if rival.overlap >= 0.8 * best), None)
 
@@ -127,32 +130,29 @@ def _doubt_cells(
 ) -> _Doubt | None:
     """Whether one of two columns holds something other than vertices."""
     first, second = own.pair
-    cells = {*columns[first].first, *columns[second].first}
-    if cells == {"0", "1"} and own.loops and len(columns[first].ids) > 2:
-        return _Doubt("they hold only 0 and 1, as in a matrix (see --format matrix)")
     outdone = rival is not None and rival.overlap > own.overlap
     for place, other in ((first, second), (second, first)):
         column, partner = columns[place], columns[other]
         if (
             column.kind in (Kind.DATE, Kind.FRACTION)
             and column.kind != partner.kind
-            and not own.count
+            and not own.common
         ):
             return _Doubt(f"column {place + 1} holds {column.kind}")
-        if is_measure_name(column.name) or (
-            is_id_name(column.name) and place == first and (outdone or not own.count)
-        ):
+        is_id = is_id_name(column.name) and (outdone or own.loops > 1 or not own.common)
+        is_period = is_period_name(column.name)
+        if is_measure_name(column.name) or (place == first and (is_id or is_period)):
             return _Doubt(f"column {place + 1} is named {column.name!r}")
     ids, partner, rows = columns[first], columns[second], len(columns[0].ids)
     after = columns[second + 1] if second + 1 < len(columns) else None
     follower = after and after.kind
     # Hours and categories share values too, but have fewer than a column of vertices.
     if rival is not None and (
-        first in rival.pair or (second not in rival.pair and rival.count < len(partner.values))
+        first in rival.pair or (second not in rival.pair and rival.common < len(partner.values))
     ):
         rival = None
     if (
-        not own.count
+        not own.common
         and ids.holds_times
         and not partner.holds_times
         and (rival or follower is Kind.TEXT)
@@ -161,16 +161,18 @@ def _doubt_cells(
     if not ids.is_serial:
         return None
     reason = f"column {first + 1} numbers the rows"
-    if own.count:
-        clear = rival is not None and rival.loops == 0 and rival.overlap >= max(own.overlap, 0.6)
-        return (
-            _Doubt(reason)
-            if clear and rival and (own.loops or (rows > 4 and rival.overlap > 1.4 * own.overlap))
-            else None
-        )
+    if own.common:
+        is_alike = after and follower == partner.kind
+        later = _sharing(columns, (second, second + 1)) if is_alike else rival
+        if later is None or later.loops or later.overlap < 0.3:
+            return None
+        is_better = rows > 4 and later.overlap >= max(1.4 * own.overlap, 0.6)
+        if is_better or 2 * own.loops > rows or (own.loops and later.overlap >= 0.5):
+            return _Doubt(reason)
+        return None if rows < 4 or is_serial(partner.first[:-1]) else _Doubt(reason, False)
     if rival is not None and (second in rival.pair or rows > 3):
         are_names = columns[rival.pair[0]].kind is Kind.TEXT and not rival.loops
-        return _Doubt(reason, second in rival.pair or are_names or rival.count >= 20)
+        return _Doubt(reason, second in rival.pair or are_names or rival.common >= 20)
     if after and follower == partner.kind and not (partner.is_serial or partner.is_constant):
         is_attribute = (
             after.is_serial or after.holds_times or len(after.values) <= min(5, rows // 4)
@@ -184,11 +186,11 @@ def _doubt_sharing(
 ) -> _Doubt | None:
     """Whether two columns share hardly any values, while two others do."""
     many = len(columns[0].ids) >= _MANY
-    if rival is None or (own.count and not (many and 4 * own.overlap < rival.overlap)):
+    if rival is None or (own.common and not (many and 4 * own.overlap < rival.overlap)):
         return None
     reason = f"columns {rival.pair[0] + 1} and {rival.pair[1] + 1} share their values"
     first, second = (columns[place] for place in own.pair)
-    is_wide = rival.overlap >= 0.3 or (rival.overlap >= 0.03 and rival.count >= 50)
+    is_wide = rival.overlap >= 0.3 or (rival.overlap >= 0.03 and rival.common >= 50)
     if columns[rival.pair[0]].kind is Kind.TEXT:
         return _Doubt(reason) if is_wide or (not many and rival.pair[0] <= own.pair[1]) else None
     if rival.balance < 1 / 3:  # as of a column of vertices and one of ratings
@@ -198,8 +200,8 @@ def _doubt_sharing(
     are_numbers = first.kind is second.kind is Kind.WHOLE and not first.is_constant
     # Weights and the numbers of edges may happen to lie in the range of a column of vertices.
     is_chance = rival.pair[0] == own.pair[0] or columns[rival.pair[1]].is_serial
-    is_chance |= rival.pair[0] > own.pair[1] and rival.count < 2 * len(second.values)
-    is_grave = are_numbers and many and rival.count > 3 and not is_chance
+    is_chance |= rival.pair[0] > own.pair[1] and rival.common < 2 * len(second.values)
+    is_grave = are_numbers and many and rival.common > 3 and not is_chance
     return _Doubt(reason, is_grave) if is_wide else None
 
 
@@ -215,7 +217,7 @@ def _doubt(columns: Sequence[_Column], pair: Pair, *, bipartite: bool) -> _Doubt
 
 
 def _doubt_further(columns: Sequence[_Column], pair: Pair, *, is_spaced: bool) -> _Doubt | None:
-    """Whether the columns after plausible ends hold further vertices, or the rest of their labels."""
+    """Whether the columns after plausible ends hold further vertices, or the rest of labels."""
     first, second, *others = columns[pair[0] : pair[1] + 3]
     if not others or any(column.kind is not Kind.TEXT for column in (first, second, others[0])):
         return None
@@ -225,7 +227,7 @@ def _doubt_further(columns: Sequence[_Column], pair: Pair, *, is_spaced: bool) -
         return _Doubt(f"column {pair[1] + 2} holds vertices too (see --format adjlist)", False)
     if is_spaced and others[-1] is not third and others[-1].kind is Kind.TEXT:
         reason = "labels may hold spaces, and then need quotes"
-        return None if _sharing(columns, pair).count else _Doubt(reason, False)
+        return None if _sharing(columns, pair).common else _Doubt(reason, False)
     return None
 
 
@@ -255,18 +257,18 @@ def _by_names(
     if not is_plausible:
         return (
             (first, second)
-            if strength > Strength.WEAK or _sharing(columns, (first, second)).count
+            if strength > Strength.WEAK or _sharing(columns, (first, second)).common
             else None
         )
     if strength is Strength.WEAK:
         return None
     kinds = [columns[place].kind for place in (*default, first, second)]
     if (
-        _sharing(columns, default).count
+        _sharing(columns, default).common
         and min(first, second) > default[1]
         and kinds[0] is Kind.TEXT
     ):
-        is_named_better = kinds[2] is Kind.TEXT and _sharing(columns, (first, second)).count
+        is_named_better = kinds[2] is Kind.TEXT and _sharing(columns, (first, second)).common
         return (first, second) if is_named_better else default
     if kinds == [Kind.TEXT, Kind.TEXT, Kind.WHOLE, Kind.WHOLE] and plain_name(names[first]) in (
         "start",

@@ -18,7 +18,7 @@ GROUP_LINE = re.compile(
     r"""(?:("[^"]*"|'[^']*'|[^\s"'\[({][^\t,;:=\[({]*?)[ \t]*(?:[\t ,;:=]|->)[ \t]*)?"""
     r"([\[({][^\[\](){}]*[\])}])[ \t,;]*"
 )
-SEPARATORS = re.compile(r"[,;|\n]")
+SEPARATORS = re.compile(r"[,;|\t\n]")
 
 _HUES = (
     "red|green|blue|yellow|orange|purple|violet|pink|brown|black|white|gr[ae]y|cyan|magenta|indigo"
@@ -71,4 +71,5 @@ def do_spaces_separate(cells: Sequence[str]) -> bool | None:
     if all(len(words) == 2 and words[1][0].isdigit() for words in rows if len(words) > 1):
         return False  # as in "Room 1"
     # The first word of a name does not also end one.
-    return True if 2 * len(leading & {words[-1] for words in rows}) >= len(leading) else None
+    both = leading & {words[-1] for words in rows}
+    return True if 2 * len(both) >= len(leading) or (both and max(map(len, rows)) > 2) else None

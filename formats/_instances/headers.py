@@ -19,6 +19,7 @@ from partlll.formats._instances.words import (
     is_column_name,
     is_index_name,
     is_number,
+    is_serial,
     kind_of,
     named_pairs,
 )
@@ -137,7 +138,7 @@ def _judge(tokens: Tokens, row: int, words: list[str], below: Cells) -> Strength
     ]
     known = sum(map(is_column_name, words))
     stems = [stem for word in words if (stem := word.rstrip("0123456789")) != word]
-    if stems and not _is_like_labels(words, below):  # as member2 and member3 may stand above names
+    if stems and below and not _is_like_labels(words, below):  # such as member2 and member3
         known += sum(map(is_column_name, stems)) * (len(set(stems)) == 1)
     is_odd = any(place > 1 or len(below) > 2 or known for place in above_values)
     if (
@@ -154,6 +155,8 @@ def _are_titles(tokens: Tokens, head: Cells, row: int, strength: Strength) -> bo
     alike = [above for above in range(row) if len(head[above]) == len(head[row])]
     if strength < Strength.SURE or not alike:
         return not alike
+    if row + 1 == len(head) or _is_like_labels(head[row][:2], [head[above] for above in alike]):
+        return False
     return not any(
         _recurs(tokens, above, head[above][:2])
         for above in alike
@@ -219,7 +222,7 @@ def _is_row_index(below: Cells) -> bool:
             kinds[1] == kinds[2] or (kinds[0] is Kind.WHOLE and below[0][0] == "1")
         )
     near, far = (len(one & first) / len(one | first) for one in (index, second))
-    counts = [row[0] for row in below] == [str(row + 1) for row in range(len(below))]
+    counts = below[0][0] in ("0", "1") and (len(below) == 1 or is_serial([row[0] for row in below]))
     loops = [sum(row[place] == row[place + 1] for row in below) for place in (0, 1)]
     if counts and loops[0] != loops[1]:
         return loops[0] > loops[1]

@@ -93,6 +93,10 @@ def _header(tokens: Tokens) -> Header:
     reading = tokens.text.reading
     if tokens.delimiter == " " and tokens.gap and reading.columns is None:
         return Header(1, tuple(tokens.first_words()), 0) if reading.header and tokens else Header()
+    head = tokens.between(0, 200).cells()
+    below = {word for row in head[1:] if row != head[0] for word in row if word}
+    if head and head[0][0] and not (reading.header or reading.columns or below.isdisjoint(head[0])):
+        return Header()  # its first row has vertices that come again
     header = find_header(tokens, "a hyperedge")
     return header if header.row is not None else Header(header.skipped)
 

@@ -176,4 +176,6 @@ def unpacked(tokens: Tokens, rows: Cells, *, is_single: bool) -> Cells:
         raise tokens.error(spaced, f"{cause}; {advice}")
     if spaced is not None and not are_apart:
         tokens.text.notice(f"{quote(cells[spaced])} is read as one color; ';' would separate two")
+    if spaced is not None and are_apart and not all(map(is_number, cells[spaced].split())):
+        tokens.text.notice(f"spaces are taken to separate colors, as in {quote(cells[spaced])}")
     return [cell.split() if are_apart else [cell] for cell in cells]

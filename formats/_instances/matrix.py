@@ -8,7 +8,15 @@ import numpy as np
 from partlll._instances.graph import Graph
 from partlll._instances.matrices import graph_of_entries
 from partlll._rows import Array
-from partlll.formats._instances.words import MISSING, is_index_name, is_number
+from partlll.formats._instances.words import (
+    MISSING,
+    Strength,
+    is_index_name,
+    is_number,
+    is_serial,
+    named_pairs,
+    plain_name,
+)
 from partlll.formats._text.loading import quote
 from partlll.formats._text.tokens import Tokens
 
@@ -29,6 +37,15 @@ def _value(word: str) -> float:
         return float(word.replace(",", ".")) if is_number(word) else math.nan
     except ValueError:
         return math.nan
+
+
+def _reconciled(rows: list[str], columns: list[str]) -> tuple[list[str] | None, list[str] | None]:
+    """One side's labels may only count, or be the other's as R respells them."""
+    if set(rows) == set(columns):
+        return rows, columns
+    if is_serial(columns) or list(map(plain_name, rows)) == list(map(plain_name, columns)):
+        return rows, None
+    return (None, columns) if is_serial(rows) and is_number(rows[0]) else (rows, columns)
 
 
 def _cut(tokens: Tokens, has_header: bool, has_labels: bool) -> Matrix | None:
@@ -58,6 +75,8 @@ def _cut(tokens: Tokens, has_header: bool, has_labels: bool) -> Matrix | None:
         part is not None and (len(set(part)) < len(part) or "" in part) for part in (labels, names)
     ):
         return None
+    if labels and names and len(labels) == len(names) and not tokens.text.reading.bipartite:
+        labels, names = _reconciled(labels, names)
     return Matrix(values, labels, names)
 
 
@@ -82,7 +101,8 @@ def _is_binary(values: Array) -> bool:
 def _is_surely_adjacency(matrix: Matrix) -> bool:
     values, rows, columns = matrix
     # Pandas labels a short list of edges 0, 1, 2 along both sides too.
-    is_labeled = bool(rows and columns) and (len(values) > 5 or not all(map(is_number, rows or ())))
+    has_words = any(math.isnan(_value(label)) for label in rows or ())
+    is_labeled = bool(rows and columns) and (len(values) > 5 or has_words)
     if not _is_square(matrix) or len(values) < (2 if is_labeled else 3):
         return False
     is_mirrored = np.array_equal(values, values.T) and (
@@ -104,6 +124,8 @@ def _may_be_matrix(tokens: Tokens) -> bool:
 def suspect_matrix(tokens: Tokens) -> Matrix | str | None:
     """An adjacency matrix if the rows surely are one; or else what they look like, if a matrix."""
     cuts = _cuts(tokens) if _may_be_matrix(tokens) else []
+    if cuts and any(pair.strength > Strength.WEAK for pair in named_pairs(tokens.words(0))):
+        cuts = [cut for cut in cuts if cut.rows and cut.columns]  # else it heads a list of edges
     if sure := next(filter(_is_surely_adjacency, cuts), None):
         return sure
     for matrix in cuts:

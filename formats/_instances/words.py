@@ -70,11 +70,12 @@ _THING = (
 )
 _ROW_ID = re.compile(
     r"(edge|row|link|match|game|meeting|event|lesson|record|fixture)?(id|no|nr|num|number)"
-    r"|edge|index|idx|suid|uuid|key"
+    r"|edge|row|index|idx|suid|uuid|key"
 )
 _MEASURE = re.compile(r"date(time)?|time(stamp)?|weight|count|cost|score|distance|duration|amount")
+_PERIOD = re.compile(r"(match|week)?day|week|month|year|season|round|hour|period")
 _OTHER_COLUMN = re.compile(
-    rf"{_THING}+|type|kind|value|year|week|day|round|topic|remarks?|notes?|comments?|description"
+    rf"{_THING}+|type|kind|value|topic|remarks?|notes?|comments?|description"
     r"|teacher|class|room|subject|course|student|item|rating|parent|child|host|guest|organi[sz]er"
     r"|opponent|venue|interaction|relation|league|meeting|match|game|job|machine|colou?r"
     r"|friends?|neighbou?rs?|partner|members?|authors?|nodes|vertices|paper|group|committee|hyperedge"
@@ -94,10 +95,17 @@ def is_measure_name(name: str) -> bool:
     return bool(_MEASURE.fullmatch(plain_name(name)))
 
 
+def is_period_name(name: str) -> bool:
+    return bool(_PERIOD.fullmatch(plain_name(name)))
+
+
 def is_column_name(name: str) -> bool:
     """Whether a word is one that often heads a column."""
     return (
-        is_id_name(name) or is_measure_name(name) or bool(_OTHER_COLUMN.fullmatch(plain_name(name)))
+        is_id_name(name)
+        or is_measure_name(name)
+        or is_period_name(name)
+        or bool(_OTHER_COLUMN.fullmatch(plain_name(name)))
     )
 
 

@@ -146,7 +146,7 @@ def _literals(solutions: Sequence[Any]) -> Array:
         signed = np.array(literals, np.int64)
     except (TypeError, OverflowError):
         raise InputError("expected literals, or a truth value for each variable") from None
-    return signed[signed != 0]
+    return signed.compress(signed != 0)
 
 
 def _values(

@@ -37,7 +37,7 @@ class Occurring(Sequence[int]):
         return self.numbers[place].tolist()
 
     def __iter__(self) -> Iterator[int]:
-        return iter(self.numbers.tolist())
+        yield from self.numbers.tolist()
 
     def places(self, wanted: Array) -> Array:
         """Where each of the ``wanted`` numbers stands, or -1."""

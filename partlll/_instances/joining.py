@@ -29,10 +29,11 @@ def _renumbered(vertices: Array, own: Labels, labels: Labels) -> Array:
 
 def over_labels(part: Part, labels: Labels) -> Part:
     """The same constraints in the same order, over ``labels``, which must cover them."""
-    if isinstance(part, Graph):
-        return replace(part, labels=labels, edges=_renumbered(part.edges, part.labels, labels))
     if isinstance(part, Formula):
         return part.over(labels)
+    if isinstance(part, Graph):
+        edges = _renumbered(part.edges, part.labels, labels)
+        return Graph(labels, edges, part.multigraph, part.bipartite, part.origins)
     vertices = _renumbered(part.edges.items, part.labels, labels)
     moved = Hypergraph(labels, part.edges.with_items(vertices))
     moved.origins = part.origins
@@ -70,11 +71,11 @@ def join(alice: Part, bob: Part) -> Part:
     """Alice's constraints, then Bob's. In a simple graph, an edge that both hold stays Alice's."""
     labels = all_labels(alice.labels, bob.labels)
     alice, bob = over_labels(alice, labels), over_labels(bob, labels)
-    if isinstance(alice, Graph):
-        return _join_graphs(alice, bob)
-    if isinstance(alice, Hypergraph):
+    if isinstance(alice, Formula):
+        whole = Formula.of(len(labels), Rows.join([alice.clauses, bob.clauses]))
+    elif isinstance(alice, Hypergraph):
         whole = Hypergraph(labels, Rows.join([alice.edges, bob.edges]))
     else:
-        whole = Formula.of(len(labels), Rows.join([alice.clauses, bob.clauses]))
+        return _join_graphs(alice, bob)
     whole.origins = alice.origins + bob.origins
     return whole

@@ -47,6 +47,7 @@ def read(content, name="g.txt", **reading):
         (",Unnamed: 0,x,y / 0,0,a,b / 1,1,b,c", ABC),
         ("index,u,v / 0,10,20 / 1,20,30", PATH),
         ("source\ttarget / 1\t10\t20 / 2\t20\t30", PATH),
+        ("source\ttarget / 0\t0\t1 / 1\t0\t2 / 2\t1\t2", "0|1 0|2 1|2"),
         ("note\tsource\ttarget / \ta\tb / \tb\tc", ABC),
         ("id,node1,node2 / 1,10,20 / 2,20,30", PATH),
         ("edge_id,from_id,to_id / 1,10,20 / 2,20,30", PATH),
@@ -82,6 +83,13 @@ def test_the_ends_are_found(content, edges):
         "subject,predicate,object / Ann,knows,Bo / Bo,knows,Cy / Cy,likes,Ann",
         "Ann,3,Bo,1 / Bo,0,Cy,0 / Cy,2,Ann,1",
         "c,b,a, / 0,1,0,a / 1,0,1,b / 0,0,0,c",
+        "id,a,b / 1,1,2 / 2,2,3 / 3,3,1",
+        "1 1 2 / 2 2 3 / 3 3 4 / 4 4 1",
+        "0,0,1 / 1,0,2 / 2,1,2 / 3,2,3",
+        "row,p,q / 0,a,b / 1,c,d",
+        "Season,Round,White,Black / 2020,1,A,B / 2020,1,C,D",
+        "Day,Teacher,Class / Mon,T1,C1 / Tue,T2,C1 / Mon,T2,C2",
+        "id,name,parent_id / 1,Ann, / 2,Bo,1 / 3,Cy,1",
         "0.5 a b / 1.5 b c",
         "e 1 2 / e 2 3 / e 3 1",
         "Id,Label / 0,Ann / 1,Bo",
@@ -119,6 +127,8 @@ def test_a_refusal_lists_the_columns_and_the_summary_names_those_used(write):
         ("teacher,class,room / T1,C1,R1 / T2,C1,R2 / T1,C2,R1", "T1|C1 T2|C1 T1|C2"),
         ("home,away,home_goals,away_goals / a,b,1,2 / b,c,2,1", ABC),
         ("x,y,start,end / a,b,9,10 / b,c,10,11", ABC),
+        ("node3,node4 / node1,node2", "node3|node4 node1|node2"),
+        ("from,to,w,z,y / 1,0,1,0,1 / 2,1,1,0,1 / 3,1,0,1,1 / 4,1,0,0,1", "1|0 2|1 3|1 4|1"),
         ("0.5 1.5 / 1.5 2.5", "0.5|1.5 1.5|2.5"),
         ("10.0.0.1 10.0.0.2 80 / 10.0.0.2 10.0.0.3 443", "10.0.0.1|10.0.0.2 10.0.0.2|10.0.0.3"),
         ("0,1 / 1,2 / 2,0", "0|1 1|2 2|0"),
@@ -185,6 +195,10 @@ def test_a_first_line_that_may_be_no_edge_gets_a_warning(content):
         ("g", "3 / 0 1 1 / 1 0 1 / 1 1 0", "1|2 1|3 2|3", 3),
         ("g", ",a,b,c / a,0,1,0 / b,1,0,1 / c,0,1,0", ABC, 3),
         ("g", "Who meets,,, / ,a,b,c / a,0,1,0 / b,1,0,1 / c,0,1,0", ABC, 3),
+        ("g", '"","V1","V2","V3" / "1",0,1,1 / "2",1,0,1 / "3",1,1,0', "1|2 1|3 2|3", 3),
+        ("g", ",a,b,c / 0,0,1,0 / 1,1,0,1 / 2,0,1,0", ABC, 3),
+        ("g", "0 INF 3 / INF 0 2 / 3 2 0", "1|3 2|3", 3),
+        ("g", "3 3 / 0 1 1 / 1 0 1 / 1 1 0", "1|2 1|3 2|3", 3),
         ("g", ";a;b;c / a;;x; / b;x;;x / c;;x;", ABC, 3),
         ("g", "a b c / a 0 1 0 / b 1 0 1 / c 0 1 0", ABC, 3),
         ("g", "a,b,c / 0,1,0 / 1,0,1 / 0,1,0", ABC, 3),
@@ -226,6 +240,9 @@ def test_other_formats_are_read(name, content, edges, vertices):
         ("g", "edge(a,b). / edge(b,c).", "hyperbench"),
         ("g", "1 Ann / 2 Bo / # / 1 2", "Trivial Graph Format"),
         ("g", "[[0 1 1] /  [1 0 1] /  [1 1 0]]", "not valid JSON"),
+        ("g", "1 2 3 / 2 1 3 / 3 1 2", "--format adjlist"),
+        ("g", "t 2 1 / v 0 1 1 / v 1 1 1 / e 0 1", "gSpan"),
+        ("g", "1 -2 3 0 / -1 2 4 0", "header"),
         ("g", "9 / 0 1 / a b", "line 1"),
         ("g.graph", "4 1 / 2 / 1", "vertex lines"),
         ("g", '<graphml><graph><edge source="a"/></graph></graphml>', "no target"),
@@ -304,7 +321,7 @@ def test_an_archive_of_one_file_is_that_file(kind):
     assert read(archive(kind, files))[0] == "a|b a|c"
     with pytest.raises(partlll.InputError, match="2 files"):
         read(archive(kind, {"a": b"a b\n", "b": b"b c\n"}))
-    with pytest.raises(partlll.InputError, match="damaged|cut short"):
+    with pytest.raises(partlll.InputError, match=r"damaged|cut short"):
         read(archive(kind, {"a": b"a b\n" * 999})[: 60 if kind else 600])
 
 
@@ -331,9 +348,17 @@ def _igraph(kind):
 WRITERS = {
     **{
         kind: getattr(nx, f"write_{kind}")
-        for kind in "adjlist multiline_adjlist edgelist pajek gexf graph6 sparse6".split()
+        for kind in [
+            "adjlist",
+            "multiline_adjlist",
+            "edgelist",
+            "pajek",
+            "gexf",
+            "graph6",
+            "sparse6",
+        ]
     },
-    **{f"igraph {kind}": _igraph(kind) for kind in "pajek graphml gml adjacency".split()},
+    **{f"igraph {kind}": _igraph(kind) for kind in ["pajek", "graphml", "gml", "adjacency"]},
     "node-link": _json(lambda graph: nx.node_link_data(graph, edges="links")),
     "adjacency": _json(nx.adjacency_data),
     "cytoscape": _json(nx.cytoscape_data),

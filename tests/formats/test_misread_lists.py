@@ -177,6 +177,11 @@ def test_unclear_hyperedges_are_refused(content, cause):
         read_hyperedges(content)
 
 
+@pytest.mark.parametrize("content", ["x7,2,b / b,3,2 / 3,1,a", "node3;node4 / node1;node2"])
+def test_labels_that_resemble_a_header_are_vertices(content):
+    assert len(read_hyperedges(content)[0].split("; ")) == len(content.split(" / "))
+
+
 def test_what_may_be_no_hyperedge_gets_a_warning():
     assert "--header" in read_hyperedges("5 3 / 0 1 2 / 2 3 / 3 4")[1]
     assert "--header" in read_hyperedges("0,1,2 / 10,20,30 / 30,40,50")[1]

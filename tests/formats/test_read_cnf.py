@@ -12,8 +12,8 @@ from partlll._instances.formula import Formula
 from partlll._rows import Rows
 from partlll.formats import read_cnf
 from partlll.formats._instances.dimacs import format_cnf, parse_cnf
-from partlll.formats._text import loading as _text
 from partlll.formats._text import pieces as _pieces
+from partlll.formats._text import unpacking
 
 
 def parse(data, **reading):
@@ -115,11 +115,11 @@ def test_any_packing_encoding_and_spacing(data):
 def test_damaged_and_explosive_archives(monkeypatch):
     with pytest.raises(partlll.InputError, match="cut short"):
         parse(gzip.compress(TEXT.encode())[:-9])
-    monkeypatch.setattr(_text, "_TRUSTED_BYTES", 10)
+    monkeypatch.setattr(unpacking, "_TRUSTED_BYTES", 10)
     assert len(parse(gzip.compress(TEXT.encode()))) == 2
     with pytest.raises(partlll.InputError, match="limit"):
         parse(gzip.compress(b" " * 10**6))
-    monkeypatch.setattr(_text, "MAX_TEXT_BYTES", 20)
+    monkeypatch.setattr(unpacking, "MAX_TEXT_BYTES", 20)
     with pytest.raises(partlll.InputError, match="limit"):
         parse(lzma.compress(TEXT.encode()))
 
