@@ -105,5 +105,6 @@ def test_hypergraphs(path, verdict, facts):
         result = cli("hypercolor", path, "--seed", 1)
         assert result.exit_code == (0 if verdict == "2-colorable" else 20)
         if result.exit_code == 0:
-            colors = [line.split("\t")[1] for line in result.stdout.splitlines()]
+            by_label = dict(line.split("\t") for line in result.stdout.splitlines())
+            colors = [by_label[str(label)] for label in hypergraph.labels]
             assert all(len({colors[v] for v in edge}) == 2 for edge in hypergraph.edges)

@@ -74,7 +74,8 @@ def parse_source(source: Source, texts: Sequence[Text]) -> tuple[Instance, Array
     if has_colors != (problem is ProblemName.LISTCOLOR):
         raise InputError("list coloring, and no other problem, takes --lists FILE or --colors Q")
     parts = [_parse_part(problem, text) for text in texts]
-    whole, is_alice = parts[0], None
+    whole: Any = parts[0]
+    is_alice = None
     if len(parts) == 2:
         with texts[1].blamed():
             whole = join(*parts)

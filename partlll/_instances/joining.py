@@ -1,7 +1,7 @@
 """Constraints that were numbered apart, over one list of labels. Vertices match by their text."""
 
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.instance import Labels
 from partlll._rows import Array, Rows
 
-Part = TypeVar("Part", Formula, Hypergraph, Graph)
+Part: TypeAlias = Formula | Hypergraph | Graph
 
 
 def _renumbered(vertices: Array, own: Labels, labels: Labels) -> Array:
@@ -27,13 +27,13 @@ def _renumbered(vertices: Array, own: Labels, labels: Labels) -> Array:
     return renumbered
 
 
-def over_labels(part: Part, labels: Labels) -> Part:
+def over_labels(part: Part, labels: Labels) -> Any:
     """The same constraints in the same order, over ``labels``, which must cover them."""
-    if isinstance(part, Formula):
-        return part.over(labels)
     if isinstance(part, Graph):
         edges = _renumbered(part.edges, part.labels, labels)
         return Graph(labels, edges, part.multigraph, part.bipartite, part.origins)
+    if isinstance(part, Formula):
+        return part.over(labels)
     vertices = _renumbered(part.edges.items, part.labels, labels)
     moved = Hypergraph(labels, part.edges.with_items(vertices))
     moved.origins = part.origins
@@ -67,10 +67,11 @@ def _join_graphs(alice: Graph, bob: Graph) -> Graph:
     return replace(alice, edges=edges, origins=tuple(origins))
 
 
-def join(alice: Part, bob: Part) -> Part:
+def join(alice: Any, bob: Any) -> Part:
     """Alice's constraints, then Bob's. In a simple graph, an edge that both hold stays Alice's."""
     labels = all_labels(alice.labels, bob.labels)
     alice, bob = over_labels(alice, labels), over_labels(bob, labels)
+    whole: Formula | Hypergraph
     if isinstance(alice, Formula):
         whole = Formula.of(len(labels), Rows.join([alice.clauses, bob.clauses]))
     elif isinstance(alice, Hypergraph):

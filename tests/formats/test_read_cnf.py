@@ -12,6 +12,7 @@ from partlll._instances.formula import Formula
 from partlll._rows import Rows
 from partlll.formats import read_cnf
 from partlll.formats._instances.dimacs import format_cnf, parse_cnf
+from partlll.formats._text import loading as _text
 from partlll.formats._text import pieces as _pieces
 from partlll.formats._text import unpacking
 
