@@ -66,7 +66,12 @@ def referee_for(
         solution = instance.merge(is_alice, alice, bob)
         if (solution < 0).any():
             raise CheckError("the checker rejects the solution: it is incomplete")
-        return verify(instance, solution, color_facts(talk).get("color_limit"))
+        facts = color_facts(talk)
+        if isinstance(instance, EdgeColoring) and public.max_degree is None:
+            found = facts.get("degree_at_least") or facts.get("max_degree") or 0
+            if found > (degree := max_degree(instance.edges)):
+                raise CheckError(f"the parties budgeted colors for Δ = {found}, but it is {degree}")
+        return verify(instance, solution, facts.get("color_limit"))
 
     return Referee(build_problem(public), shares, verified, instance, public)
 

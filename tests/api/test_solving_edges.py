@@ -8,6 +8,7 @@ import pytest
 from support import DATA, cli, degree_of, is_proper, read_json
 
 import partlll
+from partlll._runs import local
 
 # Δ = 8, and any two of its twelve edges meet.
 FAT_TRIANGLE = [("a", "b"), ("b", "c"), ("c", "a")] * 4
@@ -52,11 +53,19 @@ def test_sides_with_the_same_labels_take_delta_colors():
         assert set(solution.values()) == set(range(8))
 
 
-def test_an_unknown_degree_keeps_to_the_budget_of_the_true_one():
-    graph = nx.gnm_random_graph(200, 2000, seed=1)
-    result = partlll.edgecolor(graph, unknown_degree=True, seed=1)
+@pytest.mark.parametrize("seed", range(8))
+def test_an_unknown_degree_keeps_to_the_budget_of_the_true_one(seed):
+    graph = nx.gnm_random_graph(200, 2000, seed=seed)
+    graph.add_edges_from((0, leaf) for leaf in range(1, 100))
+    result = partlll.edgecolor(graph, unknown_degree=True, seed=seed)
     degree = degree_of(list(graph.edges))
     assert result.report()["max_degree"] == degree and colors_of(result.solution) <= 1.3 * degree
+
+
+def test_a_bound_above_the_true_degree_fails_the_check(monkeypatch):
+    monkeypatch.setattr(local, "color_facts", lambda _: {"degree_at_least": 3})
+    with pytest.raises(partlll.CheckError, match="Δ = 3, but it is 2"):
+        partlll.edgecolor([(0, 1), (1, 2)], unknown_degree=True, seed=1)
 
 
 def test_a_table_comes_back_with_a_column_of_colors(in_tmp):
