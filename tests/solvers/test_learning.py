@@ -76,6 +76,7 @@ def test_runs_with_frequent_upkeep_agree_with_pysat(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(60))
 def test_simplified_circuits_agree_with_pysat(seed, monkeypatch):
     monkeypatch.setattr(schedule, "_INTERVAL", 1 + seed % 3)
+    monkeypatch.setattr(schedule, "_VIVIFICATION_PERCENT", 2000 if seed % 2 else 20)
     follow(200, [(random_circuit(random.Random(seed), 50, 150), [])], one_shot=True)
 
 

@@ -30,6 +30,7 @@ from partlll._solvers.learning.state import (
     NUMBER,
     SIZE,
     SLICE,
+    SUBSUMED,
     TRIED,
     USED,
     Search,
@@ -117,8 +118,8 @@ def _simplify(search: Search, variables: Array, slack: int, work_limit: int) -> 
         if search.subsumed_top < search.arena_top:
             clause = search.subsumed_top + HEADER
             search.subsumed_top = clause + arena[clause + SIZE]
-            if arena[clause + GLUE] == GIVEN and not arena[clause + TRIED]:
-                arena[clause + TRIED] = 1
+            if arena[clause + GLUE] == GIVEN and not arena[clause + TRIED] & SUBSUMED:
+                arena[clause + TRIED] |= SUBSUMED
                 subsume_with(search, clause)
         elif done < len(variables) and search.removed_top + 4 * _MOST_CLAUSES <= len(
             search.removed

@@ -10,10 +10,10 @@ from partlll._solvers.learning.phases import rephase
 from partlll._solvers.learning.reduction import compact, forget, watch_all
 from partlll._solvers.learning.restarts import reset_restarts
 from partlll._solvers.learning.state import NEVER, Search
-from partlll._solvers.learning.vivification import vivify
+from partlll._solvers.learning.vivification import vivify_given, vivify_learned
 
 _INTERVAL = 1000  # conflicts
-_VIVIFICATION_PERCENT = 20  # of the work of searching
+_VIVIFICATION_PERCENT = 20  # of the work of searching, for learned clauses and again for given
 _LEAST_ELIMINATION = 10_000_000  # work
 
 
@@ -75,7 +75,10 @@ class Schedule:
         self._reductions += 1
         self._reduce_at = search.conflicts + isqrt(_INTERVAL**2 * self._reductions)
         forget(search)
-        vivify(search, (search.work - self._work_at_reduction) * _VIVIFICATION_PERCENT // 100)
+        work = (search.work - self._work_at_reduction) * _VIVIFICATION_PERCENT // 100
+        vivify_learned(search, work)
+        if self._eliminations:
+            vivify_given(search, work)
         compact(search)
         try:
             if self._may_eliminate and search.conflicts >= self._eliminate_at:

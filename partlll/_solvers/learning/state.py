@@ -15,12 +15,13 @@ SIZE = -1
 CURSOR = -2  # where the last search for a new watch ended
 GLUE = -3  # of a learned clause, the decision levels among its literals; else GIVEN or DELETED
 USED = -4  # reductions that it will outlive without taking part in a conflict
-TRIED = -5  # 1 once vivification or subsumption has looked at it
+TRIED = -5  # bits for what has been tried with it: VIVIFIED, SUBSUMED
 NUMBER = -6  # in the proof log
 HEADER = 6
 
 NO_CLAUSE = 0
 GIVEN, DELETED = 0, -1
+VIVIFIED, SUBSUMED = 1, 2
 
 NEVER = 2**62  # as a number of conflicts
 SLICE = 2_000_000  # work after which a kernel returns for a checkpoint

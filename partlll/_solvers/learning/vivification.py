@@ -1,4 +1,4 @@
-"""Shortening a learned clause by making its literals false one by one, and propagating.
+"""Shortening a clause by making its literals false one by one, and propagating.
 
 If that ends early, in a conflict or with another of its literals true, the literals that were
 needed form a shorter clause (Luo et al., "An Effective Learnt Clause Minimization Approach for
@@ -11,6 +11,7 @@ from partlll._jit import kernel
 from partlll._rows import Array, offsets_of, stretches
 from partlll._solvers.learning.analysis import MIDDLE_GLUE
 from partlll._solvers.learning.clauses import adopt, watch_from
+from partlll._solvers.learning.occurrences import delete
 from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, record, settle_root, trace
 from partlll._solvers.learning.propagation import propagate
 from partlll._solvers.learning.reduction import live_clauses
@@ -22,11 +23,14 @@ from partlll._solvers.learning.state import (
     NO_CLAUSE,
     SIZE,
     TRIED,
+    VIVIFIED,
     Search,
     has_room,
     make_room,
 )
 from partlll._solvers.learning.trail import assume, backtrack
+
+_LEAST_WORK = 100  # that a clause takes
 
 
 @routine
@@ -59,7 +63,7 @@ def _vivify(search: Search, clauses: Array, starts: Array, literals: Array, limi
         if search.work >= limit or search.refutation >= 0 or not has_room(search, 0):
             break
         clause = clauses[index]
-        arena[clause + TRIED] = 1
+        arena[clause + TRIED] |= VIVIFIED
         cause = _falsify(search, literals, starts[index], starts[index] + arena[clause + SIZE])
         if cause == NO_CLAUSE:
             continue
@@ -71,21 +75,49 @@ def _vivify(search: Search, clauses: Array, starts: Array, literals: Array, limi
             continue
         backtrack(search, 0)
         start, glue = search.arena_top, min(arena[clause + GLUE], max(search.lemma_size - 1, 1))
-        arena[clause + GLUE] = DELETED
+        if glue == GIVEN:
+            delete(search, clause)
+        else:
+            arena[clause + GLUE] = DELETED
         shorter = adopt(search, record(search), glue)
         if shorter != NO_CLAUSE:
-            arena[shorter + TRIED] = 1
+            arena[shorter + TRIED] = VIVIFIED
         watch_from(search, start)
         settle_root(search, propagate(search))
     backtrack(search, 0)
 
 
-def vivify(search: Search, work: int) -> None:
+def vivify_learned(search: Search, work: int) -> None:
     """At a settled root, try the clauses of low glue that have not been tried yet."""
-    arena, clauses = search.arena, live_clauses(search)
-    glues = arena[clauses + GLUE]
-    clauses = clauses[(glues > GIVEN) & (glues <= MIDDLE_GLUE)]
-    clauses = clauses[(arena[clauses + TRIED] == 0) & (arena[clauses + SIZE] > 2)]
+    clauses = _long_clauses(search)
+    glues = search.arena[clauses + GLUE]
+    _try(search, _untried(search, clauses[(glues > GIVEN) & (glues <= MIDDLE_GLUE)]), work)
+
+
+def vivify_given(search: Search, work: int) -> None:
+    """The same for the given clauses, in rotation.
+
+    Elimination leaves resolvents with literals that the learned clauses show to be needless.
+    Without those, more clauses are subsumed and elimination can go on.
+    """
+    clauses = _long_clauses(search)
+    clauses = clauses[search.arena[clauses + GLUE] == GIVEN]
+    if len(_untried(search, clauses)) == 0:
+        search.arena[clauses + TRIED] &= ~VIVIFIED
+    _try(search, _untried(search, clauses)[::-1][: work // _LEAST_WORK], work)
+
+
+def _long_clauses(search: Search) -> Array:
+    clauses = live_clauses(search)
+    return np.extract(search.arena[clauses + SIZE] > 2, clauses)
+
+
+def _untried(search: Search, clauses: Array) -> Array:
+    return np.extract(search.arena[clauses + TRIED] & VIVIFIED == 0, clauses)
+
+
+def _try(search: Search, clauses: Array, work: int) -> None:
+    arena = search.arena
     sizes = arena[clauses + SIZE]
     literals, starts = arena[stretches(clauses, sizes)], offsets_of(sizes)[:-1]
     # Frequent literals first, within each clause and among the clauses.
