@@ -57,6 +57,8 @@ class Reading(NamedTuple):
 def as_keywords(message: str) -> str:
     """Name keywords in place of flags. What is in quotes is the user's, and stays.
 
+    >>> as_keywords("use --method auto")
+    'use method="auto"'
     >>> as_keywords("--no-header reads '--x'; try --format gml or --min-size 2")
     'header=False reads \\'--x\\'; try format="gml" or min_size=2'
     """

@@ -230,7 +230,7 @@ def to_list_coloring(graph: Graph, lists: int | Mapping[Any, Iterable[Hashable]]
     if graph.bipartite or (graph.multigraph and simplify(graph.edges).repeats):
         raise InputError("list coloring takes a simple graph, with no repeats and no two sides")
     if not isinstance(lists, Mapping):
-        if isinstance(lists, Iterable) and not hasattr(lists, "__index__"):
+        if lists is None or (isinstance(lists, Iterable) and not hasattr(lists, "__index__")):
             raise InputError("lists= takes a dictionary of each vertex's colors, or their number")
         colors = range(whole(lists, "the number of colors", 1, MAX_COLORS))
         return ListColoring(graph.labels, graph.edges, ColorLists(colors))
