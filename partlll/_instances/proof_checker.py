@@ -49,7 +49,9 @@ def first_flaw(premises: Rows, proof: Proof, goals: Rows) -> str | None:
 def _is_well_formed(rows: Rows) -> bool:
     offsets, items = rows.offsets, rows.items
     return bool(
-        (offsets.ndim, items.ndim, offsets.dtype, items.dtype) == (1, 1, np.int64, np.int32)
+        offsets.ndim == items.ndim == 1
+        and offsets.dtype == np.int64
+        and items.dtype == np.int32
         and len(offsets) > 0
         and (offsets[0], offsets[-1]) == (0, len(items))
         and (offsets[:-1] <= offsets[1:]).all()
