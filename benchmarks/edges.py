@@ -139,7 +139,10 @@ def regimes() -> Section:
     figure.set_figwidth(9)
     plot_series(panel, rows, "Δ", "bits", ["regime"])
     panel.set_yscale("symlog", linthresh=1)
-    panel.set(xlabel=f"Δ, in a random regular graph of {_SMALL:,} vertices", ylim=(-0.3, None))
+    panel.set(
+        xlabel=f"Δ, in a random regular graph of {_SMALL:,} vertices",
+        ylim=(-0.3, 3 * worst(rows, "bits")),
+    )
     figure.legend(frameon=False, loc="outside right center")
     each = [worst(runs["2Δ − 1 colors: deterministic", d], "bits") / _SMALL for d in _DEGREES]
     line = ["`deterministic`, most bits a vertex", *(f"{bits:.1f}" for bits in each)]

@@ -19,7 +19,7 @@ _SLOW = 10  # seconds, beyond which a peer is run only once
 
 
 def _ours(file: str, *options: object) -> tuple[Cost, dict[str, Any]]:
-    files = ["-o", "solution", "--report", "report"]
+    files = ["-o", "solution", "--report", "report", "--timeout", 600]
     cost = typical([*PARTLLL, "edgecolor", file, *options, "--seed", 1, *files])
     return cost, json.loads((WORK / "report").read_text())
 

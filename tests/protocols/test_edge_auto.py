@@ -17,7 +17,7 @@ from partlll._choices import ProblemName
 from partlll._engine.clock import Clock
 from partlll._errors import Stop
 from partlll._instances.edge_coloring import EdgeColoring
-from partlll._protocols.edges import shares
+from partlll._protocols.edges import eviction, shares, walker
 from partlll._protocols.edges.permits import new_permits, refresh
 from partlll._protocols.edges.problem import EdgeProblem
 from partlll._protocols.parameters import PublicParameters, Settings
@@ -96,6 +96,18 @@ def test_low_degrees_take_a_small_share_of_a_handover(degree, most):
     edges = make("regular", 2000, degree=degree).edges
     result = partlll.edgecolor(edges, eps=0, seed=1)
     assert colors_of(edges, result) == degree + 1 and result.bits <= most * result.handover_bits
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_neither_party_turns_to_fixed_quotas_on_a_regular_graph(seed):
+    result = partlll.edgecolor(make("regular", 250, seed, degree=8).edges, eps=0, seed=seed)
+    assert result.bits <= 0.15 * result.handover_bits
+
+
+def test_a_large_star_split_unevenly_takes_few_bits():
+    edges = np.column_stack([np.zeros(100_000, int), np.arange(1, 100_001)])
+    result = partlll.edgecolor(edges, eps=0, alice_share=0.9, seed=1)
+    assert len(set(result.solution.tolist())) == 100_000 and result.bits <= 100
 
 
 def test_a_large_share_reads_ahead_and_is_colored():
@@ -238,8 +250,6 @@ def test_real_networks_with_nothing_public(path, verdict, facts):
 
 
 def test_a_star_passes_checkpoints_in_proportion_to_the_work(monkeypatch):
-    from partlll._protocols.edges import eviction, walker
-
     slices, kernel = [], eviction.color_waiting
 
     def counted(table, permits, work, *rest):

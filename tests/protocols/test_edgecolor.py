@@ -12,7 +12,9 @@ from support import SPLITS, degree_of, graphs, is_proper, make, seeds
 import partlll
 from partlll._choices import ProblemName
 from partlll._engine.clock import Clock
+from partlll._errors import Stop
 from partlll._instances.edge_coloring import color_budget
+from partlll._protocols.edges import paper, tails
 from partlll._protocols.edges.constants import Constants, least_fitting_degree
 from partlll._protocols.edges.problem import EdgeProblem
 from partlll._protocols.edges.tails import binomial_tail, fit, lll_bounds
@@ -251,3 +253,25 @@ def test_fit(complete):
 def test_constants_that_do_not_fit_are_refused(options, cause):
     with pytest.raises(partlll.InputError, match=cause):
         partlll.edgecolor(nx.star_graph(1000), method="paper", **options)
+
+
+def test_fit_tries_few_constants_at_a_huge_degree(monkeypatch):
+    """It runs before the first checkpoint, so no timeout can cut it short."""
+    tried, bound = [], tails.overload_bound
+    monkeypatch.setattr(tails, "overload_bound", lambda *a, **k: tried.append(a) or bound(*a, **k))
+    constants = fit(Settings.of(), 10**8, 200)
+    assert len(tried) < 400 and constants.colors <= 13 * 10**7 and lll_bounds(constants, 200).holds
+
+
+def test_many_palettes_pass_a_checkpoint_for_each_vertex(monkeypatch):
+    rows, fill = [], paper._fill_keys
+
+    def stop(_):
+        if len(rows) == 2:
+            raise Stop("enough")
+
+    monkeypatch.setattr(paper, "_fill_keys", lambda *a: rows.append(len(a[1])) or fill(*a))
+    monkeypatch.setattr(Clock, "checkpoint", stop)
+    options = {"palettes": 2_000_000, "max_degree": 10**8, "eps": 0.9, "seed": 1}
+    result = partlll.edgecolor(nx.complete_graph(30), method="paper", **options)
+    assert (result.status, result.reason, rows) == ("unknown", "enough", [1, 1])

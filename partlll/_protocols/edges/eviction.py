@@ -39,7 +39,7 @@ from partlll._solvers.edges.table import (
 # of the current walk, all work so far, the dead ends to one step uphill (a power of two), and
 # all steps so far.
 COUNTS = 7
-HEAD, WAITING, CLAIMED, STEPS, SPENT, UPHILL, _TURN = range(COUNTS)
+HEAD, WAITING, CLAIMED, STEPS, SPENT, UPHILL, TURN = range(COUNTS)
 SLICE_CLAIMS = 4096
 _EDGE = (1 << 32) - 1
 AHEAD = 32  # steps
@@ -231,8 +231,8 @@ def _choose(
     """The next color for ``edge``: a spare one, a trade, a step uphill, the undo, or a claim."""
     counts = work.counts
     counts[SPENT] += 1
-    coins = _coins(work, counts[_TURN])
-    counts[_TURN] += 1
+    coins = _coins(work, counts[TURN])
+    counts[TURN] += 1
     spare, color, other = _moves(table, permits, work, edge, lost, coins)
     if spare != NONE:
         counts[STEPS] = 0
@@ -269,7 +269,7 @@ def _look_ahead(table: Table, work: Work) -> None:
             seen ^= table.words[first_word(table, ahead[place, side]), TAKEN]
     for place in range(AHEAD):
         lost = (work.waiting[(head + place) & mask] >> 32) - 1
-        coins = _coins(work, work.counts[_TURN] + place)
+        coins = _coins(work, work.counts[TURN] + place)
         spare, trade, _ = _dense_moves(table, work, ahead[place, 0], ahead[place, 1], lost, coins)
         ahead[place, 2] = max(spare, trade) if max(spare, trade) != NONE else max(lost, 0)
     for place in range(AHEAD):
@@ -297,7 +297,7 @@ def color_waiting(table: Table, permits: Permits, work: Work, amount: int, claim
     looks_ahead = table.stride > 0 and not claiming and len(table.slots) > _CACHED
     limit, most_claims = counts[SPENT] + amount, counts[CLAIMED] + SLICE_CLAIMS - 2
     while counts[WAITING] > 0 and counts[SPENT] < limit and counts[CLAIMED] < most_claims:
-        if looks_ahead and counts[_TURN] & (AHEAD - 1) == 0 and counts[WAITING] >= AHEAD:
+        if looks_ahead and counts[TURN] & (AHEAD - 1) == 0 and counts[WAITING] >= AHEAD:
             _look_ahead(table, work)
         entry = work.waiting[counts[HEAD]]
         edge, lost = entry & _EDGE, (entry >> 32) - 1

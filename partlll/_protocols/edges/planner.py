@@ -26,9 +26,11 @@ from partlll._protocols.edges.walker import Permissions, Walker
 from partlll._rows import Array
 
 _PROBES = 2  # in one note
-_FEW_BITS = 32  # a share with hubs tries no other layout for the sake of these
+# A share with hubs tries no other layout for the sake of so few bits.
+_FEW_BITS, _EDGES_PER_BIT = 32, 64
 # Other bands are tried on a small share, or where that may spare the last few claims.
 _SMALL_SHARE, _FEW_CLAIM_BITS = 50_000, 1000
+_CROWDING = 4
 _MOSTLY = 20  # edges for each one left over
 _SPARE_BITS, _DISPUTE_BITS = 4, 4  # of a fingerprint in an announcement
 
@@ -116,7 +118,8 @@ class Planner:
         # in a band that does not suit them.
         is_sweeping = not has_hubs and 4 * len(fixed.raised.vertices) > 3 * count
         announcing = self._length(fixed) + 2 * count * is_sweeping
-        if (has_hubs and announcing <= _FEW_BITS) or not (layout.by_degree or is_sweeping):
+        is_cheap = has_hubs and announcing <= max(_FEW_BITS, self._size // _EDGES_PER_BIT)
+        if is_cheap or not (layout.by_degree or is_sweeping):
             return self._tuned(fixed)
         is_kept = layout.by_degree and not self._opens
         by_degree = self._propose(layout if is_kept else self._spanning_layout())
@@ -130,7 +133,11 @@ class Planner:
         left = self._trials.walker(by_degree.permissions).waiting
         if self._size > _SMALL_SHARE and not has_hubs and _MOSTLY * left < self._size:
             return by_degree
-        return min(by_degree, self._tuned(fixed), key=self._cost)
+        # Where we announce many vertices, so will the peer, and our trial cannot show that.
+        fixed = self._tuned(fixed)
+        is_crowded = not has_hubs and 16 * len(fixed.raised.vertices) > count
+        factor = _CROWDING if is_crowded else 1
+        return fixed if factor * self._cost(fixed) < self._cost(by_degree) else by_degree
 
     def _spanning_layout(self) -> Layout:
         opening, degrees = self._opening, self._degrees[self._degrees > 0]

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from partlll._rows import Array
 _log_gamma = np.vectorize(math.lgamma, otypes=[float])
 _SELDOM = 0.2  # bad events that a party expects at the start
 _MOST_TERMS, _MOST_RANGES, _ROUGH_QUOTAS = 128, 8192, 32
+_FINE_GRID = 10_000  # the highest Δ at which ``fit`` tries every point
 _ROUNDING = 1.001  # far more than the floats below can lose
 
 
@@ -95,9 +97,17 @@ def fit(settings: Settings, max_degree: int, vertex_count: int) -> Constants:
     even = max(max_degree // 2 - spread, 1), min(max_degree // 2 + spread, max_degree)
     budget = Budget(settings, max_degree).colors(max_degree)
     spare = min(budget - max_degree, max_degree)
+    palette_counts = _ladder(2, min(spare, 8 * math.isqrt(max_degree)), 1.2)
+    fallbacks = _ladder(max(1, spare // 100), spare // 2, 1.15)
     best: tuple[float, float, Constants] | None = None
-    for palettes in _ladder(2, min(spare, 8 * math.isqrt(max_degree)), 1.2):
-        for fallback in _ladder(max(1, spare // 100), spare // 2, 1.15):
+    place = 0, 0
+
+    def consider(rows: range, columns: range) -> None:
+        nonlocal best, place
+        for row, column in product(rows, columns):
+            if not (0 <= row < len(palette_counts) and 0 <= column < len(fallbacks)):
+                continue
+            palettes, fallback = palette_counts[row], fallbacks[column]
             load = (budget - 2 * (fallback + 1)) // palettes - 1
             constants = Constants(max_degree, palettes, Fraction(fallback, max_degree), load)
             if load * palettes >= max_degree and constants.quotas_fit:
@@ -106,7 +116,12 @@ def fit(settings: Settings, max_degree: int, vertex_count: int) -> Constants:
                     continue
                 score = usual, overload_bound(constants, 1, max_degree, rough=True)
                 if best is None or score < best[:2]:
-                    best = *score, constants
+                    best, place = (*score, constants), (row, column)
+
+    # At a large Δ, a coarse grid and then the surroundings of its best point keep the search short.
+    stride = 1 if max_degree <= _FINE_GRID else 4
+    consider(range(0, len(palette_counts), stride), range(0, len(fallbacks), stride))
+    consider(*(range(index - stride + 1, index + stride) for index in place))
     if best is None:
         raise InputError(
             f"no constants fit Δ = {max_degree:,} and {describe_budget(settings)}. "

@@ -14,6 +14,7 @@ from partlll._protocols.edges.eviction import (
     SLICE_CLAIMS,
     SPENT,
     STEPS,
+    TURN,
     UPHILL,
     WAITING,
     Work,
@@ -23,11 +24,11 @@ from partlll._protocols.edges.permits import new_permits, refresh, with_room
 from partlll._rows import Array
 from partlll._solvers.edges.table import new_table
 
-# All in units of work, of which a step takes a few.
-_SLICE = 1_000_000
-_STRETCH, _SMALL_STRETCH, _LEAST_STRETCH = 2, 40, 300_000  # per edge, per edge, in all
+_SLICE = 1_000_000  # units of work between checkpoints; a step takes one or a few
+_STRETCH, _SMALL_STRETCH, _LEAST_STRETCH = 2, 40, 300_000  # steps: per edge, per edge, in all
 # The last few edges are worth further stretches, since a run without any claim is far cheaper.
-_LATER = 4
+_WORK_PER_STEP = 12
+_LATER = 4  # how much a past claim shortens a stretch
 _FEW, _RETRIES = 32, 6
 # With very few colors, most of what one stretch leaves of a large share cannot be colored.
 _VERY_FEW_COLORS, _VERY_MANY = 12, 2000
@@ -95,9 +96,7 @@ class Walker:
         while self.waiting and not self._has_wandered:
             self._work.counts[UPHILL] = rates[misses % len(rates)]
             # The more was claimed already, the less a few further claims matter.
-            end = self.spent + worth * fewest // (fewest + _LATER * self._pairs) + 1
-            while self.waiting and self.spent < end:
-                self._walk(min(end - self.spent, _SLICE), claiming=False)
+            self._stretch(worth * fewest // (fewest + _LATER * self._pairs) + 1)
             if self._table.color_count <= _VERY_FEW_COLORS and self.waiting > _VERY_MANY:
                 self._has_wandered = True
             elif rates is _RATES and fewest <= size // _HOPEFUL:
@@ -107,6 +106,13 @@ class Walker:
                 misses += 4 * self.waiting > 3 * fewest
                 self._has_wandered = misses > (_RETRIES if fewest + self._pairs <= _FEW else 0)
             fewest = min(fewest, self.waiting)
+
+    def _stretch(self, steps: int) -> None:
+        """Take about so many steps, or fewer if they are very costly."""
+        counts = self._work.counts
+        last, limit = counts[TURN] + steps, self.spent + _WORK_PER_STEP * steps
+        while self.waiting and counts[TURN] < last and self.spent < limit:
+            self._walk(min(int(last - counts[TURN]), _SLICE), claiming=False)
 
     def finish(self, *, patient: bool) -> Array:
         """Color every waiting edge. Return the pairs claimed for that, as vertex·K + color."""

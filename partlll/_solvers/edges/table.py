@@ -14,6 +14,7 @@ from partlll._jit import int64, step, trailing_zeros
 from partlll._rows import Array, offsets_of
 
 NONE = -1
+_HUBS = 8  # further vertices that are made dense, since a full hash table is slow to search
 # Columns, side by side because they are read together.
 SLOTS, WORDS = range(2)
 TAKEN, BARRED = range(2)
@@ -37,6 +38,8 @@ def new_table(edges: Array, vertex_count: int, color_count: int) -> Table:
     else:
         counts = degrees(edges, vertex_count)
         dense = (8 * counts >= color_count) & (counts > 0)
+        hubs = np.flatnonzero((64 * counts >= color_count) & (counts > 0) & ~dense)
+        dense[hubs[np.argsort(-counts[hubs], kind="stable")[:_HUBS]]] = True
         hashed = np.int64(1) << np.frexp(np.maximum(2 * counts - 1, 0))[1]
         slot_starts = offsets_of(np.where(dense, color_count, hashed))
         word_starts = offsets_of(dense * ((color_count + 63) // 64))
