@@ -1,7 +1,7 @@
 """Edge coloring of real networks and schedules, in the folder that PARTLLL_CORPUS names.
 
-Its ``index.tsv`` has each file's ``credit``. For a multigraph, ``facts`` names the columns of the
-ends and ``verdict`` says whether it is bipartite.
+Its ``index.tsv`` lists the files. For a multigraph, ``facts`` names the columns of the ends and
+``verdict`` says whether it is bipartite.
 """
 
 import csv
@@ -22,8 +22,8 @@ from partlll.formats import read_graph
 _LEAST_EDGES = 5000  # smaller networks cost little by any method
 
 
-def _graphs(folder: str) -> Iterator[tuple[Path, EdgeColoring, str]]:
-    """Each distinct graph, with its credit."""
+def _graphs(folder: str) -> Iterator[tuple[Path, EdgeColoring]]:
+    """Each distinct graph."""
     index = Path(os.environ.get("PARTLLL_CORPUS", "")) / "index.tsv"
     if not index.exists():
         raise Unavailable("PARTLLL_CORPUS names no folder with an index.tsv")
@@ -39,7 +39,7 @@ def _graphs(folder: str) -> Iterator[tuple[Path, EdgeColoring, str]]:
             graph = EdgeColoring.of(read_graph(path, columns=ends[1] if ends else None, **kinds))
         if (sizes := (len(graph.labels), len(graph))) not in seen:
             seen.add(sizes)
-            yield path, graph, row["credit"]
+            yield path, graph
 
 
 def _runs(graph: EdgeColoring, **options: Any) -> list[Row]:
@@ -50,14 +50,9 @@ def _name(path: Path) -> str:
     return f"`{path.name.removesuffix('.xz')}`"
 
 
-def _credits(credits: dict[str, list[str]]) -> str:
-    sources = (f"{', '.join(names)}: {credit}" for credit, names in credits.items())
-    return "Sources. " + ". ".join(sources) + "."
-
-
 def networks() -> Section:
-    lines, credits, met = [], dict[str, list[str]](), True
-    for path, graph, credit in _graphs("graphs"):
+    lines, met = [], True
+    for path, graph in _graphs("graphs"):
         if len(graph) < _LEAST_EDGES:
             continue
         splits = [_runs(graph, eps=0, split=str(split)) for split in Split]
@@ -67,15 +62,14 @@ def networks() -> Section:
         sizes = [f"{first[key]:,}" for key in ("edges", "max_degree")]
         bits = [average(runs, "bits") for runs in (*splits, blind)]
         lines.append([_name(path), *sizes, *bits, average(splits[0], "handover_bits")])
-        credits.setdefault(credit, []).append(_name(path))
     headings = ["Network", "Edges", "Δ", *(f"Δ + 1, `{split}`" for split in Split)]
     headings += ["ε = 0.3, nothing public", "Handover"]
-    return Section(f"{table(headings, lines)}\n\n{_credits(credits)}", met)
+    return Section(table(headings, lines), met)
 
 
 def multigraphs() -> Section:
-    lines, credits, met = [], dict[str, list[str]](), True
-    for path, graph, credit in _graphs("multigraphs"):
+    lines, met = [], True
+    for path, graph in _graphs("multigraphs"):
         roomy, tight = _runs(graph), _runs(graph, budget="delta")
         skewed, blind = _runs(graph, budget="delta", split="by-vertex"), _runs(graph, knows=())
         met &= worst(roomy, "bits") <= 2000
@@ -83,7 +77,6 @@ def multigraphs() -> Section:
         sizes = [f"{roomy[0][key]:,}" for key in ("edges", "max_degree")]
         bits = [average(runs, "bits") for runs in (roomy, tight, skewed, blind)]
         lines.append([_name(path), *sizes, *bits, average(roomy, "handover_bits")])
-        credits.setdefault(credit, []).append(_name(path))
     headings = ["Multigraph", "Edges", "Δ", "ε = 0.3", "Δ colors", "Δ colors, `by-vertex`"]
     headings += ["ε = 0.3, nothing public", "Handover"]
-    return Section(f"{table(headings, lines)}\n\n{_credits(credits)}", met)
+    return Section(table(headings, lines), met)

@@ -194,6 +194,13 @@ def test_a_larger_run_recovers_from_tiny_fingerprints(monkeypatch):
     assert colors_of(edges, result) <= 15
 
 
+def test_an_opening_whose_disputes_never_end_gives_up(monkeypatch):
+    monkeypatch.setattr(shares.Naming, "width_for", lambda *_: 2)
+    edges, options = make("regular", 200, degree=12).edges, {"disclose": False, "timeout": None}
+    result = partlll.edgecolor(edges, unknown_degree=True, seed=1, **options)
+    assert result.status == "unknown" and "taking colors back" in result.reason
+
+
 def test_a_bound_that_the_first_probes_miss_is_raised():
     """Vertex 0 has the most edges in all, but is among neither party's two highest."""
     alice = [(0, 10 + n) for n in range(20)] + [(h, 100 * h + n) for h in (1, 2) for n in range(25)]

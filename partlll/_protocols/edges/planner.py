@@ -30,6 +30,7 @@ _PROBES = 2  # in one note
 _FEW_BITS, _EDGES_PER_BIT = 32, 64
 # Other bands are tried on a small share, or where that may spare the last few claims.
 _SMALL_SHARE, _FEW_CLAIM_BITS = 50_000, 1000
+_MOST_PROPOSALS = 50  # long before, fingerprints are at their full width
 _CROWDING = 4
 _MOSTLY = 20  # edges for each one left over
 _SPARE_BITS, _DISPUTE_BITS = 4, 4  # of a fingerprint in an announcement
@@ -61,6 +62,8 @@ class Planner:
             self._quotas.raised.append(NOTHING_RAISED)
             probes = NO_PROBES if opening.is_stated else self._probes(self._degrees)
             return Note(self._degree, probes, opening.naming.width_for(len(self._degrees), 0))
+        if self._proposals == _MOST_PROPOSALS:
+            raise Stall("the parties keep taking colors back from each other")
         proposal = self._choose()
         self._proposals += 1
         if self._length(proposal) == 0:

@@ -65,7 +65,8 @@ class Naming(NamedTuple):
             hashlib.blake2b(text.encode(errors="surrogatepass"), digest_size=8, key=key).digest()
             for text in map(label_key, share.labels)
         )
-        return (np.frombuffer(digests, ">u8") >> np.uint64(64 - FULL_WIDTH)).astype(np.int64)
+        identities: Array = np.frombuffer(digests, ">u8") >> np.uint64(64 - FULL_WIDTH)
+        return identities.astype(np.int64)
 
     def width_for(self, vertex_count: int, spare_bits: int, extra_bits: int = 0) -> int:
         """A width at which one name in 2^spare_bits fits one of ``vertex_count`` by chance.
