@@ -28,10 +28,10 @@ if TYPE_CHECKING:
     from partlll._errors import InputError as InputError
     from partlll._errors import PartlllError as PartlllError
     from partlll._errors import PeerError as PeerError
+    from partlll._errors import ProtocolError as ProtocolError
     from partlll._protocols.custom import Event as Event
     from partlll._protocols.custom import Variable as Variable
     from partlll._protocols.user.protocol import Protocol as Protocol
-    from partlll._protocols.user.protocol import ProtocolError as ProtocolError
 
 __version__ = "0.1.0"
 
@@ -43,7 +43,7 @@ _HOMES = {
     "PartlllError": "_errors",
     "PeerError": "_errors",
     "Protocol": "_protocols.user.protocol",
-    "ProtocolError": "_protocols.user.protocol",
+    "ProtocolError": "_errors",
     "Result": "_api.result",
     "Variable": "_protocols.custom",
     "Verification": "_api.verifying",

@@ -27,3 +27,7 @@ class Stall(Stop):
 
 class OutOfBits(Stop):
     """The next message would take the run beyond the bits that the user allows."""
+
+
+class ProtocolError(InputError):
+    """A protocol of your own raised, deadlocked or returned a wrong solution."""

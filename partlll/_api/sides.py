@@ -18,7 +18,7 @@ from partlll._protocols.agreement.privacy import check_ownership
 from partlll._protocols.parameters import PublicParameters, Settings
 from partlll._protocols.problems import build_problem, check_share
 from partlll._protocols.table import EDGES, flag_for
-from partlll._protocols.user.turns import is_own
+from partlll._protocols.user_turns import is_own
 from partlll._runs.local import settings_for
 from partlll._runs.remote import OwnChoices
 from partlll._runs.seeds import public_seed

@@ -45,13 +45,13 @@ def is_stalled(total: int, lengths: list[int], handover: int) -> bool:
 def is_unconverged(total: int, lengths: list[int], handover: int) -> bool:
     """The like of ``is_stalled`` for a rule whose disclosures make the handover cheaper.
 
-    About a third of what it spends comes back, so stopping at half a handover costs 4/3 of one
-    in all. Short rounds often end without warning and are left to run until then. Long ones that
-    have stopped shrinking are given up at a quarter.
+    A quarter to a third of what it spends comes back, so stopping at 3/7 of a handover keeps a run
+    near 4/3 of one. Short rounds often end without warning and are left to run until then. Long
+    ones that have stopped shrinking are given up at a quarter.
     """
     total -= _QUOTE_BITS
-    if 4 * total <= handover or 2 * total > handover:
-        return 2 * total > handover
+    if 4 * total <= handover or 7 * total > 3 * handover:
+        return 7 * total > 3 * handover
     window = 2 * (len(lengths) // 6)
     if window < 6:
         return False

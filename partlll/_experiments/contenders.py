@@ -14,7 +14,7 @@ from partlll._experiments.baselines import RUSTWORKX, SHORT_NAMES, check_install
 from partlll._experiments.naive import NAIVE
 from partlll._protocols.table import EDGES, offers
 from partlll._protocols.user.loading import is_protocol, load_protocol
-from partlll._protocols.user.turns import PREFIX
+from partlll._protocols.user_turns import PREFIX
 
 
 class Variant(NamedTuple):

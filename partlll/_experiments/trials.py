@@ -13,7 +13,7 @@ from partlll._choices import Coins, ProblemName, Split
 from partlll._engine.clock import Clock
 from partlll._engine.contract import Role
 from partlll._engine.conversation import Baseline, baseline
-from partlll._errors import CheckError, InputError
+from partlll._errors import CheckError, InputError, ProtocolError
 from partlll._experiments import baselines
 from partlll._experiments.contenders import VARIANTS, Variant
 from partlll._experiments.rows import OUTCOME_COLUMNS, Row, outcome_row
@@ -24,7 +24,6 @@ from partlll._protocols.parameters import Settings
 from partlll._protocols.problems import build_problem
 from partlll._protocols.table import EDGES, find_offer
 from partlll._protocols.user.loading import is_protocol, with_protocol
-from partlll._protocols.user.protocol import ProtocolError
 from partlll._rows import Array
 from partlll._runs.local import publish, referee_for, run, settings_for
 from partlll._runs.playing import verify

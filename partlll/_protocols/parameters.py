@@ -13,7 +13,7 @@ from partlll._instances.instance import Labels
 from partlll._instances.list_coloring import ColorLists
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
 from partlll._protocols.table import EDGES, find_offer
-from partlll._protocols.user.turns import Turns, is_own
+from partlll._protocols.user_turns import Turns, is_own
 from partlll._rows import Array
 
 

@@ -1,5 +1,6 @@
 """Which rules each problem offers. This module imports nothing heavy."""
 
+import re
 from collections.abc import Callable
 from pkgutil import resolve_name
 from typing import Any, NamedTuple
@@ -9,6 +10,9 @@ from partlll._errors import InputError
 
 EDGES = (ProblemName.EDGECOLOR,)
 CONSTRAINTS = (ProblemName.SAT, ProblemName.HYPERCOLOR, ProblemName.LISTCOLOR)
+# The name of a user's protocol has no colon, so one from a file or a peer is never taken for
+# MODULE:NAME.
+OWN_NAME = re.compile(r"[\w.+ -]{1,64}")
 
 
 class Offer(NamedTuple):

@@ -8,7 +8,7 @@ from partlll._engine.contract import Problem, Rule
 from partlll._engine.conversation import Conversation
 from partlll._engine.party import Party
 from partlll._errors import Stall, Stop
-from partlll._protocols.user.turns import Turns
+from partlll._protocols.user_turns import Turns
 
 _FEW_BITS = 1000  # nobody minds these, whatever a handover costs
 

@@ -12,7 +12,7 @@ from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
 from partlll._protocols.edges.outcome import color_facts
 from partlll._protocols.parameters import PublicParameters
-from partlll._protocols.user.turns import is_own
+from partlll._protocols.user_turns import is_own
 from partlll._runs.playing import Status, Verdict
 
 REPORT_VERSION = 1

@@ -12,7 +12,7 @@ from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
 from partlll._protocols.edges.budget import BudgetTooSmall, budget_obstacle
 from partlll._protocols.parameters import PublicParameters
-from partlll._protocols.user.turns import Turns, blame
+from partlll._protocols.user_turns import Turns, blame
 from partlll._rows import Array
 from partlll._runs.advice import Overspending, with_advice
 from partlll._runs.watching import UNWATCHED, Watch

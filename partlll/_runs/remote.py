@@ -19,7 +19,16 @@ from partlll._engine.clock import Clock
 from partlll._engine.contract import Kind, PrivateParameters, Role
 from partlll._engine.meter import Endpoint
 from partlll._engine.party import Party
-from partlll._errors import CheckError, InputError, OutOfBits, PartlllError, PeerError, Stall, Stop
+from partlll._errors import (
+    CheckError,
+    InputError,
+    OutOfBits,
+    PartlllError,
+    PeerError,
+    ProtocolError,
+    Stall,
+    Stop,
+)
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
 from partlll._network.frames import Ending, Hello
@@ -29,8 +38,7 @@ from partlll._protocols.edges.outcome import color_facts
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import build_problem
 from partlll._protocols.table import EDGES, flag_for, offers
-from partlll._protocols.user.protocol import ProtocolError
-from partlll._protocols.user.turns import Turns
+from partlll._protocols.user_turns import Turns
 from partlll._rows import Array
 from partlll._runs.advice import with_advice
 from partlll._runs.outcome import Outcome, make_outcome

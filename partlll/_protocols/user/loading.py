@@ -12,12 +12,13 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from partlll._errors import InputError
+from partlll._errors import InputError, ProtocolError
 from partlll._protocols.parameters import Settings
+from partlll._protocols.table import OWN_NAME
 from partlll._protocols.user.channel import describe
-from partlll._protocols.user.protocol import NAME, Protocol, ProtocolError
+from partlll._protocols.user.protocol import Protocol
 from partlll._protocols.user.rule import OwnRule
-from partlll._protocols.user.turns import PREFIX
+from partlll._protocols.user_turns import PREFIX
 
 
 def is_protocol(rule: object) -> bool:
@@ -47,7 +48,9 @@ def load_protocol(rule: Any) -> Protocol:
     if not isinstance(found, Protocol):
         found = Protocol(found) if callable(found) else Protocol(*found)
     protocol: Protocol = found
-    return replace(protocol, name=protocol.name or (name if NAME.fullmatch(name) else "protocol"))
+    return replace(
+        protocol, name=protocol.name or (name if OWN_NAME.fullmatch(name) else "protocol")
+    )
 
 
 def with_protocol(settings: Settings, rule: object) -> Settings:

@@ -1,20 +1,13 @@
-"""What a user hands in, and the error that blames it. This module imports nothing heavy."""
+"""What a user hands in. This module imports nothing heavy."""
 
 import inspect
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from partlll._choices import ProblemName, choose
-from partlll._errors import InputError
-
-# No colon, so that a name from a file or a peer can never be taken for MODULE:NAME.
-NAME = re.compile(r"[\w.+ -]{1,64}")
-
-
-class ProtocolError(InputError):
-    """A protocol of your own raised, deadlocked or returned a wrong solution."""
+from partlll._errors import InputError, ProtocolError
+from partlll._protocols.table import OWN_NAME
 
 
 @dataclass(frozen=True)
@@ -45,7 +38,9 @@ class Protocol:
                     f"{party}'s function must be a plain one, with no yield or async: "
                     "it talks through channel.send and channel.receive"
                 )
-        if self.name is not None and not (isinstance(self.name, str) and NAME.fullmatch(self.name)):
+        if self.name is not None and not (
+            isinstance(self.name, str) and OWN_NAME.fullmatch(self.name)
+        ):
             raise InputError("a protocol's name is 1 to 64 letters, digits, spaces or any of _.+-")
         problems = [self.problems] if isinstance(self.problems, str) else self.problems
         object.__setattr__(self, "problems", tuple(str(choose(ProblemName, p)) for p in problems))

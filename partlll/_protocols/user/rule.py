@@ -10,13 +10,13 @@ from partlll._codes.bits import Writer
 from partlll._codes.update import EMPTY, Update
 from partlll._coins import derive_seed
 from partlll._engine.contract import Move, PrivateParameters, Repairer, Role
-from partlll._errors import InputError
+from partlll._errors import InputError, ProtocolError
 from partlll._protocols.parameters import PublicProblem
 from partlll._protocols.table import EDGES
 from partlll._protocols.user import plain
 from partlll._protocols.user.channel import Coroutine
-from partlll._protocols.user.protocol import Protocol, ProtocolError
-from partlll._protocols.user.turns import PREFIX, Turns
+from partlll._protocols.user.protocol import Protocol
+from partlll._protocols.user_turns import PREFIX, Turns
 from partlll._rows import Array
 
 

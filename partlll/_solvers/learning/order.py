@@ -32,7 +32,7 @@ def order_for_few_changes(search: Search) -> None:
     """Queue first the variables whose wanted phase shortens most clauses.
 
     Decisions take the wanted phase, so a change falls on the variables that come late, and these
-    force few others. On application formulas ``refine`` then needs an eighth fewer bits.
+    force few others. So ``refine`` has fewer changes to send.
     """
     shortened = search.occurrences[2 * np.arange(search.variable_count) + 1 - search.wanted]
     order = np.argsort(np.minimum(shortened, 2**16 - 1).astype(np.uint16), kind="stable")

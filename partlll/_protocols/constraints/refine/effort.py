@@ -9,8 +9,8 @@ from partlll._errors import Stall
 from partlll._rows import Array, Rows
 from partlll._solvers.learning.solver import Solver
 
-_BASE, _PER_LITERAL = 20_000_000, 50  # for one search
-_SEARCHES = 12  # the whole run may take as much as this many
+_BASE, _PER_LITERAL = 40_000_000, 100  # for one search
+_SEARCHES = 6  # the whole run may take as much as this many
 
 
 class Search:

@@ -2,7 +2,7 @@
 
 A message is the bits that a function sent until it had to wait or returned, with no tag and no
 length. The run ends with the first empty message after the first turn, as in the paper. Lengths
-and empty messages are free only because no function can observe them: see ``channel.py``.
+and empty messages are free only because no function can observe them: see ``user/channel.py``.
 """
 
 from typing import Any
@@ -11,8 +11,8 @@ import numpy as np
 
 from partlll._codes.bits import Reader
 from partlll._engine.contract import Kind, PrivateParameters, Repairer, Role, Rule
-from partlll._errors import CheckError, InputError
-from partlll._protocols.user.protocol import NAME, ProtocolError
+from partlll._errors import CheckError, InputError, ProtocolError
+from partlll._protocols.table import OWN_NAME
 from partlll._rows import Array
 
 PREFIX = "own/"
@@ -21,7 +21,7 @@ PREFIX = "own/"
 def is_own(rule_name: object) -> bool:
     """Whether settings or a report name a user's protocol, and not a rule of the table."""
     name = str(rule_name)
-    return name.startswith(PREFIX) and NAME.fullmatch(name.removeprefix(PREFIX)) is not None
+    return name.startswith(PREFIX) and OWN_NAME.fullmatch(name.removeprefix(PREFIX)) is not None
 
 
 class Turns(Rule[Any]):
