@@ -10,7 +10,7 @@ __all__ = ["main"]
 
 def main() -> None:
     # Importing Numba makes a million objects and no garbage; collecting early would only cost time.
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     from partlll.cli._app import app
 
     try:
