@@ -29,14 +29,15 @@ _STRETCH, _SMALL_STRETCH, _LEAST_STRETCH = 2, 40, 300_000  # steps: per edge, pe
 # The last few edges are worth further stretches, since a run without any claim is far cheaper.
 _WORK_PER_STEP = 12
 _LATER = 4  # how much a past claim shortens a stretch
-_FEW, _RETRIES = 32, 6
+_FEW, _RETRIES, _FEW_CLAIMS = 32, 6, 100
 # With very few colors, most of what one stretch leaves of a large share cannot be colored.
 _VERY_FEW_COLORS, _VERY_MANY = 12, 2000
 # With many colors such a run nearly always exists, once only one edge in this many is left.
 _HOPEFUL = 40
 # Dead ends to one step uphill. Too many steps keep the walk from settling and too few leave it
 # trapped, so it moves on to the next rate whenever a stretch gains little.
-_RATES, _RATES_WITH_FEW_COLORS = (32, 128, 16, 64), (16, 8, 32)
+_RATES, _RATES_WITH_FEW_COLORS = (32, 128, 64, 32, 128, 64, 128), (16, 8, 32)
+_COOLING, _COLD = 3, 256  # stretches at the end, and their rate
 _WORK_PER_EDGE, _SPARE_WORK, _PATIENCE = 200, 5_000_000, 50
 
 
@@ -88,28 +89,34 @@ class Walker:
         self._has_wandered = False
 
     def wander(self) -> None:
-        """Walk without claims, while each stretch of work colors a good part of what is left."""
-        size = len(self._table.colors)
+        """Walk without claims, while each stretch of steps colors a good part of what is left."""
+        if self._has_wandered:
+            return
+        self._has_wandered, size, count = True, len(self._table.colors), self._table.color_count
         worth = max(_STRETCH * size, min(_SMALL_STRETCH * size, _LEAST_STRETCH))
-        rates = _RATES if self._table.color_count >= MANY_COLORS else _RATES_WITH_FEW_COLORS
-        misses, fewest = 0, self.waiting
-        while self.waiting and not self._has_wandered:
-            self._work.counts[UPHILL] = rates[misses % len(rates)]
-            # The more was claimed already, the less a few further claims matter.
-            self._stretch(worth * fewest // (fewest + _LATER * self._pairs) + 1)
-            if self._table.color_count <= _VERY_FEW_COLORS and self.waiting > _VERY_MANY:
-                self._has_wandered = True
-            elif rates is _RATES and fewest <= size // _HOPEFUL:
-                misses += 16 * self.waiting > 15 * fewest
-                self._has_wandered = misses > _RETRIES
-            else:
-                misses += 4 * self.waiting > 3 * fewest
-                self._has_wandered = misses > (_RETRIES if fewest + self._pairs <= _FEW else 0)
+        has_many = count >= MANY_COLORS
+        rates = _RATES if has_many else _RATES_WITH_FEW_COLORS
+        # The more was claimed already, the less a few further claims matter.
+        past = _LATER * max(self._pairs - has_many * _FEW_CLAIMS, 0)
+        misses, retries, fewest, steps = 0, 0, self.waiting, 0
+        while self.waiting and misses <= retries:
+            steps = worth * fewest // (fewest + past) + 1
+            self._stretch(steps, rates[misses % len(rates)])
+            if count <= _VERY_FEW_COLORS and self.waiting > _VERY_MANY:
+                return
+            is_hopeful = has_many and fewest <= size // _HOPEFUL
+            misses += 16 * self.waiting > (15 if is_hopeful else 12) * fewest
+            retries = _RETRIES if is_hopeful or fewest + self._pairs <= _FEW else 0
             fewest = min(fewest, self.waiting)
+        # The last steps uphill have uncolored edges that need no claim.
+        for _ in range(_COOLING):
+            if self.waiting > fewest:
+                self._stretch(steps, _COLD)
 
-    def _stretch(self, steps: int) -> None:
+    def _stretch(self, steps: int, rate: int) -> None:
         """Take about so many steps, or fewer if they are very costly."""
         counts = self._work.counts
+        counts[UPHILL] = rate
         last, limit = counts[TURN] + steps, self.spent + _WORK_PER_STEP * steps
         while self.waiting and counts[TURN] < last and self.spent < limit:
             self._walk(min(int(last - counts[TURN]), _SLICE), claiming=False)
