@@ -17,7 +17,7 @@ _MIDDLE_BITS, _NARROWING_BITS = 6, 4
 PARTS = 1 << _MIDDLE_BITS
 HALF = PARTS // 2
 NARROWEST = (1 << _NARROWING_BITS) - 1
-_FEW_COLORS = 10
+_FEW_COLORS, _FEW_EDGES = 10, 3
 MANY_COLORS = 40  # from here on, a band can afford to span even the farthest quota
 
 
@@ -53,6 +53,13 @@ class Layout(NamedTuple):
         if not self.by_degree or 6 * smaller > color_count or smaller > _FEW_COLORS:
             return 4
         return 7 if self.middle < HALF else 1
+
+    def few_edges(self, color_count: int, degree: int) -> int:
+        """Up to this degree at a vertex, a party has the odd spare color whatever the coin says."""
+        low, high = self.band(color_count)
+        if self.middle == HALF and color_count >= MANY_COLORS and high - low < color_count:
+            return degree // 3  # degrees lie close to Δ/2, so such vertices are rare
+        return min(degree // 16, _FEW_EDGES)
 
     def reaching(self, color_count: int, reach: int) -> "Layout":
         """The same layout with the narrowest band that reaches this far."""

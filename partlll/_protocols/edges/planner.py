@@ -28,8 +28,7 @@ from partlll._rows import Array
 _PROBES = 2  # in one note
 # A share with hubs tries no other layout for the sake of so few bits.
 _FEW_BITS, _EDGES_PER_BIT = 32, 64
-# Other bands are tried on a small share, or where that may spare the last few claims.
-_SMALL_SHARE, _FEW_CLAIM_BITS = 50_000, 1000
+_SMALL_SHARE = 50_000  # edges, up to which other bands are tried
 _MOST_PROPOSALS = 50  # long before, fingerprints are at their full width
 _CROWDING = 4
 _MOSTLY = 20  # edges for each one left over
@@ -165,7 +164,7 @@ class Planner:
     def _tuned(self, best: _Proposal) -> _Proposal:
         """Narrow or widen the band while that helps. Only a party's first proposal does."""
         layout, current = best.layout, self._opening.layout
-        if self._proposals or (self._size > _SMALL_SHARE and not layout.by_degree):
+        if self._proposals or self._size > _SMALL_SHARE:
             return best
         if layout.by_degree and (layout.middle > HALF if self._opens else layout.middle < HALF):
             return best  # the peer has the smaller share, on which the band matters more
@@ -177,7 +176,7 @@ class Planner:
         for steps in (range(layout.narrowing + 1, narrowest + 1), range(layout.narrowing)[::-1]):
             for narrowing in steps:
                 claims = self._trials.claim_bits(best.permissions)
-                if claims == 0 or (self._size > _SMALL_SHARE and claims > _FEW_CLAIM_BITS):
+                if claims == 0:
                     return best
                 other = self._propose(layout._replace(narrowing=narrowing))
                 if other.permissions.band == best.permissions.band:

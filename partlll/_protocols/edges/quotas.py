@@ -17,8 +17,6 @@ from partlll._protocols.edges.opening import Opening
 from partlll._protocols.edges.shares import Directory, EdgeShare, edges_of
 from partlll._rows import Array
 
-_FEW_EDGES = 3
-
 
 class Raised(NamedTuple):
     """What the sender meant by an announcement."""
@@ -45,8 +43,8 @@ class Quotas:
         color_count = self._opening.colors_for(degree)
         is_ours = (self._odd < layout.odd_eighths(color_count)) != (self._role is Role.BOB)
         if layout.by_degree:
-            # A party with very few of the edges needs it more, and one with none does not.
-            few, rest = min(degree // 16, _FEW_EDGES), degree - self.degrees
+            # A party with few of the edges needs it more, and one with none does not.
+            few, rest = layout.few_edges(color_count, degree), degree - self.degrees
             is_ours |= (self.degrees <= few) | (rest == 0)
             is_ours &= ((rest > few) | (rest == 0)) & (self.degrees > 0)
         quotas: Array = self.degrees + (color_count - degree + is_ours) // 2
