@@ -15,12 +15,18 @@ from partlll._instances.edge_coloring import EdgeColoring
 _PEERS = [sys.executable, ROOT / "benchmarks" / "edges_peers.py"]
 _EDGES = 1_000_000
 _POWER_LAW_SIZES = (10**4, 10**5, 10**6)
-_SLOW = 10  # seconds, beyond which a peer is run only once
+_SLOW = 10  # seconds
+
+
+def _timed(command: list[object]) -> Cost:
+    """The median of three runs after a first one; a slow command is run only twice."""
+    first = once(command)
+    return once(command) if first.seconds > _SLOW else typical(command, warm_up=False)
 
 
 def _ours(file: str, *options: object) -> tuple[Cost, dict[str, Any]]:
     files = ["-o", "solution", "--report", "report", "--timeout", 600]
-    cost = typical([*PARTLLL, "edgecolor", file, *options, "--seed", 1, *files])
+    cost = _timed([*PARTLLL, "edgecolor", file, *options, "--seed", 1, *files])
     return cost, json.loads((WORK / "report").read_text())
 
 
