@@ -14,7 +14,7 @@ from partlll.formats._instances.model import STATUS_LINES, format_model
 from partlll.formats._instances.sheets import format_sheets
 from partlll.formats._text.render import number_lines, quoted, word_lines
 
-_NEEDS_QUOTES = re.compile(r'[\t\n\r]|(^|\0)"')
+_NEEDS_QUOTES = re.compile(r'[\t\n\r]|^"')
 
 
 def _with_few_labels(places: Array, labels: Labels) -> tuple[Array, Labels]:
@@ -39,7 +39,8 @@ def format_table(columns: Sequence[tuple[Array, Labels]]) -> bytes:
         if id(labels) not in firsts:
             firsts[id(labels)] = len(words)
             words += map(str, labels)
-    if _NEEDS_QUOTES.search("\0".join(words)):
+    text = "".join(words)
+    if any(mark in text for mark in '\t\n\r"'):  # far quicker than the pattern
         words = [quoted(word) if _NEEDS_QUOTES.search(word) else word for word in words]
     matrix = np.column_stack([places + firsts[id(labels)] for places, labels in columns])
     return word_lines(Rows.of_matrix(matrix), words, "\t")

@@ -17,7 +17,7 @@ from partlll._instances.formula import Occurring, declared_count
 from partlll._instances.graph import LEFT, RIGHT, Sided, label_key
 from partlll._instances.instance import Labels
 from partlll._instances.list_coloring import ColorLists
-from partlll._instances.ordering import label_order, take_rows
+from partlll._instances.ordering import label_order
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
 from partlll._protocols.parameters import PublicParameters, Settings
 from partlll._rows import Array, Rows
@@ -209,7 +209,7 @@ def _with_labels(
     if public.problem is ProblemName.LISTCOLOR:
         lists = _color_lists(document, labels)
         if lists.rows is not None and len(order) and isinstance(document["lists"], list):
-            lists = lists._replace(rows=take_rows(lists.rows, order))
+            lists = lists._replace(rows=lists.rows.take(order))
         public = replace(public, lists=lists)
     if public.settings.bipartite and public.problem is ProblemName.EDGECOLOR:
         labels = list(map(_sided, labels))

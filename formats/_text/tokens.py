@@ -17,6 +17,7 @@ from partlll.formats._text.pieces import drain, pieces
 
 _SPACE, _ZERO, _NINE, _HASH, _PERCENT, _NEWLINE, _TAB = b" 09#%\n\t"
 _BATCH = 1 << 20
+_MANY = 200_000  # words, from which a hash table of labels may outgrow the processor's cache
 _SHORT = 7  # bytes: a word this short is its own hash key
 
 
@@ -99,6 +100,21 @@ def _intern(data: Array, gap: int, starts: Array, table: Array, ids: Array, firs
             firsts[count], count = start, count + 1
             table[slot, 0], table[slot, 1] = key, 2 * count + (end - start > _SHORT)
         ids[word] = (table[slot, 1] >> 1) - 1
+    return count
+
+
+@kernel
+def _intern_numbers(data: Array, starts: Array, ids: Array, table: Array, firsts: Array) -> int:
+    """``_intern`` for words that are the numbers in ``ids``. Return -1 if one is like ``07``."""
+    count = 0
+    for word in range(len(starts)):
+        number, start = int64(ids[word]), int64(starts[word])
+        if data[start] == _ZERO and start + 1 < len(data) and _ZERO <= data[start + 1] <= _NINE:
+            return -1
+        if table[number] == 0:
+            firsts[count], count = start, count + 1
+            table[number] = count
+        ids[word] = table[number] - 1
     return count
 
 
@@ -278,9 +294,23 @@ class Tokens:
         numbers -= 1
         return self.rows.with_items(numbers)
 
+    def _numbered_labels(self) -> tuple[Rows, list[str]] | None:
+        """``labels`` with a plain table for a hash table, if all words are small numbers."""
+        starts = self.rows.items
+        if self.between(0, 1).numbers().min(initial=0) < 0:
+            return None
+        ids = self.numbers()
+        if ids.min() < 0 or (size := int(ids.max()) + 1) > 2 * len(starts):
+            return None
+        table, firsts = np.zeros(size, np.int32), np.empty(size, np.int64)
+        count = _intern_numbers(self._bytes, starts, ids, table, firsts)
+        return None if count < 0 else (self.rows.with_items(ids), self._strings(firsts[:count]))
+
     def labels(self) -> tuple[Rows, list[str]]:
         """Every word as a place among the distinct words, and those in order of appearance."""
         starts = self.rows.items
+        if len(starts) > _MANY and (numbered := self._numbered_labels()) is not None:
+            return numbered
         ids, room = np.empty(len(starts), np.int32), 1 << 12
         while True:
             table, firsts = np.zeros((2 * room, 2), np.int64), np.empty(room, np.int64)

@@ -1,6 +1,7 @@
 """The one thing outside a party that can end its search: a timeout, Ctrl-C or a watcher."""
 
 import math
+import threading
 from collections.abc import Callable
 
 from partlll._engine.meter import Meter
@@ -18,6 +19,7 @@ class Clock:
         self.meter = Meter()
         self.watchers: list[Callable[[], None]] = []
         self.interrupted = False  # may be set by a signal handler
+        self._side_threads: set[threading.Thread] = set()
         self.start()
 
     def start(self) -> None:
@@ -34,7 +36,13 @@ class Clock:
             raise Stop("interrupted")
         if self.seconds > self.timeout:
             raise Stop(f"timed out after {self.timeout:g} s")
-        self.notify()
+        if threading.current_thread() not in self._side_threads:
+            self.notify()
+
+    def work_aside(self, work: Callable[[], None]) -> None:
+        """Do ``work`` in a further thread, whose checkpoints leave the watchers to the first."""
+        self._side_threads.add(threading.current_thread())
+        work()
 
     def notify(self) -> None:
         for watcher in self.watchers:

@@ -97,6 +97,10 @@ class Repairer(ABC):
     def solution(self) -> Any:
         """This party's part of the solution, once the run has ended."""
 
+    def think_ahead(self) -> None:
+        """Use the time of the peer's first turn. That may change no later move, only its speed."""
+        return
+
     def proof(self) -> Any:
         """That the share implies what this party disclosed, beyond constraints of its own."""
         return None
@@ -114,6 +118,7 @@ class Rule(ABC, Generic[Share]):
     guaranteed = False  # the theorem applies, so nobody gives up
     gives_up = True  # a long stretch of turns with no shorter message is a stall
     opens_with_quotes = False  # both parties quote before the first turn
+    thinks_ahead = False  # Bob has work to do during Alice's first turn
     discloser: Role | None = None  # who hands over on a stall; by default the cheaper one
 
     def start(self, seed: int) -> None:

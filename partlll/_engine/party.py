@@ -4,6 +4,8 @@ It is built from the public parameters, its own share and its own seed, and reac
 The same object runs beside its peer or behind a socket.
 """
 
+from collections.abc import Callable
+from concurrent.futures import Future
 from functools import cached_property
 from typing import Any, Generic
 
@@ -33,6 +35,7 @@ class Party(Generic[Share]):
         self._own = own
         self._unsent: Move | None = None  # a move that waits for the peer's quote
         self._repairing: tuple[Rule[Share], Repairer] | None = None
+        self._thought: Future[None] | None = None
         self._stalled = False
         self._resamplings = 0
         self._answered: Any = None
@@ -45,7 +48,15 @@ class Party(Generic[Share]):
             self._shares.append(survey.localize(self._shares[-1]))
         return self._shares[-1]
 
+    def think_ahead(self, begin: Callable[[Callable[[], None]], Future[None]]) -> None:
+        """During Alice's first turn, Bob may ``begin`` what he will probably have to do."""
+        talk = self.conversation
+        if self.role and talk.rule is not None and talk.rule.thinks_ahead and not talk.awaits_seed:
+            self._thought = begin(self._repairer.think_ahead)
+
     def hear(self, message: Message) -> Heard:
+        if self._thought is not None:
+            self._thought.result()
         return self.conversation.read(message)
 
     def speak(self) -> Said:

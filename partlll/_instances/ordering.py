@@ -6,17 +6,18 @@ numbers are in their usual order.
 """
 
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from partlll._instances.graph import label_key
 from partlll._instances.hypergraph import Hypergraph
-from partlll._instances.instance import Instance
+from partlll._instances.instance import Instance, Labels
 from partlll._instances.list_coloring import ListColoring
-from partlll._rows import Array, Rows, offsets_of, stretches
+from partlll._rows import Array
 
 Ordered = TypeVar("Ordered", bound=Instance)
+_SHORT = 8  # bytes
 
 
 def label_order(keys: list[str]) -> Array:
@@ -26,10 +27,22 @@ def label_order(keys: list[str]) -> Array:
     return by_text[np.argsort(lengths[by_text], kind="stable")]
 
 
-def take_rows(rows: Rows, order: Array) -> Rows:
-    """The rows at the places ``order``."""
-    widths = rows.widths[order]
-    return Rows(offsets_of(widths), rows.items[stretches(rows.offsets[order], widths)])
+def _sorted_labels(labels: Labels) -> tuple[Array, Labels]:
+    """The ``label_order`` of ``labels``, and they in that order.
+
+    Most large files have short ASCII labels. Those are sorted as the numbers that their bytes
+    spell, and made anew, so that they lie in memory in their order.
+    """
+    if set(map(type, labels)) == {str}:
+        words = cast(list[str], labels)
+        text = "".join(words)
+        if text.isascii() and "\0" not in text and max(map(len, words)) <= _SHORT:
+            packed = np.array(words, f"S{_SHORT}")
+            unused = (8 * (_SHORT - np.strings.str_len(packed))).astype(np.uint64)
+            order = np.argsort(packed.view(">u8") >> unused)
+            return order, b"\0".join(packed[order].tolist()).decode().split("\0")
+    order = label_order(list(map(label_key, labels)))
+    return order, [labels[place] for place in order.tolist()]
 
 
 def in_label_order(instance: Ordered) -> Ordered:
@@ -37,16 +50,16 @@ def in_label_order(instance: Ordered) -> Ordered:
     labels = instance.labels
     if isinstance(labels, range) or not hasattr(instance, "edges"):
         return instance
-    order = label_order(list(map(label_key, labels)))
+    order, labels = _sorted_labels(labels)
     places = np.empty(len(order), np.int32)
     places[order] = np.arange(len(order))
-    changes: dict[str, Any] = {"labels": [labels[place] for place in order.tolist()]}
+    changes: dict[str, Any] = {"labels": labels}
     if isinstance(instance, Hypergraph):
         changes["edges"] = instance.edges.with_items(places[instance.edges.items])
     else:
         changes["edges"] = places[instance.edges]
     if isinstance(instance, ListColoring) and instance.lists.rows is not None:
-        changes["lists"] = instance.lists._replace(rows=take_rows(instance.lists.rows, order))
+        changes["lists"] = instance.lists._replace(rows=instance.lists.rows.take(order))
     ordered: Ordered = replace(instance, **changes)  # type: ignore[type-var]
     ordered.origins = instance.origins
     return ordered

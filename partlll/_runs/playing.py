@@ -10,6 +10,7 @@ from partlll._engine.party import Party
 from partlll._errors import CheckError, Stop
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
+from partlll._jit import workers
 from partlll._protocols.edges.budget import BudgetTooSmall, budget_obstacle
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.user_turns import Turns, blame
@@ -50,11 +51,14 @@ def play(
     Then ``solution`` or ``refutation`` hands over what the parties found, or raises ``CheckError``.
     """
     watch.listen_to(clock.meter)
+    parties = [endpoint for endpoint in endpoints if isinstance(endpoint, Party)]
     if watch.warn is not None:
-        parties = [endpoint for endpoint in endpoints if isinstance(endpoint, Party)]
         clock.meter.listeners.append(Overspending(talk, parties, watch.warn))
     try:
-        converse(endpoints, talk, clock.meter, clock.checkpoint)
+        with workers(1) as pool:
+            for party in parties:
+                party.think_ahead(lambda work: pool.submit(clock.work_aside, work))
+            converse(endpoints, talk, clock.meter, clock.checkpoint)
         if talk.refuter is None:
             return Verdict("solved", solution())
         reason = f"{talk.refuter.name.title()} found a contradiction, and our checker confirms it"

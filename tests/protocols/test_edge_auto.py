@@ -1,6 +1,7 @@
 """``--method auto``: few colors, multigraphs, and runs with no list of vertices or no Δ."""
 
 import itertools
+import threading
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
@@ -17,7 +18,8 @@ from partlll._choices import ProblemName
 from partlll._engine.clock import Clock
 from partlll._errors import Stop
 from partlll._instances.edge_coloring import EdgeColoring
-from partlll._protocols.edges import eviction, shares, walker
+from partlll._protocols.edges import eviction, planner, shares, walker
+from partlll._protocols.edges.claims import Claims
 from partlll._protocols.edges.permits import new_permits, refresh
 from partlll._protocols.edges.problem import EdgeProblem
 from partlll._protocols.parameters import PublicParameters, Settings
@@ -275,3 +277,20 @@ def test_a_star_passes_checkpoints_in_proportion_to_the_work(monkeypatch):
     result = partlll.edgecolor(edges, eps=0, seed=1)
     # One step may look at every color, a few times over.
     assert result.reason == "enough" and len(slices) == 5 and max(slices) < 1000 + 5 * 20_001
+
+
+@pytest.mark.parametrize("share", [0.5, 0.2])
+def test_thinking_ahead_changes_no_message(share, monkeypatch):
+    graph, rehearse, threads = make("regular", 600, degree=12), planner.Planner.rehearse, []
+
+    def noted(self):
+        threads.append(threading.current_thread())
+        rehearse(self)
+
+    monkeypatch.setattr(planner, "_SMALL_SHARE", 100)
+    monkeypatch.setattr(planner.Planner, "rehearse", noted)
+    ahead = partlll.edgecolor(graph, eps=0, alice_share=share, seed=1)
+    monkeypatch.setattr(Claims, "thinks_ahead", False)
+    plain = partlll.edgecolor(graph, eps=0, alice_share=share, seed=1)
+    assert len(threads) == 1 and threads[0] is not threading.current_thread()
+    assert (ahead.transcript(), ahead.solution) == (plain.transcript(), plain.solution)

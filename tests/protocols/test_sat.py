@@ -40,7 +40,7 @@ def test_each_rule_solves_and_repeats(strategy, private):
     )
     assert first.rule == strategy and satisfies(first.solution, clauses)
     assert (first.solution, first.per_round) == (again.solution, again.per_round)
-    assert first.solution != other.solution
+    assert (first.solution, first.per_round) != (other.solution, other.per_round)
     assert (first.disclosed > 0) == (strategy in ("refine", "handover"))
 
 

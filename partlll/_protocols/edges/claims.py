@@ -27,6 +27,7 @@ _LEAST_PATIENCE, _MOST_PATIENCE = 100, 2000  # a party's turns; in between, one 
 
 class Claims(Rule[EdgeShare]):
     name, kinds, fallback = "claims", (Kind.QUIET, Kind.UPDATE, Kind.NOTE), True
+    thinks_ahead = True
     gives_up = False  # each party judges that by the size of its own share
 
     def __init__(self, problem: EdgeProblem) -> None:
@@ -104,6 +105,9 @@ class _Colorer(Repairer):
         self._walker: Walker | None = None
         self._claim_counts: list[int] = []
         self._patience = min(max(len(edges_of(share)), _LEAST_PATIENCE), _MOST_PATIENCE)
+
+    def think_ahead(self) -> None:
+        self._planner.rehearse()
 
     def repair(self, peer_update: Update) -> Move:
         rule, opening, directory = self._rule, self._rule.opening, self._planner.directory

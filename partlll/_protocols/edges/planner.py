@@ -70,6 +70,11 @@ class Planner:
         self._quotas.raised.append(proposal.raised)
         return proposal.note
 
+    def rehearse(self) -> None:
+        """Make the trials that we would if Alice accepted the opening as it stands."""
+        if self._size > _SMALL_SHARE and not self._opening.is_greeting:
+            self._choose()
+
     def walker(self) -> Walker:
         """For the opening as it has ended."""
         walker = self._trials.walker(self._propose(self._opening.layout).permissions)
