@@ -281,7 +281,7 @@ def test_a_star_passes_checkpoints_in_proportion_to_the_work(monkeypatch):
 
 @pytest.mark.parametrize("share", [0.5, 0.2])
 def test_thinking_ahead_changes_no_message(share, monkeypatch):
-    graph, rehearse, threads = make("regular", 600, degree=12), planner.Planner.rehearse, []
+    graph, rehearse, threads = make("regular", 600, degree=12).graph, planner.Planner.rehearse, []
 
     def noted(self):
         threads.append(threading.current_thread())
