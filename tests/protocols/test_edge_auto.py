@@ -293,4 +293,4 @@ def test_thinking_ahead_changes_no_message(share, monkeypatch):
     monkeypatch.setattr(Claims, "thinks_ahead", False)
     plain = partlll.edgecolor(graph, eps=0, alice_share=share, seed=1)
     assert len(threads) == 1 and threads[0] is not threading.current_thread()
-    assert (ahead.transcript(), ahead.solution) == (plain.transcript(), plain.solution)
+    assert (ahead._messages, ahead.solution) == (plain._messages, plain.solution)
