@@ -270,6 +270,8 @@ def chosen(*groups: StrategyOption | MethodOptions | GraphOptions) -> dict[str, 
 
 
 def settings_from(*groups: StrategyOption | MethodOptions | GraphOptions) -> "Settings":
+    # Numba comes first, since it loads more slowly at the end of a long chain of imports.
+    import partlll._jit  # noqa: F401
     from partlll._api.settings import make_settings
     from partlll._protocols.user.loading import is_protocol, load_protocol
 

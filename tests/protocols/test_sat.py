@@ -12,8 +12,8 @@ import partlll
 from partlll._choices import Split
 from partlll._instances.formula import Formula
 from partlll._instances.splitting import deal
-from partlll._protocols.constraints import problem
 from partlll._rows import Rows
+from partlll._solvers.sat import portfolio
 
 
 @given(formulas, st.sampled_from(SPLITS), st.floats(0, 1), st.booleans(), st.booleans(), seeds)
@@ -98,7 +98,7 @@ def test_a_first_message_depends_on_no_other_share():
 
 
 def test_the_checker_stops_a_wrong_model(monkeypatch):
-    monkeypatch.setattr(problem, "decide", lambda _, count, *a, **k: np.zeros(count, np.int32))
+    monkeypatch.setattr(portfolio, "decide", lambda _, count, *a, **k: np.zeros(count, np.int32))
     with pytest.raises(partlll.CheckError, match="clause 2"):
         partlll.solve([[-1], [1, 2]], strategy="handover")
 

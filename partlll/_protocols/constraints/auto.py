@@ -9,7 +9,6 @@ import numpy as np
 from partlll._codes.shape import looks_random
 from partlll._engine.contract import Kind, Rule
 from partlll._protocols.constraints.problem import ConstraintProblem
-from partlll._protocols.constraints.refine.rule import Refining
 from partlll._protocols.constraints.resampling import resample
 from partlll._protocols.constraints.walking import Walking
 from partlll._rows import Array, Rows
@@ -38,6 +37,8 @@ class _WalkOrRefine(Walking):
         self.kinds = (*self.kinds, Kind.SWITCH)
 
     def successor(self) -> Rule[Rows]:
+        from partlll._protocols.constraints.refine.rule import Refining  # slow to load
+
         return Refining(self._problem, self.told)
 
     def should_switch(self, share: Rows, *, stalled: bool) -> bool:

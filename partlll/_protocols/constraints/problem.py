@@ -27,7 +27,6 @@ from partlll._protocols.constraints.variables import Variables
 from partlll._protocols.parameters import PublicProblem
 from partlll._protocols.table import offers
 from partlll._rows import Array, Rows
-from partlll._solvers.sat.portfolio import decide
 from partlll._solvers.walk.domains import Domains
 
 
@@ -60,6 +59,8 @@ class ConstraintProblem(PublicProblem[Rows]):
 
         ``lemmas`` are further clauses, and the choices should be close to any ``start``.
         """
+        from partlll._solvers.sat.portfolio import decide  # slow to load, and most runs need none
+
         clausal, seed = self.clausal, derive_seed(own.seed, "search")
         parts = [part for part in (clausal.axioms(), clausal.of(constraints), lemmas) if len(part)]
         phases = None if start is None else clausal.phases(start)
