@@ -51,7 +51,7 @@ def colored(
     if "list" not in knows:
         public = replace(public, labels=(), listed=False)
         shares = [own_share(graph, public, edges) for edges in shares]
-    report = run(referee_for(graph, is_alice, public, shares), seed, Clock(600), False).report()
+    report = run(referee_for(graph, is_alice, public, shares), seed, Clock(60), False).report()
     if report["status"] != "solved":
         raise RuntimeError(f"a graph was not colored: {report['reason']}")
     return report | {"verdict": "solved", "share": report["bits"] / report["handover_bits"]}

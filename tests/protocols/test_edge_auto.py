@@ -16,6 +16,7 @@ from support import SPLITS, corpus, degree_of, graphs, is_proper, make, seeds
 import partlll
 from partlll._choices import ProblemName
 from partlll._engine.clock import Clock
+from partlll._engine.contract import PrivateParameters, Role
 from partlll._errors import Stop
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._protocols.edges import eviction, planner, shares, walker
@@ -294,3 +295,16 @@ def test_thinking_ahead_changes_no_message(share, monkeypatch):
     plain = partlll.edgecolor(graph, eps=0, alice_share=share, seed=1)
     assert len(threads) == 1 and threads[0] is not threading.current_thread()
     assert (ahead._messages, ahead.solution) == (plain._messages, plain.solution)
+
+
+def test_work_only_grows_with_thousands_of_colors():
+    """Work bounds the time between checkpoints, even where a vertex has none of the colors."""
+    edges, count = np.array([(0, 1), (1, 2)], np.int32), 50_000
+    permissions = walker.Permissions(count, (0, 0), np.array([0, 0, 0]))
+    stuck = walker.Walker(edges, permissions, np.zeros(3, np.int64), PrivateParameters(Role.BOB, 1))
+    work = stuck._work
+    for _ in range(50):
+        before = stuck.spent
+        eviction.color_waiting(stuck._table, stuck._permits, work, 1, False)
+        assert stuck.spent > before
+    assert work.counts[eviction.TURN] == 50

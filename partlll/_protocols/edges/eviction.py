@@ -103,7 +103,8 @@ def _find(table: Table, permits: Permits, work: Work, ends: tuple[int, int, int]
     place = start
     while True:
         found = next_open(table, first, second, start, place)
-        work.counts[SPENT] += 1 + ((start + count if found == NONE else found) - place >> 8)
+        scanned = (start + count if found == NONE else found) - place  # a skip may overshoot
+        work.counts[SPENT] += 1 + (max(scanned, 0) >> 8)
         if found == NONE:
             return NONE
         color = color_at(table, found)

@@ -39,6 +39,7 @@ _HOPEFUL = 40
 _RATES, _RATES_WITH_FEW_COLORS = (32, 128, 64, 32, 128, 64, 128), (16, 8, 32)
 _COOLING, _COLD = 3, 256  # stretches at the end, and their rate
 _WORK_PER_EDGE, _SPARE_WORK, _PATIENCE = 200, 5_000_000, 50
+_TURNS_WORTH = 12
 
 
 class Permissions(NamedTuple):
@@ -101,25 +102,27 @@ class Walker:
         misses, retries, fewest, steps = 0, 0, self.waiting, 0
         while self.waiting and misses <= retries:
             steps = worth * fewest // (fewest + past) + 1
-            self._stretch(steps, rates[misses % len(rates)])
+            is_costly = not self._stretch(steps, rates[misses % len(rates)])
             if count <= _VERY_FEW_COLORS and self.waiting > _VERY_MANY:
                 return
             is_hopeful = has_many and fewest <= size // _HOPEFUL
             misses += 16 * self.waiting > (15 if is_hopeful else 12) * fewest
-            retries = _RETRIES if is_hopeful or fewest + self._pairs <= _FEW else 0
+            is_worth_it = not is_costly and (is_hopeful or fewest + self._pairs <= _FEW)
+            retries = _RETRIES if is_worth_it else 0
             fewest = min(fewest, self.waiting)
         # The last steps uphill have uncolored edges that need no claim.
         for _ in range(_COOLING):
             if self.waiting > fewest:
                 self._stretch(steps, _COLD)
 
-    def _stretch(self, steps: int, rate: int) -> None:
-        """Take about so many steps, or fewer if they are very costly."""
+    def _stretch(self, steps: int, rate: int) -> bool:
+        """Take about so many steps. Return False if they were so costly that it took fewer."""
         counts = self._work.counts
         counts[UPHILL] = rate
         last, limit = counts[TURN] + steps, self.spent + _WORK_PER_STEP * steps
         while self.waiting and counts[TURN] < last and self.spent < limit:
             self._walk(min(int(last - counts[TURN]), _SLICE), claiming=False)
+        return self.spent < limit
 
     def finish(self, *, patient: bool) -> Array:
         """Color every waiting edge. Return the pairs claimed for that, as vertex·K + color."""
@@ -128,6 +131,8 @@ class Walker:
         counts[CLAIMED] = counts[STEPS] = 0
         allowed = _WORK_PER_EDGE * len(self._table.colors) + _SPARE_WORK
         limit = self.spent + allowed * (_PATIENCE if patient else 1)
+        if not patient:  # many slow turns should lead to a handover too, and not to the timeout
+            limit = min(limit, _TURNS_WORTH * allowed)
         while self.waiting:
             if self.spent > limit:
                 raise Stall(f"evictions do not color {self._own.role.name.title()}'s share")
