@@ -148,7 +148,7 @@ def private_variables() -> Section:
             report, _ = _solve(path, "--split", "halves", "--private-variables")
             handovers = report["handover_bits"], _counting_bits(public, shares)
             ratios = [report["bits"] / bits for bits in handovers]
-            name = path.name.partition(".")[0]
+            name = path.name.partition(".cnf")[0]
             cells = [f"{shared:,} of {count:,}", report["status"], f"{report['bits']:,}"]
             lines.append([f"`{name}`", *cells, *(f"{ratio:.3f}" for ratio in ratios)])
     headings = ["File", "Shared variables", "Verdict", "Bits", "Of a handover", "Of counting"]

@@ -56,7 +56,7 @@ def is_unconverged(total: int, lengths: list[int], handover: int) -> bool:
     if window < 6:
         return False
     before, recent = sum(lengths[-2 * window : -window]), sum(lengths[-window:])
-    return 10 * recent >= 9 * before and 200 * recent >= window * handover
+    return 10 * recent >= 9 * before and 400 * recent >= 3 * window * handover
 
 
 def is_hopeless(lengths: list[int], counter_count: int) -> bool:

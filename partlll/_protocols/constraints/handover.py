@@ -24,9 +24,7 @@ class Solvable(Protocol):
 
     def checked(self, constraints: Rows) -> Rows: ...
 
-    def solve(
-        self, constraints: Rows, lemmas: Rows, own: PrivateParameters, start: Array | None
-    ) -> Array: ...
+    def solve(self, constraints: Rows, own: PrivateParameters, start: Array | None) -> Array: ...
 
     def named(self, variables: Array | None = None, constraints: Rows | None = None) -> Named: ...
 
@@ -103,8 +101,8 @@ class ConstraintHandover(Handover[Rows]):
 
     def write_answer(self, writer: Writer, share: Rows, own: PrivateParameters) -> Array:
         constraints = Rows.join([share, *self.told.constraints[self.sender]])
-        lemmas = Rows.join(self.told.lemmas[self.sender])
-        choices = self._problem.solve(constraints, lemmas, own, self._start())
+        # The sender's lemmas follow from these, and would only hinder eliminating variables.
+        choices = self._problem.solve(constraints, own, self._start())
         self._write_choices(writer, choices, self._wanted)
         return self._variables.restrict(self._variables.values(choices), share)
 

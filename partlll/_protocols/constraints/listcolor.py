@@ -109,9 +109,7 @@ class ListProblem(ConstraintProblem):
     def clausal(self) -> ListClauses:
         return ListClauses(self.variables)
 
-    def solve(
-        self, constraints: Rows, lemmas: Rows, own: PrivateParameters, start: Array | None
-    ) -> Array:
+    def solve(self, constraints: Rows, own: PrivateParameters, start: Array | None) -> Array:
         """The walk finds most colorings. Clause learning joins it, since only that can refute."""
         slices = self._walk(constraints, derive_seed(own.seed, "search"))
 
@@ -123,7 +121,7 @@ class ListProblem(ConstraintProblem):
             for _ in range(min(_SEARCH_SLICES, len(constraints) // _EDGES_PER_SLICE)):
                 walk_on()
             with suppress(Stall):
-                return super().solve(constraints, lemmas, own._replace(checkpoint=walk_on), start)
+                return super().solve(constraints, own._replace(checkpoint=walk_on), start)
             while True:
                 walk_on()
         except _Colored as colored:

@@ -52,17 +52,15 @@ class ConstraintProblem(PublicProblem[Rows]):
     def clausal(self) -> BooleanClauses:
         return BooleanClauses(self.variables)
 
-    def solve(
-        self, constraints: Rows, lemmas: Rows, own: PrivateParameters, start: Array | None
-    ) -> Array:
+    def solve(self, constraints: Rows, own: PrivateParameters, start: Array | None) -> Array:
         """One party's search, after a handover: a choice for every variable, or a contradiction.
 
-        ``lemmas`` are further clauses, and the choices should be close to any ``start``.
+        The choices should be close to any ``start``.
         """
         from partlll._solvers.sat.portfolio import decide  # slow to load, and most runs need none
 
         clausal, seed = self.clausal, derive_seed(own.seed, "search")
-        parts = [part for part in (clausal.axioms(), clausal.of(constraints), lemmas) if len(part)]
+        parts = [part for part in (clausal.axioms(), clausal.of(constraints)) if len(part)]
         phases = None if start is None else clausal.phases(start)
         answer = decide(Rows.join(parts), clausal.count, seed, own.checkpoint, phases=phases)
         if isinstance(answer, Proof):

@@ -14,8 +14,8 @@ from partlll._protocols.constraints.refine.exchange import Exchange
 from partlll._protocols.constraints.refine.proposer import Proposer
 from partlll._rows import Array, Rows
 
-# Every proposal takes time for each shared variable, however few change: some seconds for these.
-_MOST_CODED = 30_000_000
+# A round takes time for each variable, however few change. So many of them take some seconds.
+_MOST_CODED, _ROUND_OVERHEAD = 30_000_000, 20_000
 
 
 class Refining(Rule[Rows]):
@@ -55,7 +55,7 @@ class Refining(Rule[Rows]):
         return kind is Kind.QUIET
 
     def is_stalled(self, total: int, lengths: list[int], handover: int) -> bool:
-        coded = self._exchange.proposals * len(self._problem.variables.shared)
+        coded = self._exchange.proposals * (self._problem.variables.count + _ROUND_OVERHEAD)
         return coded > _MOST_CODED or stall.is_unconverged(total, lengths, handover)
 
     def named(self, kind: Kind, update: Update) -> Named:
