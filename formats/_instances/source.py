@@ -17,6 +17,7 @@ from partlll._instances.list_coloring import ColorLists, ListColoring
 from partlll._instances.matching import join_formulas
 from partlll._instances.ordering import in_label_order
 from partlll._instances.origin import Origin
+from partlll._palette import ColorCount
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
 from partlll.formats._instances.detect import likely_problem
@@ -35,7 +36,7 @@ class Source(NamedTuple):
     reading: Reading = Reading()
     problem: ProblemName | None = None
     lists: str | None = None
-    colors: int | None = None
+    colors: ColorCount | None = None
 
     def problem_in(self, text: Text) -> ProblemName:
         """``text`` is the first file's."""
@@ -114,7 +115,7 @@ def parse_source(source: Source, texts: Sequence[Text]) -> tuple[Instance, Array
         is_alice = np.arange(len(whole.edges)) < alices
     if source.lists is not None:
         return in_label_order(parse_lists(load(source.lists, reading), whole)), is_alice
-    colors = None if source.colors is None else ColorLists(range(source.colors))
+    colors = None if source.colors is None else ColorLists.of_count(source.colors, whole.edges)
     instance = in_label_order(as_instance(whole, colors))
     if isinstance(instance, EdgeColoring) and places is not None and reading.keeps_apart:
         instance.keep_apart(places, alices)

@@ -27,11 +27,12 @@ from partlll._instances.graph import Graph, separate_sides, simplify
 from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.identity import Sided, as_compared, bare, distinct, has_owner
 from partlll._instances.instance import Labels
-from partlll._instances.list_coloring import ColorLists, ListColoring
+from partlll._instances.list_coloring import ColorLists, ListColoring, with_colors
 from partlll._instances.matching import join_formulas
 from partlll._instances.meetings import Merged, merge_copies
 from partlll._instances.names import find_lines
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
+from partlll._palette import ColorCount, OfDegree
 from partlll._phrases import Option, phrase
 from partlll._rows import Array, Rows
 from partlll.formats._instances.graphs import simplified
@@ -355,15 +356,19 @@ def _colors_of(label: Hashable, given: Any) -> list[Hashable]:
     return colors
 
 
-def to_list_coloring(graph: Graph, lists: int | Mapping[Any, Iterable[Hashable]]) -> ListColoring:
+def to_list_coloring(
+    graph: Graph, lists: ColorCount | Mapping[Any, Iterable[Hashable]]
+) -> ListColoring:
     if graph.bipartite or (graph.multigraph and simplify(graph.edges).repeats):
         raise InputError("list coloring takes a simple graph, with no repeats and no two sides")
+    if isinstance(lists, OfDegree):
+        return with_colors(graph.labels, graph.edges, lists)
     if not isinstance(lists, Mapping):
         if lists is None or (isinstance(lists, Iterable) and not hasattr(lists, "__index__")):
             cause = "{lists=} takes a dictionary of each vertex's colors, or their number"
             raise InputError(phrase(cause))
-        colors = range(whole(lists, "the number of colors", 1, MAX_COLORS))
-        return ListColoring(graph.labels, graph.edges, ColorLists(colors))
+        count = whole(lists, "the number of colors", 1, MAX_COLORS)
+        return with_colors(graph.labels, graph.edges, count)
     if word := next((w for w in lists.values() if isinstance(w, str | bytes) and len(w) > 1), None):
         warn_of_letters(word, "colors")
     labels = list(dict.fromkeys([*graph.labels, *lists]))

@@ -26,6 +26,7 @@ from partlll._instances.graph import find_edges, max_degree
 from partlll._instances.identity import Sided, as_compared, bare, composed
 from partlll._instances.instance import Instance, Labels
 from partlll._instances.list_coloring import ListColoring
+from partlll._palette import count_at
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
 from partlll._runs.options import Options
@@ -173,7 +174,7 @@ def check(
     if fault is None and is_limited and isinstance(instance, EdgeColoring):
         degree = max_degree(instance.edges)
         most = color_budget(limits.eps, degree) if limits.budget is None else limits.budget
-        fault = instance.excess(values, degree if most == "delta" else most)
+        fault = instance.excess(values, count_at(most, degree))
     if fault is None and missing.any():
         fault = f"vertex {instance.labels[int(missing.argmax())]} has no color"
     if fault is not None:

@@ -7,6 +7,7 @@ from partlll._choices import ProblemName
 from partlll._instances import checker
 from partlll._instances.graph import Graph, max_degree
 from partlll._instances.instance import Facts, Instance, Labels
+from partlll._palette import ColorCount, OfDegree
 from partlll._rows import Array, Rows, count_distinct
 
 
@@ -15,6 +16,12 @@ class ColorLists(NamedTuple):
 
     names: Labels
     rows: Rows | None = None
+
+    @staticmethod
+    def of_count(colors: ColorCount, edges: Array) -> "ColorLists":
+        """The same colors for all. Even a graph with no edges needs one."""
+        count = max(colors.at(max_degree(edges)), 1) if isinstance(colors, OfDegree) else colors
+        return ColorLists(range(count))
 
 
 @dataclass(eq=False)
@@ -66,3 +73,8 @@ class ListColoring(Instance):
             "colors": None if solution is None else count_distinct(solution[solution >= 0]),
             "color_budget": len(self.lists.names),
         }
+
+
+def with_colors(labels: Labels, edges: Array, colors: ColorCount) -> ListColoring:
+    """Every vertex has the same ``colors``; Δ is that of ``edges``."""
+    return ListColoring(labels, edges, ColorLists.of_count(colors, edges))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from partlll._choices import (
     ANOTHER_SHARE,
@@ -16,10 +16,10 @@ from partlll._choices import (
     between,
     checked,
     exact,
-    whole,
 )
 from partlll._errors import InputError
-from partlll._limits import MAX_COLORS, MAX_VARIABLES
+from partlll._limits import MAX_VARIABLES
+from partlll._palette import ColorCount, color_count
 from partlll._phrases import Option, phrase
 from partlll._protocols.table import RuleMaker, find_rule, is_own, rule_option, rules_of
 
@@ -63,12 +63,12 @@ def _switch(description: str, tasks: Task) -> About:
     return About(description, problems=EDGES, tasks=tasks)
 
 
-def _budget(given: object, what: Option) -> object:
-    if isinstance(given, str) and not (given.isdecimal() and len(given) < 20):
-        if given.lower() != "delta":
-            raise InputError(phrase("{} takes a number of colors, or delta", what))
-        return "delta"
-    return whole(int(given) if isinstance(given, str) else given, what, 0, MAX_COLORS)
+_BUDGET = _edges(
+    "The most colors, in place of --eps: a number, or delta, delta+K or Kdelta, where delta is Δ.",
+    lambda given, what: color_count(given, what, least=0),
+    "N|delta",
+    _BUDGETED,
+)
 
 
 @dataclass(frozen=True)
@@ -80,10 +80,7 @@ class Settings:
     eps: Annotated[Fraction, _edges("Use at most (1 + eps)·Δ colors.", exact, "X", _BUDGETED)] = (
         Fraction(3, 10)
     )
-    budget: Annotated[
-        int | Literal["delta"] | None,
-        _edges("The most colors, in place of --eps; delta is Δ.", _budget, "N|delta", _BUDGETED),
-    ] = None
+    budget: Annotated[ColorCount | None, _BUDGET] = None
     palettes: Annotated[int | None, _edges("The paper's q.", between(1, 2**24), "Q")] = None
     xi: Annotated[Fraction | None, _edges("The paper's ξ.", exact, "X")] = None
     load: Annotated[int | None, _edges("The paper's L.", between(0, 2**30), "L")] = None

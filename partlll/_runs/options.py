@@ -25,8 +25,8 @@ from partlll._choices import (
     seconds,
 )
 from partlll._errors import InputError
-from partlll._limits import MAX_COLORS
 from partlll._network.options import LinkOptions
+from partlll._palette import ColorCount, color_count
 from partlll._phrases import Option, phrase
 from partlll._protocols.settings import FOLD_LABELS, Settings
 from partlll.formats._text.names import known_format
@@ -75,7 +75,12 @@ _CROSS_CHECK = About(
     tasks=Task.SOLVE,
 )
 _EXACT = FOLD_LABELS._replace(help="Such labels are never one vertex.")
-_COLORS = About("Every vertex has colors 0 to Q - 1.", between(1, MAX_COLORS), "Q", _LISTS)
+_COLORS = About(
+    "Every vertex has colors 0 to Q - 1. Q is a number, or delta, delta+K or Kdelta.",
+    color_count,
+    "Q",
+    _LISTS,
+)
 _VARIABLES = About(None, as_given, None, (ProblemName.SAT,), Task.SOLVE | Task.PARTY | Task.SPLIT)
 
 
@@ -88,7 +93,7 @@ class Options:
     link: LinkOptions = field(default_factory=LinkOptions)
     problem: Annotated[ProblemName | None, _PROBLEM] = None
     lists: Annotated[Any, About("Each vertex's colors.", as_given, "FILE", _LISTS)] = None
-    colors: Annotated[int | None, _COLORS] = None
+    colors: Annotated[ColorCount | None, _COLORS] = None
     variables: Annotated[int | None, _VARIABLES] = None
     exact_labels: Annotated[bool, _EXACT] = False
     split: Annotated[Split, _SPLIT] = Split.RANDOM

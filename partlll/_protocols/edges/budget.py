@@ -6,6 +6,7 @@ from typing import NamedTuple
 from partlll._errors import Impossible, InputError, PeerError
 from partlll._instances.edge_coloring import color_budget, too_many_edges
 from partlll._instances.instance import Facts
+from partlll._palette import count_at
 from partlll._protocols.settings import Settings
 
 
@@ -46,7 +47,7 @@ class Budget(NamedTuple):
         """The budget if Δ is ``degree``. It never falls as that grows."""
         if self.settings.budget is None:
             return color_budget(self.settings.eps, degree)
-        return degree if self.fixed is None else self.fixed
+        return count_at(self.settings.budget, degree)
 
     def facts(self, degree: int, *, is_exact: bool = False) -> Facts:
         """For the report, where the parties have found Δ or a lower bound."""
