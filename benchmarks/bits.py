@@ -2,21 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
-from functools import partial
 from statistics import mean
 from typing import Any
 
 import numpy as np
 
 from benchmarks.page import Section, picture, table
-from partlll._experiments.contenders import contender
 from partlll._experiments.generate import generate
+from partlll._experiments.grid import Grid
 from partlll._experiments.plots import plot_series
 from partlll._experiments.recipes import Family, Recipe
 from partlll._experiments.rows import Row
-from partlll._experiments.sweep import Cell, run_locally
-from partlll._experiments.trials import Trial
+from partlll._experiments.subjects import of_recipe
+from partlll._experiments.sweep import run_sweep
 from partlll._figures.panels import panels
 from partlll._protocols.settings import Settings
 from partlll._runs.options import Options
@@ -28,21 +26,14 @@ _DENSE = (3.2, 3.4, 3.6, 3.8)
 _RATIO = "bits / handover"
 
 
-def _cells(recipe: Recipe, rule: str) -> list[Cell]:
-    key = {**recipe._asdict(), "solver": rule}
-    who, options = contender(rule), Options(timeout=600, cross_check=False)
+def _run(families: Iterable[Recipe], *rules: str) -> list[Row]:
+    grid = Grid.of(rules, [], {"timeout": 600}, _SEEDS, print)
+    subjects = [of_recipe(recipe.completed()) for recipe in families]
+    rows = run_sweep(subjects, [], grid, None, 2, None, lambda *_: None, print)
     return [
-        Cell(
-            key | {"seed": seed},
-            Trial(partial(generate, recipe, seed), who, replace(options, seed=seed)),
-        )
-        for seed in range(_SEEDS)
+        row | {"family": row["instance"], _RATIO: row["bits"] / row["handover_bits"]}
+        for row in rows
     ]
-
-
-def _run(groups: Iterable[list[Cell]]) -> list[Row]:
-    rows = list(run_locally([cell for group in groups for cell in group], 2))
-    return [row | {_RATIO: row["bits"] / row["handover_bits"]} for row in rows]
 
 
 def _column(rows: list[Row], column: str, **wanted: Any) -> list[Any]:
@@ -70,7 +61,7 @@ def decay() -> Section:
 
 def scaling() -> Section:
     families, sizes = (Family.BOUNDED_SAT, Family.HYPERGRAPH, Family.LISTS), (10**4, 10**5, 10**6)
-    rows = _run(_cells(Recipe(f, n), "resample") for f in families for n in (10**3, *sizes))
+    rows = _run((Recipe(f, n) for f in families for n in (10**3, *sizes)), "resample")
     figure, axes = panels(2)
     for panel, column in zip(axes, ("bits", "rounds"), strict=True):
         plot_series(panel, rows, "size", column, ["family"])
@@ -92,7 +83,7 @@ def density() -> Section:
     ratios = [round(ratio, 1) for ratio in np.arange(1.0, 4.1, 0.2).tolist()]
     recipes = [Recipe(Family.RANDOM_SAT, 2000, ratio=ratio) for ratio in ratios]
     rules = ("auto", "resample", "walk", "refine")
-    rows = _run(_cells(recipe, rule) for recipe in recipes for rule in rules)
+    rows = _run(recipes, *rules)
     figure, (panel,) = panels(1, 4.2)
     figure.set_figwidth(7)
     plot_series(panel, rows, "ratio", _RATIO, ["solver"])
@@ -122,7 +113,7 @@ def density() -> Section:
 def sat_bits() -> Section:
     limits = {(3, 2): 0.15, (3, 3): 0.5, (5, 8): 0.04, (7, 30): 0.01, (3, 3.4): 2, (3, 4): 1.25}
     recipes = (Recipe(Family.RANDOM_SAT, 5000, width=width, ratio=ratio) for width, ratio in limits)
-    rows = _run(_cells(recipe, "auto") for recipe in recipes)
+    rows = _run(recipes, "auto")
     lines, met = [], True
     for (width, ratio), most in limits.items():
         bits, rounds, handover, ratios = (

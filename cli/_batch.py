@@ -3,12 +3,15 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+import typer
 from typer import Option
 
-from partlll.cli._options import as_usage
+from partlll.cli._finish import check_plot
+from partlll.cli._options import Plot, as_usage
 from partlll.cli._terminal import say, write_out
 from partlll.formats._stored.layouts import TableStyle, layout_of
 
@@ -19,6 +22,38 @@ StyleChoice = Annotated[
     TableStyle | None,
     Option("--as", help="How the table is set.  [default: by its file's extension]"),
 ]
+
+
+BobShare = Annotated[
+    str | None, Option("--bob", metavar="FILE", help="Bob's share; the one FILE is then Alice's.")
+]
+
+
+@dataclass
+class Drawing:
+    plot: Plot = None
+    x: Annotated[
+        str | None, Option("--x", metavar="COLUMN", help="The plot's x axis, such as delta.")
+    ] = None
+    y: Annotated[
+        list[str] | None,
+        Option("--y", metavar="A,B,...", help="Its panels, such as bits_per_variable,rounds."),
+    ] = None
+
+    def check(self) -> None:
+        from partlll._experiments.axes import plot_axes
+
+        if self.plot is None and (self.x or self.y):
+            raise typer.BadParameter("--x and --y are the axes of --plot")
+        check_plot(self.plot)
+        with as_usage():
+            plot_axes(self.x, self.y)
+
+    def write(self, rows: "Table") -> None:
+        if self.plot is not None:
+            from partlll._figures.panels import render
+
+            write_out(render(rows.plot(self.x, self.y or None), self.plot.suffix), self.plot)
 
 
 def settle_layout(layout: TableStyle | None, path: Path | None) -> TableStyle:
@@ -52,21 +87,16 @@ def write_table(rows: "Table", layout: TableStyle, path: Path | None) -> None:
     write_out(rows.text(layout).encode(errors="backslashreplace"), path)
 
 
-def write_plot(rows: "Table", path: Path | None) -> None:
-    if path is not None:
-        from partlll._figures.panels import render
-
-        write_out(render(rows.plot(), path.suffix), path)
-
-
 def report_faults(rows: "Table", instance_column: str) -> bool:
-    """An error for each contender that was wrong or broke down. Return whether there was one."""
-    from partlll._experiments.rows import grouped, is_faulty
+    """An error for each unread file, and each contender that was wrong or broke down, if any."""
+    from partlll._experiments.rows import grouped, is_faulty, is_unread
 
+    for row in (unread := list(filter(is_unread, rows))):
+        say(f"error: {row['note']}; the file is skipped", "red")
     faults = grouped(filter(is_faulty, rows), ["solver"])
     for (solver,), (first, *others) in faults.items():
         what = "is wrong" if first["verdict"] == "wrong" else "failed"
         where = f"{first[instance_column]}, seed {first['seed']}"
         more = f" (and in {len(others)} more of its runs)" if others else ""
         say(f"error: {solver} {what} on {where}{more}: {first['note']}", "red")
-    return bool(faults)
+    return bool(faults or unread)

@@ -14,7 +14,7 @@ from typing import Annotated, Any, TypeAlias, get_args, get_origin
 
 from typer import Option
 
-from partlll._choices import Declaration, ProblemName, Task
+from partlll._choices import VARIED, Declaration, ProblemName, Task
 from partlll._protocols.settings import plain
 from partlll._runs.options import options_of
 from partlll.formats._text.names import FORMATS, FORMATS_OF
@@ -22,13 +22,24 @@ from partlll.formats._text.names import FORMATS, FORMATS_OF
 Keywords: TypeAlias = dict[str, Any]
 
 
-def _flag(name: str, option: Declaration, problem: ProblemName | None) -> inspect.Parameter:
+def _choices(kind: Any) -> list[str]:
+    return list(kind) if issubclass(kind, StrEnum) else []
+
+
+def _flag(
+    name: str, option: Declaration, problem: ProblemName | None, many: bool
+) -> inspect.Parameter:
     about, annotation, default = option
-    kinds, text = {*get_args(annotation)} - {type(None)} or {annotation}, str(about.help)
+    members = [kind for kind in get_args(annotation) if get_origin(kind) is not Callable]
+    kinds, text = {*members} - {type(None)} or {annotation}, str(about.help)
     kind = kinds.pop() if len(kinds) == 1 else str
     if not isinstance(kind, type) or not issubclass(kind, int | float | StrEnum | Path):
         kind = str  # the option's own check reads it
-    if get_origin(annotation) is Sequence:  # a flag that may be repeated
+    metavar = about.metavar
+    if many:
+        text += f" Of {', '.join(choices)}." if (choices := _choices(kind)) else ""
+        metavar = "A,B,..."
+    if many or get_origin(annotation) is Sequence:  # a flag that may be repeated
         kind = list[str]
     flag = f"--{name.replace('_', '-')}"
     if kind is bool and default is None:
@@ -36,14 +47,15 @@ def _flag(name: str, option: Declaration, problem: ProblemName | None) -> inspec
     if name == "format":
         text += f": {', '.join(FORMATS if problem is None else FORMATS_OF[problem])}."
     text += f"  [default: {plain(default)}]" if default else ""
-    described = Option(flag, metavar=about.metavar, help=text, readable=False, show_default=False)
+    described = Option(flag, metavar=metavar, help=text, readable=False, show_default=False)
     hint = Annotated[kind | None, described]  # type: ignore[valid-type]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
 
 
 def _flags(task: Task, problem: ProblemName | None = None) -> Iterator[inspect.Parameter]:
-    options = options_of(task, problem).items()
-    return (_flag(name, option, problem) for name, option in options if option.about.help)
+    for name, option in options_of(task, problem).items():
+        if option.about.help:
+            yield _flag(name, option, problem, task is Task.MEASURE and name in VARIED)
 
 
 def _given(**values: object) -> Keywords:

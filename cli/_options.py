@@ -40,6 +40,12 @@ def check_inputs(files: Sequence[object]) -> None:
         raise typer.BadParameter("only one file can be standard input")
 
 
+def check_colors(options: Options) -> None:
+    has_colors = options.lists is not None or options.colors is not None
+    if options.problem is not None and has_colors != (options.problem is ProblemName.LISTCOLOR):
+        raise typer.BadParameter("list coloring, and only it, takes one of --lists and --colors")
+
+
 def options_from(
     task: Task,
     keywords: Keywords,
@@ -52,9 +58,7 @@ def options_from(
     load_own_rules(keywords)
     with as_usage():
         options = Options.of(task, keywords, terminal.warn, problem)
-    has_colors = options.lists is not None or options.colors is not None
-    if options.problem is not None and has_colors != (options.problem is ProblemName.LISTCOLOR):
-        raise typer.BadParameter("list coloring, and only it, takes one of --lists and --colors")
+    check_colors(options)
     terminal.announce_compiling()  # Numba loads more slowly at the end of a long chain of imports
     return options
 

@@ -7,20 +7,21 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from partlll._choices import Split, Task
+from partlll._choices import Task
 from partlll._experiments.recipes import Family, recipes
 from partlll.cli._batch import (
+    BobShare,
+    Drawing,
     StyleChoice,
     progress_bar,
     report_faults,
     settle_layout,
-    write_plot,
     write_table,
 )
-from partlll.cli._finish import check_plot, require_extra
+from partlll.cli._finish import require_extra
 from partlll.cli._generate import HELP
 from partlll.cli._groups import Keywords
-from partlll.cli._options import Plot, Quiet, as_usage, file_option, options_from
+from partlll.cli._options import Quiet, as_usage, check_colors, file_option
 from partlll.cli._terminal import Terminal, say
 from partlll.formats._stored.layouts import EXTENSIONS, TableStyle
 from partlll.formats._text.files import check_outputs
@@ -59,7 +60,6 @@ class Destinations:
     ] = None
     layout: StyleChoice = None
     csv: Annotated[Path | None, file_option(description="Also write the rows as CSV.")] = None
-    plot: Plot = None
 
     def settle(self, terminal: Terminal) -> None:
         """Afterward ``output`` is the store, and ``layout`` is None only if no table is wanted."""
@@ -78,21 +78,19 @@ class Destinations:
                 terminal.warn(f"{output} will hold JSON Lines; for a table, see --table and --csv")
         if self.layout or self.table or not (output or self.csv):
             self.layout = settle_layout(self.layout, self.table)
-        check_plot(self.plot)
 
 
 def sweep(
     families: FamilyOptions,
     keywords: Annotated[Keywords, Task.MEASURE],
     out: Destinations,
+    drawing: Drawing,
     files: Annotated[Values, Argument(metavar="FILE...", help="Instances, or folders.")] = None,
     rules: Annotated[
         Values,
         _values("--rules", "--solvers", description="Rows as in compare.  [default: auto]"),
     ] = None,
-    eps: Annotated[Values, _values(description="For edge coloring.  [default: 0.3]")] = None,
-    budget: Annotated[Values, _values(description="Numbers, or delta, in place of --eps.")] = None,
-    split: Annotated[Values, _values(description=", ".join(Split))] = None,
+    bob: BobShare = None,
     seeds: Annotated[int, Option(metavar="N", help="Seeds at each point, from --seed or 0.")] = 3,
     jobs: Annotated[
         int | None, Option(min=1, metavar="N", help="Local processes.  [default: one a core]")
@@ -106,24 +104,28 @@ def sweep(
     files or family, it tabulates or draws all the rows stored in --output.
 
     $ partlll sweep --family regular -n 500 -d 4,16 -o rows.jsonl --plot d.png
+    $ partlll sweep --family regular -n 500 -d 4,16 --colors delta+1,2delta
     """
     from partlll._api.experiments_inputs import subjects_of
-    from partlll._experiments.grid import Interrupted
+    from partlll._experiments.grid import Grid, Interrupted
     from partlll._experiments.rows import is_decided
     from partlll._experiments.subjects import find_files
-    from partlll._experiments.sweep import open_sweep, run_sweep, sweep_grid
+    from partlll._experiments.sweep import open_sweep, run_sweep
 
     terminal, interrupted, counts = Terminal(quiet), False, []
     out.settle(terminal)
-    options = options_from(Task.MEASURE, keywords, terminal)
+    drawing.check()
     with as_usage():
         generated = recipes(**vars(families))
-        grid = sweep_grid(rules, None, options, seeds=seeds, eps=eps, budget=budget, split=split)
-    paths = find_files(files or [])
+        grid = Grid.of(rules, [], keywords, seeds, terminal.warn)
+    if paths := find_files(files or []):
+        check_colors(grid.variants[0])
     if scheduler is not None:
         require_extra("distributed", "cluster", "--scheduler")
-    check_outputs([out.output, out.table, out.csv, out.plot], [*paths, *options.files, *grid.files])
-    if subjects := subjects_of(paths, grid.options, generated):
+    check_outputs([out.output, out.table, out.csv, drawing.plot], [*paths, bob, *grid.files])
+    terminal.announce_compiling()
+    subjects, unread = subjects_of(paths, bob, grid, generated)
+    if subjects or unread:
         try:
             with progress_bar(quiet=quiet) as show:
 
@@ -132,7 +134,7 @@ def sweep(
                     show(done, total)
 
                 where = (out.output, jobs, scheduler)
-                rows = run_sweep(subjects, grid, *where, progress, terminal.warn)
+                rows = run_sweep(subjects, unread, grid, *where, progress, terminal.warn)
         except Interrupted as interruption:
             rows, interrupted = interruption.rows, True
     elif out.output is not None and out.output.is_file():
@@ -144,9 +146,9 @@ def sweep(
             write_table(rows, out.layout, out.table)
         if out.csv is not None:
             write_table(rows, TableStyle.CSV, out.csv)
-        write_plot(rows, out.plot)
+        drawing.write(rows)
     new, undecided = (
-        len(rows) - min(counts, default=len(rows)),
+        max(counts, default=0) - min(counts, default=0),
         len(rows) - sum(map(is_decided, rows)),
     )
     stored = "" if out.output is None else f" in {out.output}"

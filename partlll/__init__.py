@@ -8,6 +8,8 @@ from importlib import import_module as _import_module
 from pathlib import Path as _Path
 from typing import TYPE_CHECKING
 
+from partlll._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from partlll._api.experiments import analyze as analyze
     from partlll._api.experiments import compare as compare
@@ -34,7 +36,6 @@ if TYPE_CHECKING:
     from partlll._protocols.user.protocol import Protocol as Protocol
     from partlll._runs.result import Result as Result
 
-__version__ = "0.3.0"
 
 # The module that defines each public name. Type checkers need the same list above.
 _HOMES = {

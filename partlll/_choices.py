@@ -66,6 +66,8 @@ class About(NamedTuple):
     if_none: object = None  # what Python's None means, if not the default
 
 
+# The options of which compare and sweep take several values.
+VARIED = ("eps", "budget", "colors", "split", "alice_share", "coins", "palettes", "xi", "load")
 COMPARE_TIMEOUT = 10  # seconds for each of many runs
 A_FILE, ONE_INSTANCE = "a file", "one instance to deal out"
 ANOTHER_SHARE, TWO_SHARES = "a second share", "two shares and no public list"

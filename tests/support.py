@@ -210,3 +210,10 @@ def recorded(name):
     result = run_instance(instance, is_alice, settings, seed=1, coins=Coins.PRIVATE)
     assert result.status == "solved"
     return instance, is_alice, result._public, result
+
+
+def measuring_with(measure):
+    """A stand-in for ``measure_all`` that starts no process."""
+    return lambda trials, jobs, apart=False: (
+        (place, measure(trial)) for place, trial in enumerate(trials)
+    )

@@ -57,7 +57,7 @@ def _column(given: object, what: Option) -> object:
     return given
 
 
-_PAIRING = Task.SOLVE | Task.PARTY | Task.VERIFY
+_PAIRING = Task.SOLVE | Task.PARTY | Task.VERIFY | Task.MEASURE
 _COUNT = About("A row is as many edges as this column says.", _column, "COLUMN", EDGES)
 _ID = _COUNT._replace(help="Rows with the same value here are one meeting.", tasks=_PAIRING)
 _OWN = _ID._replace(help="The labels in this column are each side's alone.", needs=TWO_SHARES)
@@ -66,7 +66,7 @@ _HELPERS = About(
     _pattern,
     "REGEX",
     (ProblemName.SAT,),
-    Task.SOLVE | Task.PARTY | Task.SPLIT | Task.ANALYZE | Task.VERIFY,
+    Task.READ,
     TWO_SHARES,
 )
 _TABLES = (ProblemName.EDGECOLOR, ProblemName.HYPERCOLOR, ProblemName.LISTCOLOR)

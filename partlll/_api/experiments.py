@@ -14,10 +14,10 @@ from partlll._errors import InputError
 from partlll._experiments import analysis
 from partlll._experiments import generate as families
 from partlll._experiments.comparison import comparison_grid, run_comparison
-from partlll._experiments.grid import Progress, split_axes
-from partlll._experiments.recipes import Recipe, recipes
+from partlll._experiments.grid import Grid, Progress
+from partlll._experiments.recipes import Recipe, listed, recipes
 from partlll._experiments.reports import Table
-from partlll._experiments.sweep import open_sweep, run_sweep, sweep_grid
+from partlll._experiments.sweep import open_sweep, run_sweep
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import Graph
 from partlll._instances.list_coloring import ListColoring
@@ -83,30 +83,33 @@ def analyze(instance: Any, bob: Any = None, **options: Any) -> dict[str, Any]:
 @takes(Task.MEASURE)
 def compare(
     *instances: Any,
+    bob: Any = None,
     rules: Any = None,
     solvers: Any = None,
     seeds: int = 1,
+    jobs: int = 1,
     timeout: float | None = COMPARE_TIMEOUT,
     progress: Progress = _silent,
     **options: Any,
 ) -> Table:
     """Run rules and other solvers side by side, each run in a process of its own.
 
-    An instance is a path, a folder, a Python value, or a dictionary of those by name. ``rules``
-    are names or protocols, by default all of ours; ``solvers=[]`` leaves out PySAT's. The result
-    is a list of records, with the methods ``summary``, ``text`` and ``plot``.
+    An instance is a path, a folder, a Python value, or a dictionary of those by name. With
+    ``bob``, the one instance is Alice's share. ``rules`` are names or protocols, by default all of
+    ours; ``solvers=[]`` leaves out PySAT's. The result is a list of records, with the methods
+    ``summary``, ``text`` and ``plot``.
     """
-    axes = split_axes(options)
-    chosen = python_options(Task.MEASURE, options | {"timeout": timeout})
-    grid = comparison_grid(rules, solvers, chosen, seeds=seeds, **axes)
-    if not (subjects := subjects_of(instances, grid.options)):
+    grid = comparison_grid(rules, solvers, options | {"timeout": timeout}, seeds, warn)
+    subjects, unread = subjects_of(instances, bob, grid)
+    if not subjects and not unread:
         raise InputError("give at least one instance")
-    return run_comparison(subjects, grid, progress, warn)
+    return run_comparison(subjects, unread, grid, jobs, progress, warn)
 
 
 @takes(Task.MEASURE)
 def sweep(
     *instances: Any,
+    bob: Any = None,
     family: Any = None,
     size: Any = None,
     width: Any = None,
@@ -125,19 +128,19 @@ def sweep(
 ) -> Table:
     """Run every combination of instances, rules, settings and seeds. It returns as ``compare``.
 
-    Each keyword from ``family`` to ``solvers``, and ``eps``, ``budget`` and ``split``, takes one
-    value or a list. Rows are stored in ``output`` as they finish, and those already there are not
-    run again. With ``output`` alone, it returns the stored rows.
+    Each keyword from ``family`` to ``solvers``, and options such as ``eps``, ``colors`` and
+    ``split``, take one value or a list. A family or a split may be a function. Rows are
+    stored in ``output`` as they finish, and those already there are not run again. With
+    ``output`` alone, it returns the stored rows.
     """
     shape = {"size": size, "width": width, "degree": degree, "ratio": ratio}
     generated = recipes(family, list_size=list_size, exponent=exponent, **shape)
-    axes = split_axes(options)
-    grid = sweep_grid(rules, solvers, python_options(Task.MEASURE, options), seeds=seeds, **axes)
-    subjects = subjects_of(instances, grid.options, generated)
+    grid = Grid.of(rules, listed(solvers, pairs=True), options, seeds, warn)
+    subjects, unread = subjects_of(instances, bob, grid, generated)
     path = None if output is None else Path(output)
-    if not subjects:
+    if not subjects and not unread:
         if path is None or not path.is_file():
             raise InputError("give instances, a family and a size, or a stored sweep as output")
         return open_sweep(path, warn)
     check_outputs([path], [])
-    return run_sweep(subjects, grid, path, jobs, scheduler, progress, warn)
+    return run_sweep(subjects, unread, grid, path, jobs, scheduler, progress, warn)

@@ -37,7 +37,7 @@ from partlll._engine.versions import PROTOCOL_VERSION, VERSIONS, Kind
 from partlll._errors import PeerError
 from partlll._instances.instance import Facts
 
-_SEED_BITS = 32
+SEED_BITS = 32
 _MAX_QUOTE = 1 << 48
 
 
@@ -75,7 +75,7 @@ def baseline(
 
 
 def _send_seed(writer: Writer, me: Speaker) -> None:
-    writer.fixed(derive_seed(me.own.seed, "sent") % (1 << _SEED_BITS), _SEED_BITS)
+    writer.fixed(derive_seed(me.own.seed, "sent") % (1 << SEED_BITS), SEED_BITS)
 
 
 class Conversation(Generic[Share]):
@@ -189,7 +189,7 @@ class Conversation(Generic[Share]):
             self.handover = problem.handover(rule.told)
         self._tags = (*self.kinds, *(problem.version.handover if self.handover else ()))
         if rule.uses_coins and seed is None:
-            seed = derive_seed((yield _send_seed).fixed(_SEED_BITS), "tables")
+            seed = derive_seed((yield _send_seed).fixed(SEED_BITS), "tables")
             self._goes_on = True
         rule.start(seed or 0)
         self.handover = (yield from rule.prelude(self._both_quote())) or self.handover

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from importlib.metadata import version
 from importlib.util import find_spec
 from typing import Any
 
@@ -15,6 +16,7 @@ from partlll._instances.instance import Instance
 from partlll._rows import Array
 
 SHORT_NAMES = {"cadical": "cadical195", "glucose": "glucose4", "minisat": "minisat22"}
+_RELEASES = {"cadical195": "CaDiCaL 1.9.5", "glucose4": "Glucose 4.1", "minisat22": "MiniSat 2.2"}
 RUSTWORKX = "rustworkx"
 _MAX_EDGE_CLAUSES = 2_000_000
 
@@ -24,6 +26,15 @@ def is_solver(name: str) -> bool:
 
     known = {alias for key, names in vars(SolverNames).items() if key[0] != "_" for alias in names}
     return name in {*SHORT_NAMES, *known, RUSTWORKX}
+
+
+def version_of(name: str) -> str:
+    """PySAT's other names carry their solver's version themselves."""
+    if name == RUSTWORKX:
+        return f"{name} {version(name)}"
+    return (
+        f"{_RELEASES.get(SHORT_NAMES.get(name, name), name)} of python-sat {version('python-sat')}"
+    )
 
 
 def check_installed(name: str) -> None:

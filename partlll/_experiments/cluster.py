@@ -7,7 +7,8 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from typing import Any, TypeVar
 
-from partlll._errors import InputError, PartlllError
+from partlll._errors import InputError
+from partlll._experiments.workers import WorkersLost
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -15,10 +16,6 @@ _TLS_ADVICE = (
     "a tls:// address needs distributed.comm.tls.ca-file, client.cert and client.key "
     "in Dask's configuration"
 )
-
-
-class WorkersLost(PartlllError):
-    """The processes that run a sweep have gone, through no fault of its input."""
 
 
 @contextmanager

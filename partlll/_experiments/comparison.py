@@ -1,58 +1,72 @@
 """Contenders side by side, each run in a process of its own."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from contextlib import closing
 from importlib.util import find_spec
 from typing import Any
 
+from partlll._choices import whole
 from partlll._engine.versions import PROTOCOL_VERSION
-from partlll._errors import InputError
 from partlll._experiments.baselines import RUSTWORKX, SHORT_NAMES
-from partlll._experiments.grid import Grid, Interrupted, Progress
+from partlll._experiments.grid import Grid, Interrupted, Progress, Warn
 from partlll._experiments.recipes import listed
 from partlll._experiments.reports import Comparison
-from partlll._experiments.rows import Row, disagree, grouped
-from partlll._experiments.subjects import Subject
-from partlll._experiments.workers import measure_apart
-from partlll._runs.options import Options
+from partlll._experiments.rows import OPTIONS, OUTCOME_COLUMNS, Row, disagree, grouped
+from partlll._experiments.subjects import Subject, Unread
+from partlll._experiments.workers import measure_all
 from partlll._runs.seeds import settle_seed
 
+_COLUMNS = ("file", "problem", "seed", "solver", *OUTCOME_COLUMNS, *OPTIONS, "timeout")
+_QUESTION = ("file", "eps", "budget", "allowed_colors")  # what decides whether there is a solution
 
-def comparison_grid(rules: Any, solvers: Any, options: Options, **others: Any) -> Grid:
+
+def comparison_grid(
+    rules: Any, solvers: Any, keywords: Mapping[str, Any], seeds: int, warn: Warn
+) -> Grid:
     """Without ``rules``, all of ours; without ``solvers``, the usual ones."""
-    theirs = list(SHORT_NAMES) if solvers is None else listed(solvers)
-    names = [*listed(rules), *(name for name in theirs if name != "none")]
-    names += [RUSTWORKX] if find_spec(RUSTWORKX) else []
-    options = replace(options, seed=settle_seed(options.seed))
-    grid = Grid.of(names, options, all_rules=rules is None, **others)
-    if len(grid.slacks) > 1 or len(grid.splits) > 1:
-        raise InputError("compare takes one eps, budget and split; a sweep takes several")
-    return grid
+    named = list(SHORT_NAMES) if solvers is None else listed(solvers, pairs=True)
+    theirs = [name for name in named if name != "none"] + [RUSTWORKX] * bool(find_spec(RUSTWORKX))
+    seeded = {"seed": settle_seed(None)} if keywords.get("seed") is None else {}
+    return Grid.of(rules, theirs, {**keywords, **seeded}, seeds, warn, all_rules=True)
 
 
-def _judged(rows: Sequence[Row]) -> Comparison:
-    disputed = {file for (file,), own in grouped(rows, ["file"]).items() if disagree(own)}
-    return Comparison(row | {"disagreement": row["file"] in disputed} for row in rows)
+def _judged(found: Sequence[Row]) -> Comparison:
+    rows = [{name: row[name] for name in _COLUMNS} for row in found]
+    for own in grouped(rows, _QUESTION).values():
+        is_disputed = disagree(own)
+        for row in own:
+            row |= {"protocol_version": PROTOCOL_VERSION, "disagreement": is_disputed}
+    return Comparison(rows)
 
 
 def run_comparison(
-    subjects: Sequence[Subject], grid: Grid, progress: Progress, warn: Callable[[str], None]
+    subjects: Sequence[Subject],
+    unread: Sequence[Unread],
+    grid: Grid,
+    jobs: int,
+    progress: Progress,
+    warn: Warn,
 ) -> Comparison:
-    """The rows, by instance and then by seed."""
-    runs = [
-        (subject, trial)
+    """The rows, by instance and then by seed; last those of the ``unread`` files."""
+    jobs = whole(jobs, "the number of jobs", 1, 2**16)
+    cells = [
+        cell._replace(key=cell.key | {"file": subject.name})
         for subject in subjects
-        for trial in sorted(grid.trials(subject), key=lambda trial: trial.options.seed or 0)
+        for cell in sorted(grid.cells(subject), key=lambda cell: cell.key["seed"])
     ]
     grid.check_idle(subjects, warn, unasked=RUSTWORKX)
-    rows: list[Row] = []
+    done: dict[int, Row] = {}
+
+    def finished() -> Comparison:
+        skipped = [each.row() | {"file": each.name} for each in unread]
+        return _judged([*(done[place] for place in sorted(done)), *skipped])
+
     try:
-        progress(0, len(runs))
-        for subject, trial in runs:
-            key: Row = {"file": subject.name, "problem": str(subject.problem)}
-            key |= {"seed": trial.options.seed, "solver": trial.contender.name}
-            rows.append(key | measure_apart(trial) | {"protocol_version": PROTOCOL_VERSION})
-            progress(len(rows), len(runs))
+        progress(0, len(cells))
+        with closing(measure_all([cell.trial for cell in cells], jobs, apart=True)) as outcomes:
+            for place, outcome in outcomes:
+                done[place] = cells[place].key | outcome
+                progress(len(done), len(cells))
     except KeyboardInterrupt:
-        raise Interrupted(_judged(rows)) from None
-    return _judged(rows)
+        raise Interrupted(finished()) from None
+    return finished()

@@ -1,19 +1,22 @@
 """Who can have a row: the table's rules, our baselines, a user's protocol, and others' solvers."""
 
-import hashlib
-from collections.abc import Iterator, Sequence
-from functools import partial
-from types import CodeType, FunctionType, MethodType
-from typing import Any, NamedTuple
-
-import numpy as np
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from partlll._choices import CONSTRAINTS, EDGES, ProblemName
 from partlll._errors import InputError
-from partlll._experiments.baselines import RUSTWORKX, SHORT_NAMES, check_installed, is_solver
+from partlll._experiments.baselines import (
+    RUSTWORKX,
+    SHORT_NAMES,
+    check_installed,
+    is_solver,
+    version_of,
+)
+from partlll._experiments.digests import code_digest
 from partlll._experiments.naive import NAIVE
 from partlll._protocols.table import OWN_PREFIX, rules_of
 from partlll._protocols.user.loading import is_protocol, load_protocol
+from partlll._version import __version__
 
 
 class Contender(NamedTuple):
@@ -29,6 +32,10 @@ class Contender(NamedTuple):
     def is_foreign(self) -> bool:
         """Whether it may ignore our clock, so that only ending its process can stop it."""
         return self.rule is None or self.code is not None
+
+    @property
+    def version(self) -> str:
+        return version_of(self.name) if self.rule is None else f"partlll {__version__}"
 
 
 # Ours that no solving command offers. They follow the table's rules in a comparison.
@@ -47,53 +54,13 @@ def _problems_of(rule: str) -> list[ProblemName]:
     return [problem for problem in ProblemName if rule in our_rules(problem)]
 
 
-def _names(code: CodeType) -> list[str]:
-    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
-    return [*code.co_names, *(name for each in inner for name in _names(each))]
-
-
-def _substance(value: Any, home: str | None, seen: dict[int, object]) -> Iterator[object]:
-    """What decides a function's behavior: its code, and what that reaches in its module."""
-    if isinstance(value, str | bytes | int | float | range | None):
-        yield value
-        return
-    if id(value) in seen:
-        return
-    seen[id(value)] = value
-    parts: Any = ()
-    if isinstance(value, FunctionType) and home in (None, value.__module__):
-        home, closure = value.__module__, [cell.cell_contents for cell in value.__closure__ or ()]
-        used = [value.__globals__.get(name) for name in _names(value.__code__)]
-        parts = value.__code__, value.__defaults__, value.__kwdefaults__, closure, used
-    elif isinstance(value, CodeType):
-        parts = value.co_code, value.co_names, value.co_consts
-    elif isinstance(value, partial):
-        parts = value.func, value.args, value.keywords
-    elif isinstance(value, MethodType):
-        parts = value.__func__, value.__self__
-    elif isinstance(value, np.ndarray | np.generic):
-        parts = [value.tobytes()]
-    elif isinstance(value, tuple | list | dict):
-        parts = value.items() if isinstance(value, dict) else value
-    elif isinstance(value, set | frozenset):
-        parts = sorted(value, key=repr)
-    elif isinstance(value, type) and value.__module__ == home:
-        parts = [each for name, each in vars(value).items() if name != "__firstlineno__"]
-    elif (module := type(value).__module__) == home or (home is None and callable(value)):
-        home, parts = module, (type(value), getattr(value, "__dict__", None))
-    for part in parts:
-        yield from _substance(part, home, seen)
-
-
 def _users(given: object) -> Contender:
     """The digest keeps a sweep from taking an earlier draft's rows for those of this one."""
     protocol = load_protocol(given)
     name = given if isinstance(given, str) else str(protocol.name)
     if _problems_of(name) or is_solver(name):
         name = OWN_PREFIX + name
-    substance = repr(list(_substance(protocol.functions, None, {})))
-    code = hashlib.sha256(substance.encode()).hexdigest()[:16]
-    return Contender(name, protocol.problems, given, code)
+    return Contender(name, protocol.problems, given, code_digest(protocol.functions))
 
 
 def contender(given: object) -> Contender:

@@ -61,6 +61,15 @@ def _complete(size: int) -> Array:
     return np.column_stack(np.triu_indices(size, 1)).astype(np.int32)
 
 
+def _cliques(size: int, degree: int) -> Array:
+    """The vertices that are left over make one smaller clique."""
+    _check_size(size * degree)
+    count, rest = divmod(size, degree + 1)
+    firsts = np.arange(count, dtype=np.int32) * (degree + 1)
+    whole = (firsts[:, None, None] + _complete(min(degree + 1, size))).reshape(-1, 2)
+    return np.vstack([whole, _complete(rest) + (size - rest)])
+
+
 def _regular(coins: RandomState, size: int, degree: int) -> Array:
     """Pair edge ends at random, then reshuffle the loops and repeats among as many other edges."""
     if degree >= size or size * degree % 2:
@@ -129,5 +138,7 @@ def generate(recipe: Recipe, seed: int) -> Instance:
             return EdgeColoring(labels, _regular(coins, size, degree))
         case Family.COMPLETE:
             return EdgeColoring(labels, _complete(size))
+        case Family.CLIQUES:
+            return EdgeColoring(labels, _cliques(size, degree))
         case Family.POWER_LAW:
             return EdgeColoring(labels, _power_law(coins, size, count, recipe.exponent or 0))

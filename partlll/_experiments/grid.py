@@ -1,22 +1,35 @@
-"""The runs to make on each instance: who runs, under which settings, with which seeds."""
+"""The runs to make on each instance: who runs, under which options, with which seeds."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
-from partlll._choices import EDGES, ProblemName, Split, choose, whole
+from partlll._choices import EDGES, VARIED, Coins, ProblemName, Task, whole
 from partlll._errors import InputError
 from partlll._experiments.contenders import Contender, contender, our_rules
+from partlll._experiments.digests import code_digest
 from partlll._experiments.recipes import listed
+from partlll._experiments.rows import RARE, Row
 from partlll._experiments.subjects import Subject
-from partlll._experiments.trials import Trial
+from partlll._experiments.summaries import ENDLESS
+from partlll._experiments.trials import CONSTANTS, PAPER, Trial
 from partlll._experiments.workers import pack
+from partlll._functions import name_of
 from partlll._phrases import Option, phrase
-from partlll._protocols.settings import Settings
-from partlll._runs.options import Options
+from partlll._runs.options import Options, options_of
 
 Progress = Callable[[int, int], object]  # takes the runs done, and all runs
+Warn = Callable[[str], None]
+_COUNTS = ("palettes", "load")  # which a command line gives as text, to hold a list
+
+
+class Cell(NamedTuple):
+    """A point of the grid with a seed: the columns that identify it, and its trial."""
+
+    key: Row
+    trial: Trial
 
 
 def _contenders(given: Iterable[object]) -> list[Contender]:
@@ -28,81 +41,119 @@ def _contenders(given: Iterable[object]) -> list[Contender]:
     return list(found.values())
 
 
-def _slacks(eps: Sequence[Any], budgets: Sequence[Any]) -> list[Settings]:
-    if eps and budgets:
-        raise InputError(phrase("give {budget} or {eps}, not both"))
-    slacks = [*(Settings.of(eps=e) for e in eps), *(Settings.of(budget=b) for b in budgets)]
-    return list(dict.fromkeys(slacks)) or [Settings()]
+def _values(name: str, given: object) -> list[Any]:
+    values = listed(given)
+    functions = list(dict.fromkeys(filter(callable, values)))
+    if len({name_of(each) for each in functions}) < len(functions):
+        raise InputError(f"two different functions for {name} have one name; give each its own")
+    is_count = name in _COUNTS
+    return [int(v) if is_count and str(v).isdecimal() and len(str(v)) < 20 else v for v in values]
 
 
-def split_axes(keywords: dict[str, Any]) -> dict[str, Any]:
-    """Take out of ``keywords`` the options that may have several values."""
-    return {name: keywords.pop(name, None) for name in ("eps", "budget", "split")}
+def _variants(keywords: Mapping[str, Any], warn: Warn) -> list[Options]:
+    """Each combination of the options' values, checked."""
+    axes = {name: _values(name, keywords.get(name)) or [None] for name in VARIED}
+    # The paper's constants are checked as its own, and apply to its rows alone.
+    method = PAPER if any(axes[name] != [None] for name in CONSTANTS) else None
+    fixed = {**keywords, "method": method, "strategy": None}
+    variants = [
+        Options.of(Task.MEASURE, fixed | dict(zip(axes, values, strict=True)), warn)
+        for values in product(*axes.values())
+    ]
+    return [replace(v, given={n: x for n, x in v.given.items() if n != "method"}) for v in variants]
+
+
+def _option_columns(subject: Subject, who: Contender, options: Options) -> Row:
+    """Null for each that this run does not read."""
+    settings, split, is_edges = options.settings, options.split, subject.problem in EDGES
+    columns: Row = {
+        "eps": float(settings.eps) if is_edges and settings.budget is None else None,
+        "budget": settings.budget if is_edges else None,
+        "allowed_colors": subject.colors,
+        "split": None if subject.is_paired else name_of(split) if callable(split) else split,
+        "alice_share": options.alice_share,
+        "disclose": options.disclose is not False,
+        "coins": options.coins or Coins.PUBLIC,
+    }
+    declared = options_of(Task.MEASURE)
+    for name in RARE:
+        value = getattr(settings if hasattr(settings, name) else options, name)
+        is_read = subject.problem in declared[name].about.problems and value is not False
+        is_read &= name not in CONSTANTS or who.rule == PAPER
+        columns[name] = (
+            (float(value) if isinstance(value, Fraction) else value) if is_read else None
+        )
+    plain = {name: str(value) for name, value in columns.items() if isinstance(value, str)}
+    return columns | plain | {"timeout": min(float(options.timeout), ENDLESS)}
 
 
 class Grid(NamedTuple):
-    """``slacks`` are the settings for edge coloring: each an eps or a budget."""
-
     contenders: list[Contender]
     all_rules: bool  # each problem's own rules come before those
-    slacks: list[Settings]
-    splits: list[Split]
+    variants: list[Options]
     seeds: range
-    options: Options  # what all runs share
 
     @staticmethod
     def of(
-        names: Iterable[object],
-        options: Options,
-        *,
+        rules: Any,
+        solvers: Iterable[object],
+        keywords: Mapping[str, Any],
         seeds: int,
+        warn: Warn,
         all_rules: bool = False,
-        **axes: Any,
     ) -> "Grid":
-        """The ``axes`` are unchecked, and each is one value or many."""
-        first, values = options.seed or 0, {name: listed(given) for name, given in axes.items()}
+        """From unchecked values. With no rule named it takes ``all_rules``, or else the usual."""
+        named = (rules, keywords.get("strategy"), keywords.get("method"))
+        names = [rule for given in named for rule in listed(given, pairs=True)]
+        variants = _variants(keywords, warn)
+        first, settings = variants[0].seed or 0, variants[0].settings
         count = whole(seeds, Option("seeds"), 1, min(10**7, 2**64 - first))
-        given = {**options.given, **{name: many for name, many in values.items() if many}}
-        return Grid(
-            _contenders(names),
-            all_rules,
-            _slacks(values["eps"], values["budget"]),
-            [choose(Split, name) for name in values["split"] or [Split.RANDOM]],
-            range(first, first + count),
-            replace(options, given=given),
-        )
+        is_papers = settings.fit or settings.has_constants
+        names = [*names, *solvers] or [PAPER if is_papers else "auto"] * (not all_rules)
+        all_rules &= all(given is None for given in named)
+        if settings.fit and settings.has_constants:
+            raise InputError(phrase("{fit=True} chooses {palettes}, {xi} and {load} itself"))
+        if is_papers and not all_rules and PAPER not in names:
+            raise InputError(phrase("{fit=True}, {palettes}, {xi} and {load} need {rules=paper}"))
+        return Grid(_contenders(names), all_rules, variants, range(first, first + count))
 
     @property
     def files(self) -> list[str]:
-        """Where the user's protocols may be, which no output should replace."""
+        """The files of the options and of the user's protocols, which no output may replace."""
         named = (each.rule for each in self.contenders if each.code and isinstance(each.rule, str))
-        return [f"{name.rpartition(':')[0].removesuffix('.py')}.py" for name in named]
+        modules = [f"{name.rpartition(':')[0].removesuffix('.py')}.py" for name in named]
+        return [*modules, *map(str, self.variants[0].files)]
 
     def lineup(self, problem: ProblemName) -> list[Contender]:
         ours = map(contender, our_rules(problem) if self.all_rules else ())
         named = (each for each in self.contenders if problem in each.problems)
         return list({each.name: each for each in (*ours, *named)}.values())
 
-    def check_idle(
-        self, subjects: Sequence[Subject], warn: Callable[[str], None], unasked: str = ""
-    ) -> None:
+    def check_idle(self, subjects: Sequence[Subject], warn: Warn, unasked: str = "") -> None:
         """Warn of those named that take none of the problems. Refuse a grid without a run."""
         problems = sorted({subject.problem for subject in subjects})
         idle = [each.name for each in self.contenders if set(problems).isdisjoint(each.problems)]
         names = ", ".join(name for name in idle if name != unasked)
-        if not any(map(self.lineup, problems)):
+        if problems and not any(map(self.lineup, problems)):
             raise InputError(f"no rule or solver given takes {' or '.join(problems)}")
-        if names:
+        if problems and names:
             warn(f"no rows for {names}: not offered for {' or '.join(problems)}")
 
-    def trials(self, subject: Subject) -> Iterator[Trial]:
-        slacks = self.slacks if subject.problem in EDGES else [Settings()]
-        lineup, shared = self.lineup(subject.problem), self.options
-        plain = Options(alice_share=shared.alice_share, timeout=shared.timeout, cross_check=False)
-        plain = replace(plain, disclose=shared.disclose is not False)
-        for settings, split, each, seed in product(slacks, self.splits, lineup, self.seeds):
-            options = replace(plain, settings=settings, split=split, seed=seed)
-            yield Trial(subject.loader(seed), each, options)
+    def cells(self, subject: Subject) -> Iterator[Cell]:
+        """Variants that differ only in what this subject does not read give one cell."""
+        seen, lineup = set(), self.lineup(subject.problem)
+        for variant, who in product(self.variants, lineup):
+            columns = _option_columns(subject, who, variant) | {"solver": who.name}
+            if (point := tuple(columns.values())) in seen:
+                continue
+            seen.add(point)
+            own_split = [code_digest(variant.split)] if callable(variant.split) else []
+            columns["code"] = "+".join(filter(None, [who.code, *own_split])) or None
+            columns["problem"] = str(subject.problem)
+            options = replace(variant, reading=Options().reading, lists=None, warn=None, given={})
+            for seed in self.seeds:
+                trial = Trial(subject.load, who, replace(options, seed=seed), subject.family)
+                yield Cell(columns | {"seed": seed}, trial)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -1,19 +1,23 @@
 """The figures of a comparison and of a sweep."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from statistics import median
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from partlll._errors import InputError
+from partlll._experiments.axes import axis_label, with_ratios
 from partlll._experiments.plots import (
     plot_series,
     series_name,
     series_style,
     unjoined,
 )
-from partlll._experiments.rows import Row, grouped, is_decided, telling
-from partlll._figures.panels import panels, scale_counts
+from partlll._experiments.rows import POINT, Row, grouped, is_decided, telling
+from partlll._figures.panels import as_text, panels, scale_counts
 
 _CHARGED = "* one party solves alone, and is charged the bits of a handover"
 _LEAST_SECONDS = 1e-6  # a log axis has no zero
@@ -29,9 +33,14 @@ def _notice(text: str) -> Figure:
 def _caption(figure: Figure, rows: Sequence[Row], *remarks: str) -> None:
     """One legend for all panels, and what its marks mean."""
     keys: Row = {}
+    limits: Row = {}
     for panel in figure.axes:
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
             keys.setdefault(label, handle)
+        for line in panel.lines:
+            if (limit := line.get_gid()) is not None:
+                limits[limit] = Line2D([], [], color="0.3", linestyle=line.get_linestyle())
+    keys |= limits
     place: Row = {"loc": "outside right center", "ncols": 1 + len(keys) // 20}
     figure.legend(keys.values(), keys.keys(), frameon=False, fontsize="small", **place)
     figure.set_figwidth(figure.get_figwidth() + place["ncols"] * (0.6 + max(map(len, keys)) / 14))
@@ -71,7 +80,7 @@ def _against_handover(panel: Axes, series: Sequence[tuple[list[Row], Row]]) -> N
     panel.tick_params(axis="x", which="minor", labelbottom=span[1] < 10 * span[0], labelsize=6)
 
 
-def comparison_figure(rows: Sequence[Row]) -> Figure:
+def comparison_figure(rows: Sequence[Row], by: Sequence[str]) -> Figure:
     """A cactus plot of time, and each run's bits against those of a handover."""
     rows = [row for row in rows if row["verdict"] != "skipped"]
     wanted = {_cactus: is_decided, _against_handover: _is_metered}
@@ -79,8 +88,8 @@ def comparison_figure(rows: Sequence[Row]) -> Figure:
     if not drawings:
         return _notice("no run reached a verdict")
     series = [
-        (own, series_style(place, series_name(own[0], ["solver"]), own))
-        for place, own in enumerate(grouped(rows, ["solver"]).values())
+        (own, series_style(place, series_name(own[0], by), own))
+        for place, own in enumerate(grouped(rows, by).values())
     ]
     figure, axes = panels(len(drawings), 4)
     for draw, panel in zip(drawings, axes, strict=True):
@@ -93,31 +102,61 @@ def _is_number(rows: Sequence[Row], key: str) -> bool:
     return all(isinstance(row[key], int | float) for row in rows)
 
 
-def sweep_figure(rows: Sequence[Row]) -> Figure:
-    """Against the axis with the most values; the others that vary tell lines apart."""
-    rows = [row for row in rows if row["verdict"] != "skipped"]
-    columns = [y for y in ("bits", "rounds", "seconds") if any(row[y] is not None for row in rows)]
-    if not columns:
+def _series_keys(rows: Sequence[Row], varied: Sequence[str], running: str) -> list[str]:
+    """Those of ``varied`` that tell lines apart, where each line runs through ``running``."""
+    by = [key for key in varied if key != running]
+    for key in [key for key in by if key != "solver"][::-1]:
+        rest = [other for other in by if other != key]
+        if len(grouped(rows, [running, *rest])) == len(grouped(rows, [running, *by])) and (
+            not _is_number(rows, running) or len(grouped(rows, rest)) == len(grouped(rows, by))
+        ):
+            by = rest  # the others imply it, as a family does its default width
+    return by
+
+
+def _at_medians(rows: Sequence[Row], varied: Sequence[str], x: str) -> Iterator[Row]:
+    """A measured ``x`` differs between seeds, so all of a point stand at their median."""
+    for own in grouped([row for row in rows if row[x] is not None], varied).values():
+        middle = median(row[x] for row in own)
+        yield from (row | {x: middle} for row in own)
+
+
+def _scale_y(panel: Axes, column: str) -> None:
+    if column == "seconds" or 0 < 30 * panel.dataLim.y0 < panel.dataLim.y1 < 20:
+        panel.set_yscale("log")
+    elif column in ("bits_per_variable", "handover_ratio", "lambda"):
+        panel.set_ylim(0, None)
+    else:
+        scale_counts(panel)
+
+
+def sweep_figure(rows: Sequence[Row], x: str | None = None, columns: Sequence[str] = ()) -> Figure:
+    """By default against the axis with the most values; the others that vary tell lines apart."""
+    rows = [with_ratios(row) for row in rows if row["verdict"] != "skipped"]
+    for name in filter(None, (x, *columns)):
+        if rows and all(row[name] is None for row in rows):
+            raise InputError(f"no row has a value for {name}, so it cannot be drawn")
+    usual = (y for y in ("bits", "rounds", "seconds") if any(row[y] is not None for row in rows))
+    if not rows or not (columns := columns or list(usual)):
         return _notice("no run was measured")
     varied = telling(rows)
-    x = max(
+    running = max(
         (key for key in varied if all(row[key] is not None for row in rows)),
         key=lambda key: (_is_number(rows, key), key != "solver", len(grouped(rows, [key]))),
         default="solver",
     )
-    by = [key for key in varied if key != x]
-    for key in [key for key in by if key != "solver"][::-1]:
-        rest = [other for other in by if other != key]
-        if len(grouped(rows, [x, *rest])) == len(grouped(rows, [x, *by])) and (
-            not _is_number(rows, x) or len(grouped(rows, rest)) == len(grouped(rows, by))
-        ):
-            by = rest  # the others imply it, as a family does its default width
+    if x is None or x in POINT:
+        by = _series_keys(rows, varied, x := x or running)
+    else:
+        by = [*_series_keys(rows, varied, running), *["solver"] * (running == "solver")]
+        if len(grouped(rows, [*by, "problem"])) > len(grouped(rows, by)):
+            by.append("problem")
+        rows = list(_at_medians(rows, varied, x))
     figure, axes = panels(len(columns))
     for panel, column in zip(axes, columns, strict=True):
         plot_series(panel, rows, x, column, by or ["solver"])
-        if column == "seconds":
-            panel.set_yscale("log")
-        else:
-            scale_counts(panel)
-    _caption(figure, rows, "median and range over seeds")
+        _scale_y(panel, column)
+        panel.set(xlabel=axis_label(x), ylabel=axis_label(column))
+    problems = ", ".join(dict.fromkeys(str(row["problem"]) for row in rows))
+    _caption(figure, rows, f"{as_text(problems)}: median and range over seeds")
     return figure

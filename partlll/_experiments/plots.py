@@ -9,7 +9,13 @@ from partlll._experiments.rows import Row, grouped, is_decided
 from partlll._figures.panels import as_text
 
 _MARKERS = "osD^v<>ph"  # none like the × of a run without a verdict
-_UNCLEAR_ALONE = ("budget", "code", "digest")  # text that, like a number, needs its column's name
+_UNCLEAR_ALONE = (
+    "budget",
+    "allowed_colors",
+    "coins",
+    "code",
+    "digest",
+)  # text that, like a number, needs its column's name
 
 
 def series_name(row: Row, by: Sequence[str]) -> str:
@@ -47,6 +53,22 @@ def _scale_x(panel: Axes, points: Sequence[float]) -> None:
         panel.set_xticks(points, [f"{point:,.10g}" for point in points])
 
 
+def _draw_limits(panel: Axes, cells: dict[float, list[Row]], y: str, color: str) -> None:
+    """What is proved of the mean, and what no protocol can beat. A legend knows them by ``gid``."""
+    is_estimate = any(row.get("floor_estimated") for cell in cells.values() for row in cell)
+    for column, name, dashes in (
+        (f"bound_{y}", "the theorem's bound", "--"),
+        (f"floor_{y}", *(("estimated floor", ":") if is_estimate else ("counting floor", "-."))),
+    ):
+        known = [
+            [row[column] for row in cell if row.get(column) is not None] for cell in cells.values()
+        ]
+        if any(known):
+            heights = [np.mean(values) if values else np.nan for values in known]
+            style: Row = {"color": color, "linewidth": 1, "marker": "_", "alpha": 0.8}
+            panel.plot(list(cells), heights, linestyle=dashes, gid=name, **style)
+
+
 def plot_series(panel: Axes, rows: Sequence[Row], x: str, y: str, by: Sequence[str]) -> None:
     """A line of medians for each value of ``by``, in a band from the least seed to the greatest.
 
@@ -74,6 +96,7 @@ def plot_series(panel: Axes, rows: Sequence[Row], x: str, y: str, by: Sequence[s
             panel.vlines(xs, low, high, color=style["color"], alpha=0.4)
         else:
             panel.fill_between(xs, low, high, color=style["color"], alpha=0.2, linewidth=0)
+        _draw_limits(panel, dict(zip(xs, cells.values(), strict=True)), y, style["color"])
         if failed := [(at[row[x]], row[y]) for row in own if not is_decided(row)]:
             panel.plot(*zip(*failed, strict=True), "x", color=style["color"], alpha=0.7)
     if named:

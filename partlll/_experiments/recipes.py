@@ -1,6 +1,6 @@
 """The generated families and their parameters. This module imports nothing heavy."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from enum import StrEnum
 from itertools import product
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from partlll._choices import ProblemName, choose, whole
 from partlll._errors import InputError
+from partlll._functions import name_of, named_by
 from partlll._limits import MAX_VARIABLES
 from partlll._phrases import Option, phrase
 
@@ -20,6 +21,7 @@ class Family(StrEnum):
     LISTS = "lists"
     REGULAR = "regular"
     COMPLETE = "complete"
+    CLIQUES = "cliques"
     POWER_LAW = "power-law"
 
 
@@ -85,6 +87,7 @@ class Recipe(NamedTuple):
             Family.LISTS: {"degree": degree, "list_size": max(8 * degree, 1)},
             Family.REGULAR: {"degree": 16},
             Family.COMPLETE: {},
+            Family.CLIQUES: {"degree": 16},
             Family.POWER_LAW: {"ratio": 5.0, "exponent": 2.5},
         }
         defaults, given = tables[self.family], self.parameters()
@@ -95,28 +98,58 @@ class Recipe(NamedTuple):
         return self._replace(**(defaults | given))  # type: ignore[arg-type]
 
 
-def listed(values: Any) -> list[Any]:
-    """An option's values: none, one or many. Text may join several by commas."""
+class OwnFamily(NamedTuple):
+    """A user's function that makes instances, with the parameters to call it with."""
+
+    make: Callable[..., Any]
+    given: tuple[tuple[str, float], ...]
+
+    def parameters(self) -> dict[str, float]:
+        return dict(self.given)
+
+    def __call__(self, seed: int) -> Any:
+        """A function with no parameter called ``size`` gets that first."""
+        values = self.parameters() | {"seed": seed}
+        named = {name: values[name] for name in named_by(self.make, values)}
+        try:
+            return self.make(*([] if "size" in named else [values["size"]]), **named)
+        except Exception as error:
+            where = ", ".join(f"{name} {value}" for name, value in values.items())
+            cause = f"the family {name_of(self.make)} failed at {where}: {error!r}"
+            raise InputError(cause) from error
+
+
+def listed(values: Any, *, pairs: bool = False) -> list[Any]:
+    """An option's values: none, one or many. Text may join several by commas.
+
+    With ``pairs``, two functions are one value, as they are one protocol.
+    """
     if values is None:
         return []
     if isinstance(values, str):
         return list(dict.fromkeys(filter(None, map(str.strip, values.split(",")))))
     is_pair = isinstance(values, tuple | list) and len(values) == 2 and all(map(callable, values))
-    if is_pair or not isinstance(values, Iterable):  # two functions are one protocol
+    if (pairs and is_pair) or not isinstance(values, Iterable):
         return [values]
-    return [each for value in values for each in listed(value)]
+    return [each for value in values for each in listed(value, pairs=pairs)]
 
 
-def recipes(family: Any, **parameters: Any) -> list[Recipe]:
+def recipes(family: Any, **parameters: Any) -> list[Recipe | OwnFamily]:
     """Each family, with every combination of the values of the parameters that it takes."""
     axes = {name: listed(values) for name, values in parameters.items()}
-    found = []
-    for name in listed(family):
+    found: list[Recipe | OwnFamily] = []
+    for each in listed(family):
         if not axes["size"]:
             raise InputError(phrase("a {family} needs a {size}"))
-        taken = Recipe.of(name, 1000).parameters()
-        for values in product(*(axes[parameter] or [None] for parameter in taken)):
-            found.append(Recipe.of(name, **dict(zip(taken, values, strict=True))))
+        own = callable(each)
+        taken = {"size", *named_by(each, axes)} if own else Recipe.of(each, 1000).parameters()
+        names = [name for name, values in axes.items() if values and name in taken]
+        for values in product(*(axes[name] for name in names)):
+            given = dict(zip(names, values, strict=True))
+            if own:
+                found.append(OwnFamily(each, tuple((n, _number(n, given[n])) for n in names)))
+            else:
+                found.append(Recipe.of(each, **given))
     for name, values_given in axes.items():
         if values_given and not any(name in recipe.parameters() for recipe in found):
             raise InputError(phrase("no {family} given takes {}", Option(name)))

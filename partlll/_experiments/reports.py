@@ -1,20 +1,23 @@
 """The rows of a comparison or a sweep, and the tables and figures that they make."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from partlll._choices import choose
 from partlll._engine.versions import PROTOCOL_VERSION
+from partlll._experiments.axes import plot_axes
 from partlll._experiments.rows import (
     AXES,
-    MEANS,
+    OPTIONS,
+    USUAL,
     Row,
+    completed,
     grouped,
-    summarize,
+    is_unread,
     telling,
-    varying,
 )
+from partlll._experiments.summaries import MEANS, summarize
 from partlll.formats._stored.layouts import TableStyle, Tabulation, format_tabulations
 from partlll.formats._stored.tables import format_csv, format_json
 
@@ -24,7 +27,12 @@ _APART = (
     "Each run has its own process; peak memory is the whole process's, with the same reader for "
     "every row."
 )
-_USUAL = {"alice_share": 0.5, "disclose": True}  # a sweep's title names any other value
+_PAR2 = "PAR-2 is that mean if a run with no verdict in time counts twice the timeout."
+_BOUNDS = (
+    "The bounds are the theorem's, on the means of the paper's protocol, where λ < 1. † marks runs "
+    "that it does not cover: another rule, or private coins from a short seed."
+)
+_FLOOR = "No protocol solves nearly all of a family in fewer bits than the floor; ~ is an estimate."
 
 
 def _shown(value: float | None, form: str = ",") -> str:
@@ -56,22 +64,68 @@ def _is_explained(row: Row) -> bool:
     return row["verdict"] != "unsatisfiable" and not note.startswith("timed out")
 
 
-def _summary_sheet(records: Sequence[Row], keys: Sequence[str], title: str) -> Tabulation:
+def _with_spread(column: str, digits: int) -> Callable[[Row], str]:
+    def show(record: Row) -> str:
+        mean, spread = (_shown(record[key], f",.{digits}f") for key in (column, f"{column}_sd"))
+        return mean if spread == "-" else f"{mean} ± {spread}"
+
+    return show
+
+
+def _bound(column: str, form: str) -> Callable[[Row], str]:
+    def show(record: Row) -> str:
+        is_loose = record[column] is not None and not record["guaranteed"]
+        return _shown(record[column], form) + "†" * is_loose
+
+    return show
+
+
+_SUMMARY: dict[str, Callable[[Row], str]] = {
+    "decided": lambda r: f"{r['decided']} of {r['runs']}" if r["runs"] else "skipped",
+    "bits": _with_spread("bits", 0),
+    "rounds": _with_spread("rounds", 1),
+    "colors": lambda r: _shown(r["colors"], ",.1f").removesuffix(".0"),
+    "of handover": lambda r: _ratio(r["handover_ratio"]),
+    "seconds": lambda r: _seconds(r["seconds"]),
+    "PAR-2": lambda r: _seconds(r["par2"]),
+    "λ": lambda r: _ratio(r["lambda"]),
+    "bits bound": _bound("bound_bits", ",.0f"),
+    "rounds bound": _bound("bound_rounds", ",.1f"),
+    "floor": lambda r: "~" * r["floor_estimated"] + _shown(r["floor_bits"], ",.0f"),
+}
+
+
+def _summary_sheet(rows: Sequence[Row], keys: Sequence[str], title: str, *more: str) -> Tabulation:
+    """A line for each value of ``keys``, with the usual columns and ``more``."""
+    records = summarize(rows, keys)
+    differ = len({record["colors"] for record in records} - {None}) > 1
+    columns = ["decided", "bits", "rounds", *["colors"] * differ, "of handover", "seconds", *more]
     lines = [
         [
-            *(
-                _shown(record[key], "") + "*" * (key == "solver" and record["charged"])
-                for key in keys
-            ),
-            f"{record['decided']} of {record['runs']}" if record["runs"] else "skipped",
-            _shown(record["bits"], ",.0f"),
-            _ratio(record["handover_ratio"]),
-            _seconds(record["seconds"]),
+            *(_shown(r[key], "") + "*" * (key == "solver" and r["charged"]) for key in keys),
+            *(_SUMMARY[column](r) for column in columns),
         ]
-        for record in records
+        for r in records
     ]
-    headings = [*keys, "decided", "bits", "ratio to handover", "seconds"]
-    return Tabulation(headings, lines, len(keys), title, [MEANS])
+    remarks = {"PAR-2": _PAR2, "λ": _BOUNDS, "floor": _FLOOR}
+    notes = [MEANS, *(remarks[column] for column in more if column in remarks)]
+    return Tabulation([*map(_heading, keys), *columns], lines, len(keys), title, notes)
+
+
+def _heading(column: str) -> str:
+    return column.replace("_", " ")
+
+
+def _described(rows: Sequence[Row], keys: Iterable[str]) -> list[str]:
+    """Those of ``keys`` that have one value where they apply, unless that is the usual one."""
+    values = {key: {row[key] for row in rows} - {None} for key in keys}
+    same = {key: own.pop() for key, own in values.items() if len(own) == 1}
+    return [
+        _heading(key)
+        + ("" if value is True else f" {value}".removesuffix(".0" * (key == "timeout")))
+        for key, value in same.items()
+        if key not in USUAL or value != USUAL[key]
+    ]
 
 
 class Table(list[Row], ABC):
@@ -84,8 +138,11 @@ class Table(list[Row], ABC):
         """A record for each rule, or each point of a sweep: runs, decided, and their means."""
 
     @abstractmethod
-    def plot(self) -> Any:
-        """A matplotlib figure, as ``--plot`` draws it."""
+    def plot(self, x: str | None = None, y: str | Sequence[str] | None = None) -> Any:
+        """A matplotlib figure, as ``--plot`` draws it. ``x`` and ``y`` name columns."""
+
+    def _runs(self) -> list[Row]:
+        return [row for row in self if not is_unread(row)]
 
     @abstractmethod
     def _sheets(self) -> list[Tabulation]: ...
@@ -97,8 +154,11 @@ class Table(list[Row], ABC):
             return format_csv(self)
         if chosen is TableStyle.JSON:
             return format_json(self, self.summary(), f"{self._remark} {MEANS}")
-        *sheets, last = self._sheets()
-        notes = [_CHARGED] * any(row["charged"] for row in self) + [*last.notes, self._remark]
+        *sheets, last = self._sheets() if self._runs() else [Tabulation(["no run"], [], 1)]
+        versions = ", ".join(filter(None, dict.fromkeys(row["solver_version"] for row in self)))
+        notes = [f"Skipped: {row['note']}" for row in self if is_unread(row)]
+        notes += [_CHARGED] * any(row["charged"] for row in self) + [*last.notes, self._remark]
+        notes += [f"Versions: {versions}."] * bool(versions)
         return format_tabulations([*sheets, last._replace(notes=notes)], chosen)
 
     def _repr_markdown_(self) -> str:
@@ -110,19 +170,24 @@ class Comparison(Table):
     _remark = f"{_TIMED} {_APART}"
 
     def _keys(self) -> list[str]:
-        return [*varying(self, ["problem"]), "solver"]
+        """What tells a summary's lines apart."""
+        return telling(self._runs(), ["problem"], ["solver", *OPTIONS]) or ["solver"]
 
     def summary(self) -> list[Row]:
-        return summarize(self, ["problem", "solver"])
+        return summarize(self._runs(), list(dict.fromkeys(["problem", *self._keys(), "solver"])))
 
-    def plot(self) -> Any:
-        from partlll._experiments.plot_rows import comparison_figure
+    def plot(self, x: str | None = None, y: str | Sequence[str] | None = None) -> Any:
+        from partlll._experiments.plot_rows import comparison_figure, sweep_figure
 
-        return comparison_figure(self)
+        if x is None and y is None:
+            return comparison_figure(self._runs(), [k for k in self._keys() if k != "problem"])
+        rows = [completed(row | {"instance": row["file"]}) for row in self._runs()]
+        return sweep_figure(rows, *plot_axes(x, y))
 
-    def _run_sheets(self) -> Iterator[Tabulation]:
-        for (file, seed), rows in grouped(self, ["file", "seed"]).items():
-            title = f"{file}, seed {seed}" + "  DISAGREEMENT" * rows[0]["disagreement"]
+    def _run_sheets(self, apart: Sequence[str]) -> Iterator[Tabulation]:
+        for (file, seed, *_), rows in grouped(self._runs(), ["file", "seed", *apart]).items():
+            title = ", ".join([file, *_described(rows, ["problem", *OPTIONS]), f"seed {seed}"])
+            title += "  DISAGREEMENT" * rows[0]["disagreement"]
             notes = [f"{row['solver']}: {row['note']}" for row in rows if _is_explained(row)]
             has_colors = any(row["colors"] is not None for row in rows)
             counts = ["bits", "rounds", "disclosed", *["colors"] * has_colors]
@@ -130,12 +195,14 @@ class Comparison(Table):
             yield Tabulation(headings, [_run_line(row, counts) for row in rows], 3, title, notes)
 
     def _sheets(self) -> list[Tabulation]:
-        sheets = list(self._run_sheets())
+        rows, keys = self._runs(), [key for key in self._keys() if key != "solver"]
+        sheets = list(self._run_sheets(keys))
         if len(sheets) == 1:
             return sheets
-        files, seeds = (len(grouped(self, [key])) for key in ("file", "seed"))
+        files, seeds = (len(grouped(rows, [key])) for key in ("file", "seed"))
         title = f"Summary of {_counted(files, 'instance')} and {_counted(seeds, 'seed')}"
-        return [*sheets, _summary_sheet(self.summary(), self._keys(), title)]
+        title = ", ".join([title, *_described(rows, ["problem", "timeout"])])
+        return [*sheets, _summary_sheet(rows, [*keys, "solver"], title, "PAR-2")]
 
 
 def _counted(count: int, noun: str) -> str:
@@ -149,25 +216,25 @@ class Sweep(Table):
             row
             if (version := row["protocol_version"]) == PROTOCOL_VERSION
             else row | {"solver": f"{row['solver']} (protocol {version})"}
-            for row in self
+            for row in self._runs()
         ]
 
     def summary(self) -> list[Row]:
-        return summarize(self, list(dict.fromkeys([*AXES, *telling(self), "protocol_version"])))
+        keys = [*AXES, "problem", *telling(self._runs()), "protocol_version"]
+        return summarize(self._runs(), list(dict.fromkeys(keys)))
 
-    def plot(self) -> Any:
+    def plot(self, x: str | None = None, y: str | Sequence[str] | None = None) -> Any:
         from partlll._experiments.plot_rows import sweep_figure
 
-        return sweep_figure(self._marked())
+        return sweep_figure(self._marked(), *plot_axes(x, y))
 
     def _sheets(self) -> list[Tabulation]:
         rows = self._marked()
-        keys = [*(key for key in telling(rows) if key != "solver"), "solver"]
-        fixed = [key for key in AXES if key not in keys and rows and rows[0][key] is not None]
-        if len(grouped(rows, list(_USUAL))) == 1:
-            fixed += [key for key, usual in _USUAL.items() if rows[0][key] != usual]
-        title = ", ".join(f"{key} {rows[0][key]}" for key in fixed)
-        sheet = _summary_sheet(summarize(rows, keys), keys, title)
+        keys = [*(key for key in telling(rows, ["problem", *AXES]) if key != "solver"), "solver"]
+        fixed = (key for key in dict.fromkeys(["problem", *AXES, *OPTIONS]) if key not in keys)
+        more = ["λ", "bits bound", "rounds bound"] * any(row["bound_bits"] for row in rows)
+        more += ["floor"] * any(row["floor_bits"] is not None for row in rows)
+        sheet = _summary_sheet(rows, keys, ", ".join(_described(rows, fixed)), *more)
         notes = {row["solver"]: row["note"] for row in reversed(rows) if _is_explained(row)}
         reasons = [f"{solver}: {note}" for solver, note in notes.items()]
         return [sheet._replace(notes=[*reasons, *sheet.notes])]

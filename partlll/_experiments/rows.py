@@ -1,8 +1,7 @@
-"""What the rows of a comparison or a sweep hold, and what they come to over many runs."""
+"""What the rows of a comparison or a sweep hold, and what tells them apart."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from statistics import fmean, geometric_mean
 from typing import Any
 
 from partlll._experiments.recipes import Recipe
@@ -21,15 +20,33 @@ OUTCOME_COLUMNS = (
     "seconds",
     "peak_mb",
     "note",
+    "solver_version",
+    "variable_count",
+    "delta",
+    "lambda",
+    "guaranteed",
+    "bound_bits",
+    "bound_rounds",
+    "floor_bits",
+    "floor_estimated",
 )
+# The options of a run that a row records: the usual ones, and those that are null unless set.
+_SETTINGS = ("eps", "budget", "allowed_colors", "split")
+USUAL = {"alice_share": 0.5, "disclose": True, "coins": "public"}
+RARE = (
+    "private_variables",
+    "max_degree",
+    "unknown_degree",
+    "palettes",
+    "xi",
+    "load",
+    "max_bits",
+    "cross_check",
+)
+OPTIONS = (*_SETTINGS, *USUAL, *RARE)
 # What a sweep varies, and all that tells its points apart. With the seed, they identify a row.
-AXES = ("instance", *Recipe._fields[1:], "eps", "budget", "split", "solver")
-POINT = (*AXES, "problem", "digest", "code", "alice_share", "disclose", "timeout")
-MEANS = (
-    "Bits are the mean, and the ratio to a handover the geometric mean, over the decided runs; in "
-    "the ratio, 0 bits count as 1 unless every run took 0. Seconds are the arithmetic mean over "
-    "all runs, those that gave up too. Skipped runs are not counted."
-)
+AXES = ("instance", *Recipe._fields[1:], *_SETTINGS, "solver")
+POINT = (*AXES, "problem", *USUAL, *RARE, "timeout", "digest", "code")
 
 
 def outcome_row(verdict: str, **values: Any) -> Row:
@@ -43,6 +60,11 @@ def is_decided(row: Row) -> bool:
 def is_faulty(row: Row) -> bool:
     """Whether the checker rejected its solution, or its protocol broke down."""
     return row["verdict"] in ("wrong", "failed")
+
+
+def is_unread(row: Row) -> bool:
+    """Whether it stands for a file that could not be read, on which nobody ran."""
+    return row["problem"] is None
 
 
 def disagree(rows: Iterable[Row]) -> bool:
@@ -63,42 +85,19 @@ def varying(rows: Sequence[Row], keys: Iterable[str]) -> list[str]:
     return [key for key in keys if len({row[key] for row in rows}) > 1]
 
 
-def telling(rows: Sequence[Row]) -> list[str]:
-    """The columns that tell a sweep's points apart: axes that vary, and others where needed."""
-    keys = varying(rows, AXES)
-    for key in varying(rows, POINT[len(AXES) :]):
+def telling(
+    rows: Sequence[Row], always: Sequence[str] = AXES, others: Sequence[str] = POINT
+) -> list[str]:
+    """The columns that tell points apart: those of ``always`` that vary, and others if needed."""
+    keys = varying(rows, always)
+    for key in varying(rows, others):
         if len(grouped(rows, [*keys, key])) > len(grouped(rows, keys)):
             keys.append(key)
     return keys
 
 
-def _mean(rows: Sequence[Row], column: str) -> float | None:
-    values = [row[column] for row in rows if row[column] is not None]
-    return fmean(values) if values else None
-
-
-def _ratio(rows: Sequence[Row]) -> float | None:
-    rows = [row for row in rows if row["bits"] is not None and row["handover_bits"]]
-    if not any(row["bits"] for row in rows):
-        return 0.0 if rows else None
-    return geometric_mean(max(row["bits"], 1) / row["handover_bits"] for row in rows)
-
-
-def summarize(rows: Iterable[Row], keys: Sequence[str]) -> list[Row]:
-    """A record for each value of ``keys``, with the ``MEANS`` of its runs."""
-    records = []
-    for values, group in grouped(rows, keys).items():
-        runs = [row for row in group if row["verdict"] != "skipped"]
-        decided = list(filter(is_decided, runs))
-        records.append(
-            {
-                **dict(zip(keys, values, strict=True)),
-                "runs": len(runs),
-                "decided": len(decided),
-                "charged": any(row["charged"] for row in runs),
-                "bits": _mean(decided, "bits"),
-                "handover_ratio": _ratio(decided),
-                "seconds": _mean(runs, "seconds"),
-            }
-        )
-    return records
+def completed(row: Row) -> Row:
+    """A stored row, with what held for the columns that came after it was written."""
+    later = dict.fromkeys((*POINT, *OUTCOME_COLUMNS)) | {"coins": "public"}
+    del later["peak_mb"]
+    return row | {key: value for key, value in later.items() if key not in row}

@@ -1,41 +1,52 @@
 """What an experiment runs on: files, generated families, and instances held in memory."""
 
-import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from partlll._choices import ProblemName
+from partlll._choices import EDGES, ProblemName
 from partlll._errors import InputError
+from partlll._experiments.digests import file_digest, instance_digest
 from partlll._experiments.generate import generate
-from partlll._experiments.recipes import Recipe
-from partlll._experiments.rows import Row
+from partlll._experiments.recipes import Family, Recipe
+from partlll._experiments.rows import POINT, Row, outcome_row
+from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula
 from partlll._instances.instance import Instance
-from partlll._rows import Rows
-from partlll.formats._instances.source import Source
+from partlll._instances.list_coloring import with_colors
+from partlll._rows import Array
+from partlll._runs.venue import Given
+from partlll.formats._instances.source import Source, parse_source
+from partlll.formats._text.loading import load
 from partlll.formats._text.reading import Reading
 
 _NOT_INSTANCES = (".md", ".tex", ".lists", ".png", ".svg", ".pdf", ".jsonl", ".py", ".pyc")
-# Stored sweeps hold digests, so what goes into one may never change. These choices always do,
-# in this order. The later ones do only where they are set.
-_FIRST_CHOICES = ("format", "relaxed", "encoding", "header", "min_size")
-_LATER_CHOICES = ("columns", "multigraph", "bipartite", "count", "fold_labels", "ignore")
 
 
 class Subject(NamedTuple):
-    """``loader`` takes a seed, and gives what loads the instance in any process.
+    """``load`` takes a seed and gives the instance, in any process.
 
     ``columns`` gives the further columns that keep its rows apart in a sweep.
     """
 
     name: str
     problem: ProblemName
-    loader: Callable[[int], Callable[[], Instance]]
+    load: Callable[[int], Given]
     columns: Callable[[], Row]
+    colors: object = None  # if each vertex is allowed the same: how many, as the user put it
+    is_paired: bool = False  # it is two shares, so no split applies
+    family: Family | None = None
+
+
+class Unread(NamedTuple):
+    """A file among others that could not be read."""
+
+    name: str
+    cause: str
+
+    def row(self) -> Row:
+        return dict.fromkeys((*POINT, "seed")) | outcome_row("skipped", note=self.cause)
 
 
 def find_files(paths: Sequence[str]) -> list[str]:
@@ -61,68 +72,55 @@ def find_files(paths: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _file_digest(source: Source) -> Row:
-    """Of the files and of how they are read, so that an edit gets rows of its own."""
-    reading = source.reading
-    first = tuple(getattr(reading, name) for name in _FIRST_CHOICES)
-    later = [(name, value) for name in _LATER_CHOICES if (value := getattr(reading, name))]
-    digest = hashlib.sha256(repr((first, source.colors, *later)).encode())
-    for name in filter(None, (*source.paths, source.lists)):
-        digest.update(Path(name).read_bytes())
-    return {"digest": digest.hexdigest()[:16]}
+def _read(source: Source, seed: int) -> Given:
+    instance, is_alice = parse_source(source, [load(path, source.reading) for path in source.paths])
+    return Given(instance.compacted() if isinstance(instance, Formula) else instance, is_alice)
 
 
-def _read(source: Source) -> Instance:
-    instance = source.read()
-    return instance.compacted() if isinstance(instance, Formula) else instance
-
-
-def of_file(source: Source) -> Subject:
-    """The file is read here once, so that its faults and notices come before any run."""
-    (path,), problem = source.paths, source.read().name
-    if source.lists is not None and not Path(source.lists).is_file():
-        raise InputError(f"{source.lists}: each run reads the lists anew, so they must be a file")
-    source = source._replace(
-        paths=[str(Path(path).absolute())],
+def of_files(name: str, source: Source) -> Subject:
+    """They are read here once, so that their faults and notices come before any run."""
+    for path in filter(None, (*source.paths[1:], source.lists)):
+        if not Path(path).is_file():
+            raise InputError(f"{path}: each run reads it anew, so it must be a file")
+    problem = source.read().name
+    moved = source._replace(
+        paths=[str(Path(path).absolute()) for path in source.paths],
         reading=source.reading._replace(notify=Reading().notify),
         lists=source.lists and str(Path(source.lists).absolute()),
     )
-    load = partial(_read, source)
-    return Subject(path, problem, lambda _: load, partial(_file_digest, source))
-
-
-def of_recipe(recipe: Recipe) -> Subject:
-    def loader(seed: int) -> Callable[[], Instance]:
-        return partial(generate, recipe, seed)
-
-    return Subject(str(recipe.family), recipe.problem, loader, recipe.parameters)
-
-
-def _content(value: Any) -> Iterator[bytes]:
-    if isinstance(value, Rows):
-        value = value.offsets, value.items
-    if isinstance(value, np.ndarray):
-        yield f"{value.shape}".encode() + value.astype("<i8").tobytes()
-    elif isinstance(value, tuple):
-        yield from (piece for part in value for piece in _content(part))
-    else:
-        yield repr(value).encode()
-
-
-def _instance_digest(instance: Instance) -> Row:
-    lists = getattr(instance, "lists", None)
-    content = (
-        len(instance.labels),
-        *(getattr(instance, name, None) for name in ("clauses", "edges", *_LATER_CHOICES[1:])),
-        lists and (len(lists.names), lists.rows),
+    loader, is_paired = partial(_read, moved), len(source.paths) > 1
+    return Subject(
+        name, problem, loader, lambda: {"digest": file_digest(moved)}, source.colors, is_paired
     )
-    return {"digest": hashlib.sha256(b",".join(_content(content))).hexdigest()[:16]}
 
 
-def _held(instance: Instance) -> Instance:
-    return instance
+def _generated(recipe: Recipe, colors: Any, seed: int) -> Given:
+    instance = generate(recipe, seed)
+    if colors is not None and isinstance(instance, EdgeColoring):
+        return Given(with_colors(instance.labels, instance.edges, colors))
+    return Given(instance)
 
 
-def of_instance(name: str, instance: Instance) -> Subject:
-    load = partial(_held, instance)
-    return Subject(name, instance.name, lambda _: load, partial(_instance_digest, instance))
+def of_recipe(recipe: Recipe, colors: Any = None) -> Subject:
+    """With ``colors``, a family of plain graphs has its vertices colored, and not its edges."""
+    colors = colors if recipe.problem in EDGES else None
+    problem = recipe.problem if colors is None else ProblemName.LISTCOLOR
+    loader = partial(_generated, recipe, colors)
+    return Subject(
+        str(recipe.family), problem, loader, recipe.parameters, colors, family=recipe.family
+    )
+
+
+def _held(instance: Instance, is_alice: Array | None, seed: int) -> Given:
+    return Given(instance, is_alice)
+
+
+def of_value(name: str, given: Given, colors: object) -> Subject:
+    instance, is_alice = given.instance, given.is_alice
+    spelled = [str(colors)] if isinstance(colors, str) else []  # delta+1 is not its number
+
+    def columns() -> Row:
+        return {"digest": instance_digest(instance, is_alice, *spelled)}
+
+    loader = partial(_held, instance, is_alice)
+    return Subject(name, instance.name, loader, columns, colors, is_alice is not None)

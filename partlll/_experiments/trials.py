@@ -3,6 +3,7 @@
 import signal
 import sys
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -12,83 +13,105 @@ import numpy as np
 from partlll._choices import ProblemName
 from partlll._engine.clock import Clock
 from partlll._engine.contract import Role
-from partlll._engine.conversation import Baseline, baseline
+from partlll._engine.conversation import SEED_BITS
+from partlll._engine.versions import Kind
 from partlll._errors import CheckError, InputError, ProtocolError
 from partlll._experiments import baselines
 from partlll._experiments.contenders import Contender
+from partlll._experiments.floors import floor_columns
+from partlll._experiments.recipes import Family
 from partlll._experiments.rows import OUTCOME_COLUMNS, Row, outcome_row
+from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.graph import max_degree
 from partlll._instances.instance import Instance
+from partlll._instances.list_coloring import ListColoring
 from partlll._instances.splitting import deal
 from partlll._phrases import with_flags
 from partlll._protocols.edges.budget import Budget
-from partlll._protocols.problems import build_problem, publish
-from partlll._protocols.settings import Settings
 from partlll._protocols.table import find_rule, rule_option
 from partlll._protocols.user.loading import is_protocol, with_protocol
-from partlll._rows import Array
+from partlll._runs.local import Local
 from partlll._runs.options import Options
+from partlll._runs.result import Result
 from partlll._runs.running import run
 from partlll._runs.venue import Given, verify
 
 # A first call costs some milliseconds more. Beside a run this long, that is lost in the noise.
 SHORT_SECONDS = 0.5
-# Methods that run as with --fit, because their own constants need a Δ in the hundred thousands.
-_FITTED = ("paper",)
+PAPER = "paper"
+CONSTANTS = ("palettes", "xi", "load")  # of that method
 _warm: set[tuple[str, ProblemName]] = set()
 
 
 class Trial(NamedTuple):
     """``load`` must be picklable. ``options`` have a seed, and leave the rule to the contender."""
 
-    load: Callable[[], Instance]
+    load: Callable[[int], Given]
     contender: Contender
     options: Options
-
-
-class _Charge(NamedTuple):
-    """What it costs to bring the shares together and the answer back; and any color budget."""
-
-    handover: Baseline | None  # None where the instance has no solution on its face
-    disclosed: int
-    budget: int | None
-
-    def columns(self, verdict: str) -> Row:
-        """A refutation has no answer to send back. A run without a verdict is charged nothing."""
-        row: Row = dict.fromkeys(("bits", "handover_bits", "rounds", "disclosed"))
-        if (handover := self.handover) is not None:
-            bits = handover.refuted_bits if verdict == "unsatisfiable" else handover.bits
-            row["handover_bits"] = bits
-            if verdict != "unknown":
-                rounds = 3 if handover.sender is Role.BOB else 4
-                row |= {"bits": bits, "rounds": rounds, "disclosed": self.disclosed}
-        return row | {"charged": True}
-
-
-def _charge(instance: Instance, is_alice: Array, settings: Settings) -> _Charge:
-    public, shares = publish(instance, is_alice, settings, 0)
-    problem = build_problem(public)
-    budget, handover = problem.facts().get("color_budget"), problem.handover()
-    if instance.obstacle(settings.budget):
-        return _Charge(None, 0, budget)
-    found = baseline(handover, shares)
-    return _Charge(found, int(np.count_nonzero(is_alice != (found.sender is Role.BOB))), budget)
+    family: Family | None = None  # if the instance is of a random one
 
 
 def _with_rule(options: Options, instance: Instance, rule: object) -> Options:
+    settings, options = options.settings, replace(options, cross_check=bool(options.cross_check))
+    if rule == PAPER:  # its own constants need a Δ in the hundred thousands
+        is_fixed = settings.has_constants or settings.unknown_degree
+        can_fit = not (is_fixed or instance.traits.get("multigraph"))
+        settings = replace(settings, fit=settings.fit or can_fit)
+    else:
+        settings = settings.with_values({**dict.fromkeys(CONSTANTS), "fit": False})
     if is_protocol(rule):
-        return replace(options, settings=with_protocol(options.settings, rule))
+        return replace(options, settings=with_protocol(settings, rule))
     entry = find_rule(instance.name, rule)
     entry.load()  # so that importing it is not timed
-    fit = entry.name in _FITTED and not instance.traits.get("multigraph")
-    settings = options.settings.with_values({rule_option(instance.name): entry.name, "fit": fit})
-    disclose = options.disclose is not False or entry.discloses
-    return replace(options, settings=settings, disclose=disclose)
+    settings = settings.with_values({rule_option(instance.name): entry.name})
+    return replace(options, settings=settings, disclose=entry.discloses or options.disclose)
 
 
-def _run_ours(trial: Trial, instance: Instance, is_alice: Array) -> Row:
-    _, who, options = trial
-    charge = _charge(instance, is_alice, options.settings) if who.alone else None
-    result = run(Given(instance, is_alice | who.alone), _with_rule(options, instance, who.rule))
+def _charge(given: Given, options: Options) -> tuple[Callable[[str], Row], int | None]:
+    """What a verdict costs if the shares are first brought together; and any color budget."""
+    assert given.is_alice is not None
+    handing = replace(_with_rule(options, given.instance, "handover"), cross_check=False)
+    with Local(given, handing, Clock(None)) as venue:
+        handover, budget = venue.price(), venue.talk.problem.facts().get("color_budget")
+        rounds = len(venue.clock.meter.rounds)
+    sizes = np.count_nonzero(given.is_alice), np.count_nonzero(~given.is_alice)
+
+    def columns(verdict: str) -> Row:
+        """A refutation has no answer to send back. A run without a verdict is charged nothing."""
+        row: Row = dict.fromkeys(("bits", "handover_bits", "rounds", "disclosed"))
+        if handover is not None:
+            bits = handover.refuted_bits if verdict == "unsatisfiable" else handover.bits
+            row["handover_bits"] = bits
+            if verdict != "unknown":
+                row |= {"bits": bits, "disclosed": int(sizes[handover.sender])}
+                row["rounds"] = rounds + (3 if handover.sender is Role.BOB else 4)
+        return row | {"charged": True}
+
+    return columns, budget
+
+
+def _theorem_columns(result: Result) -> Row:
+    """The bounds are on the paper's protocol, so any set-up and private coins' seed are added."""
+    if (bounds := result._bounds) is None:
+        return {}
+    columns: Row = {"lambda": bounds.condition}
+    if bounds.holds:
+        setup = [entry["bits"] for entry in result.per_round if entry["kind"] == Kind.SETUP]
+        seed = SEED_BITS * (result._facts["coins"] == "private")
+        columns["bound_bits"] = round(bounds.bits + sum(setup) + seed, 1)
+        columns["bound_rounds"] = round(bounds.rounds + len(setup), 2)
+    return columns
+
+
+def _run_ours(trial: Trial, given: Given) -> Row:
+    who, charge = trial.contender, None
+    options = _with_rule(trial.options, given.instance, who.rule)
+    if who.alone:
+        charge, whole = _charge(given, trial.options)[0], copy(given.instance)
+        whole.apart = None
+        given = Given(whole, np.ones(len(whole), np.bool_))
+    result = run(given, options)
     report = result.report()
     measured = {key: value for key, value in report.items() if key in OUTCOME_COLUMNS}
     # Finding the public parameters is timed too, as the others' encoding is.
@@ -96,16 +119,19 @@ def _run_ours(trial: Trial, instance: Instance, is_alice: Array) -> Row:
     measured["note"] = result._reason and with_flags(result._reason)
     if report.get("over_budget"):
         measured["note"] = f"beyond the budget of {report['color_budget']:,} colors from eps"
-    # With no cross-check, each verdict is one that our own checker has accepted.
-    verdict = report["status"]
-    measured["verified"] = verdict != "unknown" or None
-    return outcome_row(verdict, **measured | (charge.columns(verdict) if charge else {}))
+    elif options.disclose and trial.options.disclose is False and not result.reason:
+        measured["note"] = "it cannot do without sending constraints"
+    measured["verified"] = result.status == "solved" or result.proof is not None or None
+    measured |= (
+        {"guaranteed": False, **charge(result.status)} if charge else _theorem_columns(result)
+    )
+    return outcome_row(result.status, **measured)
 
 
-def _run_theirs(trial: Trial, instance: Instance, is_alice: Array) -> Row:
+def _run_theirs(trial: Trial, given: Given) -> Row:
     """Only for a worker process: at the timeout, the system ends it."""
-    charge = _charge(instance, is_alice, trial.options.settings)
-    solve, note = baselines.prepare(trial.contender.name, instance, charge.budget)
+    instance, (charge, budget) = given.instance, _charge(given, trial.options)
+    solve, note = baselines.prepare(trial.contender.name, instance, budget)
     clock = Clock(None)
     signal.setitimer(signal.ITIMER_REAL, min(trial.options.timeout, 1e8))
     try:
@@ -113,21 +139,19 @@ def _run_theirs(trial: Trial, instance: Instance, is_alice: Array) -> Row:
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
     verdict = "unsatisfiable"
-    measured: Row = {"seconds": round(clock.seconds, 6), "note": note}
+    measured: Row = {"seconds": round(clock.seconds, 6), "note": note, "guaranteed": False}
     if solution is not None:
-        colors = instance.facts(verify(instance, solution, charge.budget)).get("colors")
+        colors = instance.facts(verify(instance, solution, budget)).get("colors")
         verdict, measured = "solved", measured | {"verified": True, "colors": colors}
     elif Budget(trial.options.settings.with_values(instance.traits), None).may_stretch:
-        note = f"no coloring has {charge.budget:,} colors, but without a budget more may be used"
+        note = f"no coloring has {budget:,} colors, but without a budget more may be used"
         verdict, measured = "unknown", measured | {"note": note}
-    return outcome_row(verdict, **measured, **charge.columns(verdict))
+    return outcome_row(verdict, **measured, **charge(verdict))
 
 
-def _attempt(trial: Trial, instance: Instance, is_alice: Array) -> Row:
+def _attempt(trial: Trial, given: Given) -> Row:
     try:
-        return (_run_theirs if trial.contender.rule is None else _run_ours)(
-            trial, instance, is_alice
-        )
+        return (_run_theirs if trial.contender.rule is None else _run_ours)(trial, given)
     except ProtocolError as error:
         if isinstance(error.__context__, CheckError):
             return outcome_row("wrong", verified=False, note=with_flags(error))
@@ -140,6 +164,15 @@ def _attempt(trial: Trial, instance: Instance, is_alice: Array) -> Row:
         return outcome_row("unknown", note="out of memory")
     except Exception as error:  # one contender's fault must not cost the others their rows
         return outcome_row("failed", note=f"{type(error).__name__}: {error}")
+
+
+def _instance_columns(trial: Trial, instance: Instance, verdict: str) -> Row:
+    columns: Row = {"variable_count": len(instance.labels)}
+    if isinstance(instance, EdgeColoring | ListColoring):
+        columns["delta"] = max_degree(instance.edges)
+    if trial.family is None or verdict != "solved" or trial.options.settings.private_variables:
+        return columns
+    return columns | floor_columns(trial.family, instance)
 
 
 def _peak_megabytes() -> float:
@@ -162,13 +195,17 @@ def measure(trial: Trial) -> Row:
     A short run that was the first of its kind in this process, or had to import something, is
     made again and timed then. The peak memory is that of the first.
     """
-    instance, options = trial.load(), trial.options
-    is_alice = deal(instance, options.split, options.alice_share, options.seed or 0)
+    options, seed = trial.options, trial.options.seed or 0
+    given = trial.load(seed)
+    instance = given.instance
+    if given.is_alice is None:
+        given = given._replace(is_alice=deal(instance, options.split, options.alice_share, seed))
     kind, modules = (trial.contender.name, instance.name), len(sys.modules)
-    row = _attempt(trial, instance, is_alice)
+    row = _attempt(trial, given)
     peak = None if row["verdict"] == "skipped" else round(_peak_megabytes(), 1)
     if is_short(row):
         if kind not in _warm or len(sys.modules) > modules:
-            row = _attempt(trial, instance, is_alice)
+            row = _attempt(trial, given)
         _warm.add(kind)
-    return row | {"peak_mb": peak}
+    row |= {"peak_mb": peak, "solver_version": trial.contender.version}
+    return row | _instance_columns(trial, instance, row["verdict"])

@@ -10,19 +10,26 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import suppress
-from multiprocessing.connection import Connection, Pipe
+from collections import Counter
+from collections.abc import Generator, Sequence
+from contextlib import ExitStack, suppress
+from multiprocessing.connection import Connection, Pipe, wait
 from typing import Self
 
 import cloudpickle
 
-from partlll._errors import InputError
+from partlll._errors import InputError, PartlllError
 from partlll._experiments.rows import Row, outcome_row
 from partlll._experiments.trials import Trial, is_short, measure
 from partlll._jit import compilations
 from partlll._runs.child import follow_parent
 
 _GRACE = 300.0  # seconds for a worker to start, read and compile
+_ATTEMPTS = 3
+
+
+class WorkersLost(PartlllError):
+    """The processes that run a sweep have gone, through no fault of its input."""
 
 
 def pack(value: object, what: str) -> bytes:
@@ -38,15 +45,15 @@ class Worker:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self.compiled = False  # whether the compiler has run in the process of the last trial
-        self.died = False  # whether that process ended by no timeout
+        self.died = False  # whether that process crashed or was killed
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._end()
+        self.end()
 
-    def _end(self) -> None:
+    def end(self) -> None:
         if self._process is not None:
             self._process.kill()
             self._process.wait()
@@ -73,7 +80,7 @@ class Worker:
     def start(self, trial: Trial) -> None:
         if self._process is None:
             self._launch()
-        self._trial, self.died = trial, False
+        self._trial, self.died, self.compiled = trial, False, False
         self._deadline = time.monotonic() + min(trial.options.timeout + _GRACE, 1e8)
         with suppress(ConnectionError):  # `finish` tells of a process that has gone
             self._connection.send_bytes(pack(trial, "the instance"))
@@ -98,9 +105,9 @@ class Worker:
                 if isinstance(reply, str):
                     raise InputError(reply)
                 if trial.contender.code is not None and reply["verdict"] in ("unknown", "failed"):
-                    self._end()  # the user's code may still be running
+                    self.end()  # the user's code may still be running
                 return dict(reply)
-        self._end()
+        self.end()
         if status == -signal.SIGALRM:
             note = f"timed out after {trial.options.timeout:g} s"
             return outcome_row(
@@ -108,24 +115,49 @@ class Worker:
                 seconds=trial.options.timeout,
                 charged=trial.contender.rule is None,
                 note=note,
+                solver_version=trial.contender.version,
             )
         self.died = True
         verdict = "unknown" if trial.contender.code is None else "failed"
         return outcome_row(verdict, note=f"its process ended with status {status}")
 
 
-def measure_apart(trial: Trial, *, again: bool = True) -> Row:
-    """Measure in a process of its own, whose peak memory is then the trial's.
+def measure_all(
+    trials: Sequence[Trial], jobs: int, *, apart: bool = False
+) -> Generator[tuple[int, Row], None, None]:
+    """The place and the outcome of each trial, as they finish on ``jobs`` processes.
 
-    The compiler's memory would count too. So after it, a short run is made once more, and a long
-    one has no peak.
+    A trial of our own code whose process was killed is made again. If they are kept ``apart``,
+    each has a new process, whose peak memory is then the trial's. The compiler's memory would count
+    too, so after it a short trial is made once more, and a long one has no peak.
     """
-    with Worker() as worker:
-        worker.start(trial)
-        row = worker.finish()
-    if not worker.compiled:
-        return row
-    return measure_apart(trial, again=False) if again and is_short(row) else row | {"peak_mb": None}
+    waiting, attempts = list(reversed(range(len(trials)))), Counter[int]()
+    with ExitStack() as stack:
+        idle = [stack.enter_context(Worker()) for _ in range(min(jobs, len(trials)))]
+        busy: dict[Worker, int] = {}
+        while waiting or busy:
+            while waiting and idle:
+                worker = idle.pop()
+                busy[worker] = waiting.pop()
+                worker.start(trials[busy[worker]])
+            ready = wait([each.fileno() for each in busy], min(each.patience for each in busy))
+            for worker in [each for each in busy if each.fileno() in ready or not each.patience]:
+                place, row = busy.pop(worker), worker.finish()
+                attempts[place] += 1
+                idle.append(worker)
+                if apart:
+                    worker.end()
+                if worker.died and not trials[place].contender.is_foreign:
+                    if attempts[place] < _ATTEMPTS:
+                        waiting.append(place)
+                        continue
+                    if not apart:
+                        raise WorkersLost(f"a worker died {_ATTEMPTS} times: {row['note']}")
+                is_spoiled = apart and worker.compiled
+                if is_spoiled and is_short(row) and attempts[place] == 1:
+                    waiting.append(place)
+                else:
+                    yield place, row | {"peak_mb": None} if is_spoiled else row
 
 
 def _answer(request: bytes) -> Row | str:

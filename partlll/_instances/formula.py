@@ -169,6 +169,9 @@ class Formula(Instance):
     def lowest(self) -> Array:
         return self.clauses.reduce(np.minimum, np.abs(self.clauses.items), 1) - 1
 
+    def constraints(self) -> Iterator[tuple[int, ...]]:
+        return map(tuple, self.given_clauses())
+
     def select(self, keep: Array) -> "Formula":
         return Formula(self.labels, self.clauses.select(keep), self.lines)
 

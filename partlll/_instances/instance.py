@@ -5,7 +5,7 @@ public parameters and its own ``share``.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
@@ -63,6 +63,12 @@ class Instance(ABC):
     @abstractmethod
     def lowest(self) -> Array:
         """Each constraint's lowest variable."""
+
+    def constraints(self) -> Iterator[tuple[Hashable, ...]]:
+        """Each as a user knows it: the literals of a clause, or the labels of an edge."""
+        edges = getattr(self, "edges")  # noqa: B009
+        rows = edges if isinstance(edges, Rows) else edges.tolist()
+        return (tuple(self.labels[vertex] for vertex in row) for row in rows)
 
     @abstractmethod
     def select(self, keep: Array) -> Self:

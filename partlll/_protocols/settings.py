@@ -23,9 +23,9 @@ from partlll._palette import ColorCount, color_count
 from partlll._phrases import Option, phrase
 from partlll._protocols.table import RuleMaker, find_rule, is_own, rule_option, rules_of
 
-_WHOLE = Task.SOLVE | Task.SPLIT | Task.ANALYZE  # where someone holds both shares
+_WHOLE = Task.SOLVE | Task.SPLIT | Task.ANALYZE | Task.MEASURE  # where someone holds both shares
 _RULED = _WHOLE | Task.PARTY
-_BUDGETED = _RULED | Task.VERIFY | Task.MEASURE
+_BUDGETED = _RULED | Task.VERIFY
 _MATCH_NAMES = About(
     "Match two formulas' variables by their names, or by number. By default the files tell.",
     problems=(ProblemName.SAT,),
@@ -41,7 +41,7 @@ FOLD_LABELS = About(
 _COMMON_EDGES = About(
     "An edge that both sides hold is one edge, with one color.",
     problems=EDGES,
-    tasks=Task.SOLVE | Task.PARTY | Task.VERIFY,
+    tasks=Task.SOLVE | Task.PARTY | Task.VERIFY | Task.MEASURE,
     needs=ANOTHER_SHARE,
 )
 _SHOW_COMMON = "Also find which vertices both sides have, at a cost. Both must ask."

@@ -11,7 +11,7 @@ from typing import Any
 
 from partlll._engine.clock import Clock
 from partlll._engine.contract import Handover, Role
-from partlll._engine.conversation import baseline
+from partlll._engine.conversation import Baseline, baseline
 from partlll._errors import Stop
 from partlll._jit import workers
 from partlll._runs.venue import Status
@@ -26,6 +26,7 @@ class PendingBaseline(ExitStack):
         super().__init__()
         self._clock, self._timeout, self._give_up_at = clock, clock.timeout, math.inf
         self._handover, self._shares = handover, shares
+        self._before = clock.meter.bits  # spent on matching the shares, as a handover must too
         pool = self.enter_context(workers(1))
         self.callback(self._abandon)
         # Alice speaks first, and may be pricing her share already.
@@ -44,14 +45,18 @@ class PendingBaseline(ExitStack):
         if now >= self._give_up_at:
             raise Stop("the run has ended")
 
+    def result(self) -> Baseline:
+        """Wait for it, and help: this core is now idle too."""
+        alices = self._cost(Role.ALICE) if self._alices.cancel() else self._alices.result()
+        found = baseline(self._handover, self._shares, (alices, self._bobs.result()))
+        return Baseline(self._before + found.bits, self._before + found.refuted_bits, found.sender)
+
     def bits(self, status: Status) -> int | None:
-        """Wait for the cost. The timeout limits the search, and so not the report on a verdict."""
+        """The timeout limits the search, and so not the report on a verdict."""
         if status != "unknown":
             self._timeout = math.inf
         try:
-            # Now this core is idle too.
-            alices = self._cost(Role.ALICE) if self._alices.cancel() else self._alices.result()
-            found = baseline(self._handover, self._shares, (alices, self._bobs.result()))
+            found = self.result()
         except Stop:
             return None
         return found.refuted_bits if status == "unsatisfiable" else found.bits

@@ -1,6 +1,7 @@
 """Both parties in one process."""
 
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -9,8 +10,10 @@ import numpy as np
 from partlll._choices import Coins
 from partlll._engine.clock import Clock
 from partlll._engine.contract import PrivateParameters, Problem, Role
+from partlll._engine.conversation import Baseline
+from partlll._engine.meter import converse
 from partlll._engine.party import Party
-from partlll._errors import CheckError
+from partlll._errors import CheckError, Stop
 from partlll._instances.instance import Apart, Facts, Instance
 from partlll._instances.proof import Proof
 from partlll._instances.splitting import deal
@@ -89,7 +92,7 @@ class Local(Venue):
         if isinstance(given, Given):
             whole, apart = Dealt.of(given, options), given.instance.apart
             given = (whole if apart is None else whole.as_sites(apart)).referee()
-        self._referee, self._matching_bits = given, 0
+        self._referee = given
         if (dealt := given.dealt) is not None:
             self.instance, self.public, self.seed = dealt.instance, dealt.public, dealt.seed
         self._baseline: PendingBaseline | None = None
@@ -122,8 +125,19 @@ class Local(Venue):
     def _price_once_matched(self, _: object) -> None:
         """A handover has to match the variables first, too."""
         if self._baseline is None and isinstance(self.talk.renumbering, Agreement):
-            self._matching_bits = self.clock.meter.bits
             self._price_handover([party.share for party in self._parties])
+
+    def price(self) -> Baseline | None:
+        """In place of a run: a handover's cost, with any matching of the shares before it."""
+
+        def until_priced() -> None:
+            if self._baseline is not None:
+                raise Stop("no more is needed")
+
+        with suppress(Stop):
+            if self.open() is None:
+                converse(self.endpoints, self.talk, self.clock.meter, until_priced)
+        return None if self._baseline is None else self._baseline.result()
 
     def own_labels(self) -> dict[Hashable, Hashable]:
         labels: dict[Hashable, Hashable] = {}
@@ -147,8 +161,8 @@ class Local(Venue):
     def conclude(self, verdict: Verdict) -> Verdict:
         with self._check:
             verdict, self.seconds = self._check.conclude(verdict), self.clock.seconds
-        if self._baseline is not None and (bits := self._baseline.bits(verdict.status)) is not None:
-            self.handover_bits = self._matching_bits + bits
+        if self._baseline is not None:
+            self.handover_bits = self._baseline.bits(verdict.status)
         if verdict.status == "unsatisfiable" and (dealt := self._referee.dealt) is not None:
             verdict = self._explained(verdict, dealt)
             verdict = self.assuming(verdict) if self._is_paired else verdict

@@ -18,6 +18,7 @@ from partlll._choices import (
     as_given,
     between,
     checked,
+    choose,
     declared,
     exact,
     function,
@@ -45,7 +46,12 @@ _TITLES = {"sat": "formulas", "edgecolor": "edge coloring", "hypercolor": "hyper
 _PROBLEM = About(
     "Where the file leaves it open.", one_of(ProblemName), tasks=Task.READ & ~Task.SOLVE
 )
-_SPLIT = About("How one file is dealt out.", one_of(Split), tasks=_DEAL, needs=ONE_INSTANCE)
+_SPLIT = About(
+    "How one file is dealt out.",
+    lambda given, _: given if callable(given) else choose(Split, given),
+    tasks=_DEAL,
+    needs=ONE_INSTANCE,
+)
 _ALICE_SHARE = _SPLIT._replace(
     help="Alice's expected fraction.", check=lambda x, what: float(exact(x, what, 1)), metavar="X"
 )
@@ -54,7 +60,7 @@ _COINS = About(
     "private: Alice sends a short seed, metered. Under party, public needs a public file or a "
     "common --seed.",
     one_of(Coins),
-    tasks=_PLAY | Task.SPLIT,
+    tasks=_PLAY | Task.SPLIT | Task.MEASURE,
 )
 _DISCLOSE = About(
     "Whether constraints may be sent. By default they may, except under party.",
@@ -68,11 +74,14 @@ _TIMEOUT = About(
     tasks=_PLAY | Task.MEASURE,
     if_none=math.inf,
 )
-_MAX_BITS = About("Give up rather than send more bits.", between(0, 2**63), "N", tasks=_PLAY)
+_MAX_BITS = About(
+    "Give up rather than send more bits.", between(0, 2**63), "N", tasks=_PLAY | Task.MEASURE
+)
 _CROSS_CHECK = About(
-    "Run PySAT always, or never. By default it runs once the search is slow or fails.",
+    "Run PySAT always, or never. By default a solving command runs it once the search is "
+    "slow or fails.",
     problems=CONSTRAINTS,
-    tasks=Task.SOLVE,
+    tasks=Task.SOLVE | Task.MEASURE,
 )
 _EXACT = FOLD_LABELS._replace(help="Such labels are never one vertex.")
 _COLORS = About(
@@ -81,7 +90,9 @@ _COLORS = About(
     "Q",
     _LISTS,
 )
-_VARIABLES = About(None, as_given, None, (ProblemName.SAT,), Task.SOLVE | Task.PARTY | Task.SPLIT)
+_VARIABLES = About(
+    None, as_given, None, (ProblemName.SAT,), Task.SOLVE | Task.PARTY | Task.SPLIT | Task.MEASURE
+)
 
 
 @dataclass(frozen=True)
@@ -96,7 +107,7 @@ class Options:
     colors: Annotated[ColorCount | None, _COLORS] = None
     variables: Annotated[int | None, _VARIABLES] = None
     exact_labels: Annotated[bool, _EXACT] = False
-    split: Annotated[Split, _SPLIT] = Split.RANDOM
+    split: Annotated[Split | Callable[..., object], _SPLIT] = Split.RANDOM
     alice_share: Annotated[float, _ALICE_SHARE] = 0.5
     seed: Annotated[int | None, _SEED] = None
     coins: Annotated[Coins | None, _COINS] = None
@@ -138,6 +149,8 @@ class Options:
         for one, other in (("budget", "eps"), ("lists", "colors"), ("fold_labels", "exact_labels")):
             if one in given and other in given:
                 raise InputError(phrase("{} and {} exclude each other", Option(one), Option(other)))
+        if callable(given.get("split")) and "alice_share" in given:
+            raise InputError(phrase("a function as {split} leaves nothing to {alice_share}"))
         known_format(given.get("format"), problem)  # to offer this problem's formats alone
         if given.get("match_names") is False and "helpers" in given:
             raise InputError(phrase("{match_names=False} and {helpers} exclude each other"))

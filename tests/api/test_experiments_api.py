@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from pysat.formula import CNF
-from support import DATA, cli, is_proper, satisfies
+from support import DATA, cli, is_proper, measuring_with, satisfies
 
 import partlll
 from partlll._api import experiments
@@ -37,7 +37,7 @@ QUICK = {"rules": "auto", "solvers": [], "seed": 1, "timeout": None}
 @pytest.fixture(autouse=True)
 def here(monkeypatch):
     """Measure in this process, which saves starting one for each row."""
-    monkeypatch.setattr(comparison, "measure_apart", trials.measure)
+    monkeypatch.setattr(comparison, "measure_all", measuring_with(trials.measure))
 
 
 def test_docstrings():
@@ -164,7 +164,7 @@ def test_protocols_are_told_apart_by_their_code_and_from_our_rules():
         (lambda: partlll.compare(), "at least one"),
         (lambda: partlll.compare("missing.cnf"), "no such file"),
         (lambda: partlll.compare([[-1]], seeds=0), "seeds must be"),
-        (lambda: partlll.compare([[-1]], eps=0, budget=3), "not both"),
+        (lambda: partlll.compare([[-1]], eps=0, budget=3), "exclude each other"),
         (lambda: partlll.compare([[-1]], rules=[protocol(1), protocol(2)]), "give each a name"),
         (lambda: partlll.compare([[-1]], rules=protocol(threading.Lock())), "cannot be sent"),
         (lambda: partlll.sweep([[-1]], rules="disjoint"), "no rule or solver given takes sat"),

@@ -74,8 +74,8 @@ def test_every_option_in_a_message_exists():
         ("split", ""),
         ("verify", ""),
         ("analyze", "json"),
-        ("compare", "as"),
-        ("sweep", "as table csv"),
+        ("compare", "as x y"),
+        ("sweep", "as table csv x y"),
     ],
 )
 def test_each_flag_is_a_keyword(command, only_flags):

@@ -8,13 +8,14 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from support import DATA, cli, dimacs, pigeonhole, read_json
+from support import DATA, cli, dimacs, measuring_with, pigeonhole, read_json
 
 import partlll
 from partlll._choices import ProblemName
 from partlll._experiments import baselines, comparison, contenders, trials
 from partlll._experiments.rows import outcome_row
-from partlll._experiments.workers import measure_apart
+from partlll._experiments.subjects import of_files
+from partlll._experiments.workers import measure_all
 from partlll._protocols import table
 from partlll._runs.options import Options
 from partlll.formats._instances.source import Source
@@ -40,7 +41,7 @@ def exits(public, share, coins, channel):
 @pytest.fixture
 def here(monkeypatch):
     """Measure in this process, which saves starting one for each row."""
-    monkeypatch.setattr(comparison, "measure_apart", trials.measure)
+    monkeypatch.setattr(comparison, "measure_all", measuring_with(trials.measure))
 
 
 def compare(*arguments, status=0):
@@ -49,9 +50,14 @@ def compare(*arguments, status=0):
     return {row["solver"]: row for row in read_json("c.json")["rows"]}
 
 
+def measure_apart(trial):
+    ((_, row),) = measure_all([trial], 1, apart=True)
+    return row
+
+
 def trial(contender, path=DATA / "small.col", timeout=math.inf, **options):
     return trials.Trial(
-        Source([path]).read,
+        of_files("", Source([path])).load,
         contenders.contender(contender),
         Options(seed=1, timeout=timeout, cross_check=False, **options),
     )
@@ -217,7 +223,9 @@ def test_folders_and_the_plain_table(here, write):
     write("in/README.md", "no instance")
     flags = ["--rules", "walk", "--solvers", "minisat", "--seeds", 2, "--timeout", "inf"]
     lines = cli("compare", "in", *flags).stdout.splitlines()
-    summary = lines[lines.index("Summary of 2 instances and 2 seeds") :]
+    summary = lines[
+        next(at for at, line in enumerate(lines) if "2 instances and 2 seeds" in line) :
+    ]
     assert [line.split()[:4] for line in summary[2:4]] == [
         [name, "4", "of", "4"] for name in ("walk", "minisat*")
     ]
@@ -228,7 +236,7 @@ def test_disagreement_fails_the_command_and_csv_holds_no_formula(monkeypatch):
     def measured(trial):
         return outcome_row("solved" if trial.contender.name == "auto" else "unsatisfiable")
 
-    monkeypatch.setattr(comparison, "measure_apart", measured)
+    monkeypatch.setattr(comparison, "measure_all", measuring_with(measured))
     shutil.copy(DATA / "hard.cnf", "=1+1.cnf")
     result = cli("compare", "=1+1.cnf")
     assert result.exit_code == 1 and "DISAGREEMENT" in result.stdout
@@ -242,7 +250,7 @@ def test_ctrl_c_keeps_the_finished_rows(monkeypatch):
             raise KeyboardInterrupt
         return trials.measure(trial)
 
-    monkeypatch.setattr(comparison, "measure_apart", measured)
+    monkeypatch.setattr(comparison, "measure_all", measuring_with(measured))
     rows = compare(DATA / "small.col", "--rules", "auto,disjoint,handover", status=130)
     assert list(rows) == ["auto", "disjoint"]
     assert compare(DATA / "small.col", "--rules", "handover", status=130) == rows  # not replaced
@@ -259,6 +267,6 @@ def test_the_extension_picks_the_layout(here, name, mark):
 
 
 def test_an_unknown_extension_is_refused_before_any_run(monkeypatch):
-    monkeypatch.delattr(comparison, "measure_apart")
+    monkeypatch.delattr(comparison, "measure_all")
     result = cli("compare", DATA / "small.col", "-o", "t.xlsx")
     assert result.exit_code == 2 and ".tex" in result.stderr and not list(Path().iterdir())

@@ -15,7 +15,11 @@ to_rgba = pytest.importorskip("matplotlib.colors").to_rgba
 
 def row(solver, verdict="solved", bits=10, seconds=1.0, **others):
     known = {"bits": bits, "handover_bits": 100, "rounds": 2, "seconds": seconds}
-    key = dict.fromkeys(POINT) | {"solver": solver, "protocol_version": PROTOCOL_VERSION}
+    key = dict.fromkeys(POINT) | {
+        "problem": "sat",
+        "solver": solver,
+        "protocol_version": PROTOCOL_VERSION,
+    }
     return key | outcome_row(verdict, **known) | others
 
 

@@ -44,13 +44,13 @@ def wait(public, share, coins, channel):
 
 
 def run_here(cells, jobs):
-    return (sweeping._row(cell, trials.measure(cell.trial)) for cell in cells)
+    return (sweeping._row(cell.key, trials.measure(cell.trial)) for cell in cells)
 
 
 @pytest.fixture
 def here(monkeypatch):
     """Measure in this process, which saves starting workers."""
-    monkeypatch.setattr(sweeping, "run_locally", run_here)
+    monkeypatch.setattr(sweeping, "_run_locally", run_here)
 
 
 def stored(path):
@@ -68,7 +68,7 @@ def line_count(path):
 @pytest.fixture(scope="module")
 def reference():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sweeping, "run_locally", run_here)
+        patch.setattr(sweeping, "_run_locally", run_here)
         rows = partlll.sweep(**GRID)
     assert len(set(untimed(rows))) == 12 and all(row["verified"] for row in rows)
     return untimed(rows)

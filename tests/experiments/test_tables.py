@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from partlll._experiments.reports import Comparison
-from partlll._experiments.rows import outcome_row
+from partlll._experiments.rows import POINT, outcome_row
 from partlll.formats._stored.layouts import TableStyle, Tabulation, format_tabulations
 
 AWKWARD = [r"\input{x}", "a_b&c%d#e$f", "[1]", "*x*", "^~<>|", '"`--', "a\nb\x1b", "é Δ ≤ ε", "}{"]
@@ -19,6 +19,7 @@ labels = st.text("\\`*_[]()<>|&~$#!{}%^-;:a1 ", min_size=1).map(str.strip).filte
 
 def run(solver, verdict="solved", file="f", **values):
     key = {"file": file, "problem": "sat", "seed": 0, "solver": solver, "disagreement": False}
+    key = dict.fromkeys(POINT) | key | {"timeout": 10}
     return key | outcome_row(verdict, **{"handover_bits": 1000, "seconds": 1.0} | values)
 
 
