@@ -5,7 +5,7 @@ import compileall
 import sys
 from collections.abc import Callable
 
-from benchmarks import applications, bits, edges, edges_corpus, edges_speed, readme, speed, versions
+from benchmarks import applications, bits, edges, edges_corpus, edges_speed, questions, readme, speed, versions
 from benchmarks.page import FIGURES, ROOT, WORK, Section, Unavailable, publish
 
 SECTIONS: dict[str, Callable[[], Section]] = {
@@ -25,6 +25,8 @@ SECTIONS: dict[str, Callable[[], Section]] = {
     "edge-bits": edges.regular,
     "edge-knowledge": edges.by_knowledge,
     "regimes": edges.regimes,
+    "slack": questions.edges_by_degree,
+    "vertices": questions.vertices_by_degree,
     "machine": speed.machine,
     "rustworkx": edges_speed.against_rustworkx,
     "edge-memory": edges_speed.memory,
