@@ -19,6 +19,7 @@ from partlll._instances.instance import Labels
 from partlll._instances.list_coloring import ColorLists
 from partlll._instances.ordering import label_order
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
+from partlll._palette import OfDegree
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.settings import Settings
 from partlll._rows import Array, Rows
@@ -37,6 +38,7 @@ _UNDECLARED = ("by_id", "aligned")  # no option sets these
 _THIRD_SETTINGS = ("match_names", "fold_labels", "common_edges", "show_common", *_UNDECLARED)
 _SETTINGS += _THIRD_SETTINGS
 _FIRST_RULES = ("auto", "resample", "walk", "paper", "disjoint", "handover")
+_THIRD_RULES = ("negotiate", "reconcile", "veto")
 _PRIVATE = ("private", "private_to_alice", "bounds")
 _KEYS = {
     ProblemName.SAT: ("variables", "occurring", *_PRIVATE),
@@ -75,9 +77,11 @@ def stored_settings(public: PublicParameters) -> dict[str, str | int]:
 
 
 def _version_of(document: dict[str, Any], public: PublicParameters) -> int:
-    if document["settings"].keys() & _THIRD_SETTINGS or public.settings.strategy in (
-        "negotiate",
-        "reconcile",
+    settings = public.settings
+    if (
+        document["settings"].keys() & _THIRD_SETTINGS
+        or settings.strategy in _THIRD_RULES
+        or (isinstance(settings.budget, OfDegree) and settings.budget != "delta")
     ):
         return 3
     is_first = (

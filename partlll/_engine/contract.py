@@ -239,6 +239,10 @@ class Rule(Stage, ABC, Generic[Share]):
         """Decode and apply a note. Return the number of constraints it disclosed."""
         raise TypeError("this rule sends no notes")
 
+    def increments(self, update: Update) -> int:
+        """The steps that counters took in the turn just read."""
+        return update.total
+
     def is_stalled(self, total: int, lengths: list[int], handover: int) -> bool:
         """Whether to hand over rather than send the last of the turns with these ``lengths``."""
         return stall.is_stalled(total, lengths, handover)

@@ -256,4 +256,5 @@ class Conversation(Generic[Share]):
         )
         self.last_update = update = read_update(message, rule.counter_count) if updates else EMPTY
         rule.apply(self.speaker, update)
-        message.increments, message.named = update.total, partial(rule.named, kind, update)
+        message.increments = rule.increments(update)
+        message.named = partial(rule.named, kind, update)

@@ -65,6 +65,7 @@ _THIRD = _SECOND._replace(
         # Without disclosure, a walk that may yet switch. An update still takes one bit.
         "walk/undisclosed": (Kind.UPDATE, Kind.QUIET, Kind.SWITCH),
         "negotiate": (Kind.UPDATE, Kind.QUIET, Kind.REFUTED),
+        "veto": (Kind.NOTE, Kind.SWITCH),
     },
     has_names=True,
     has_labels=True,

@@ -49,10 +49,15 @@ _SHOW_COMMON = "Also find which vertices both sides have, at a cost. Both must a
 
 def _rule(description: str, problems: tuple[ProblemName, ...]) -> About:
     def check(name: object, _: Option) -> str:
-        return str(name) if is_own(name) else find_rule(problems[0], name).name
+        return str(name) if is_own(name) else find_rule(problems[-1], name).name
 
-    names = f"{', '.join(rules_of(problems[0]))}, or your own as MODULE:NAME"
-    return About(f"{description}: {names}.", check, "RULE", problems, _RULED)
+    everywhere = rules_of(problems[0])
+    names = ", ".join(
+        name if name in everywhere else f"{name} (for {problems[-1]})"
+        for name in rules_of(problems[-1])
+    )
+    text = f"{description}: {names}, or your own as MODULE:NAME."
+    return About(text, check, "RULE", problems, _RULED)
 
 
 def _edges(description: str, check: Check, metavar: str, tasks: Task = _RULED) -> About:
@@ -130,7 +135,10 @@ class Settings:
         return name
 
     def check_permission(self, problem: ProblemName, *, may_disclose: bool) -> None:
-        entry = rules_of(problem).get(self.rule_name(problem))
+        entry = rules_of(problem).get(name := self.rule_name(problem))
+        if entry is None and name in rules_of(ProblemName.LISTCOLOR):
+            rule = Option(rule_option(problem), name)
+            raise InputError(phrase("{} belongs to list coloring, but this is {}", rule, problem))
         if entry is not None and entry.discloses and not may_disclose:
             rule = Option(rule_option(problem), entry.name)
             raise InputError(phrase("{} sends constraints, so a party needs {disclose=True}", rule))

@@ -33,10 +33,12 @@ class RuleEntry(NamedTuple):
 
 
 _CONSTRAINTS, _EDGES = "_protocols.constraints", "_protocols.edges"
+_LISTS = (ProblemName.LISTCOLOR,)
 RULES = (
     RuleEntry("auto", CONSTRAINTS, f"{_CONSTRAINTS}.auto:choose", uses_bounds=True),
     RuleEntry("resample", CONSTRAINTS, f"{_CONSTRAINTS}.resampling:resample", uses_bounds=True),
     RuleEntry("walk", CONSTRAINTS, f"{_CONSTRAINTS}.walking:Walking"),
+    RuleEntry("veto", _LISTS, f"{_CONSTRAINTS}.veto.rule:Vetoing", uses_bounds=True),
     RuleEntry("negotiate", CONSTRAINTS, f"{_CONSTRAINTS}.negotiating:Negotiating"),
     RuleEntry("refine", CONSTRAINTS, f"{_CONSTRAINTS}.refine.rule:Refining", discloses=True),
     RuleEntry(

@@ -17,6 +17,7 @@ Lines = Iterator[tuple[str, str]]
 _RULES = {
     "resample": "resample: the paper's protocol",
     "walk": "walk: a heuristic",
+    "veto": "veto: vertices try public colors, and each side may refuse them",
     "refine": "refine: proposals and counterexamples, a heuristic",
     "negotiate": "negotiate: each side solves its own share in turn, a heuristic",
     "reconcile": "reconcile: one party sent what the other could not guess",
@@ -94,6 +95,8 @@ def _guarantee(report: Facts) -> str:
     lll, conditions = report["lll"], report["guaranteed_if"]
     test = lll and f"e·p·(D+1) = {lll['lambda']:.3g}"
     if not (report["guaranteed"] or conditions):
+        if report["rule"] == "veto":
+            return "none on the bits; it always succeeds if lists are longer than degrees"
         if lll is None and report["rule"] == "disjoint" and not report["bits"]:
             return "none is needed: this rule sends nothing"
         if lll is None:

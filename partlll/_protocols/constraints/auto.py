@@ -1,6 +1,6 @@
 """``--strategy auto``: which rule a run starts with, and when ``walk`` gives way to another.
 
-The public bounds decide on ``resample``. All else is judged by one party from its own share, and
+The public bounds decide on ``veto`` and ``resample``. All else is judged by one party from its own share, and
 paid for by the message that says so.
 """
 
@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from partlll._choices import ProblemName
 from partlll._codes.shape import looks_random, shows_no_structure
 from partlll._engine.contract import Disclosures, Rule
 from partlll._engine.versions import Kind, Version
@@ -18,6 +19,9 @@ from partlll._rows import Array, Rows
 from partlll._solvers.walk.watches import violated, watch
 
 _LOOSE = 32  # a share is loose if random values violate only one in this many constraints
+# D·p is about twice the degree over the number of colors. Beyond this, veto is mostly stuck.
+_CROWDED = 4
+_FEW_CLASHES = 16  # below this, luck decides which rule is cheaper
 
 
 def choose(problem: ConstraintProblem) -> Rule[Rows]:
@@ -25,11 +29,29 @@ def choose(problem: ConstraintProblem) -> Rule[Rows]:
         return shortcut
     if problem.public.is_structured:
         return _for_structure(problem, Disclosures())
+    if (vetoing := _vetoing(problem)) is not None:
+        return vetoing
     if problem.bounds is not None and problem.bounds.holds:
         rule = resample(problem)
         rule.fallback = True
         return rule
     return _WalkFirst(problem, fallback=True)
+
+
+def _vetoing(problem: ConstraintProblem) -> Rule[Rows] | None:
+    bounds, is_known = problem.bounds, "veto" in problem.version.turns
+    if bounds is None or not is_known or problem.public.problem is not ProblemName.LISTCOLOR:
+        return None
+    # Where the theorem promises a solution, so must we. With the same colors for all it implies
+    # more colors than Δ, and veto cannot get stuck. With other lists it does not.
+    if bounds.holds and problem.variables.domains.stride:
+        return None
+    from partlll._protocols.constraints.veto.rule import Vetoing, expected_clashes
+
+    rule = Vetoing(problem, lambda: _WalkFirst(problem, fallback=True))
+    rule.fallback = True
+    is_roomy = bounds.dependency_degree * bounds.probability < _CROWDED
+    return rule if is_roomy and expected_clashes(problem) >= _FEW_CLASHES else None
 
 
 def _for_structure(problem: ConstraintProblem, told: Disclosures) -> Rule[Rows]:

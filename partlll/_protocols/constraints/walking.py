@@ -38,14 +38,27 @@ class Walking(Changing):
         self.fallback = fallback
         self.may_disclose = [fallback and allowed for allowed in problem.may_disclose]
         self._noted = Rows.of([])
+        self._resumed: Array | None = None
 
     def kinds(self, version: Version) -> Sequence[Kind]:
         unused = [] if any(self.may_disclose) else [Kind.NOTE, Kind.SWITCH]
         return [kind for kind in super().kinds(version) if kind not in unused]
 
+    def resume(self, seed: int, choices: Array) -> None:
+        """Start from another rule's coins, and its ``choices`` for the shared variables."""
+        self.seed, self._resumed, self.uses_coins = seed, choices, False
+        self.choices = choices.copy()
+
     def start(self, seed: int) -> None:
-        self.seed = seed
-        self.choices = self.variables.table_choices(seed, self.variables.shared)
+        if self._resumed is None:
+            self.seed = seed
+            self.choices = self.variables.table_choices(seed, self.variables.shared)
+
+    def first_choices(self, own: PrivateParameters) -> Array:
+        choices = self.variables.first_choices(self.seed, own)
+        if self._resumed is not None:
+            choices[self.variables.shared] = self._resumed
+        return choices
 
     def read_note(self, sender: Role, reader: Reader) -> int:
         if not self.may_disclose[sender]:
@@ -67,7 +80,7 @@ class _Walk(Repairer):
     def __init__(self, rule: Walking, share: Rows, own: PrivateParameters) -> None:
         self._rule, self._share, self._own = rule, share, own
         self._variables = variables = rule.variables
-        choices = variables.first_choices(rule.seed, own)
+        choices = rule.first_choices(own)
         seed = derive_seed(own.seed, "walk")
         self._walker = new_walker(variables.domains, choices, seed)
         self._walker.prices[variables.shared] = _PRICE
