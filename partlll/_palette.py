@@ -43,5 +43,10 @@ def color_count(given: object, what: str | Option, least: int = 1) -> ColorCount
     raise InputError(phrase("{} takes {}; not {!r}", what, forms, given[:40]))
 
 
+def vertex_colors(count: ColorCount, degree: int) -> int:
+    """Even a graph with no edges needs one."""
+    return max(count_at(count, degree), 1)
+
+
 def count_at(count: ColorCount, degree: int) -> int:
     return count.at(degree) if isinstance(count, OfDegree) else count

@@ -19,7 +19,7 @@ from partlll._instances.instance import Labels
 from partlll._instances.list_coloring import ColorLists
 from partlll._instances.ordering import label_order
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
-from partlll._palette import OfDegree
+from partlll._palette import OfDegree, color_count, vertex_colors
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.settings import Settings
 from partlll._rows import Array, Rows
@@ -43,7 +43,7 @@ _PRIVATE = ("private", "private_to_alice", "bounds")
 _KEYS = {
     ProblemName.SAT: ("variables", "occurring", *_PRIVATE),
     ProblemName.HYPERCOLOR: ("vertices", *_PRIVATE),
-    ProblemName.LISTCOLOR: ("vertices", "colors", "lists", *_PRIVATE),
+    ProblemName.LISTCOLOR: ("vertices", "colors", "lists", "max_degree", *_PRIVATE),
     ProblemName.EDGECOLOR: ("vertices", "max_degree"),
 }
 _SIDES = {"left": LEFT, "right": RIGHT}
@@ -80,6 +80,7 @@ def _version_of(document: dict[str, Any], public: PublicParameters) -> int:
     settings = public.settings
     if (
         document["settings"].keys() & _THIRD_SETTINGS
+        or (public.problem is ProblemName.LISTCOLOR and public.max_degree is not None)
         or settings.strategy in _THIRD_RULES
         or (isinstance(settings.budget, OfDegree) and settings.budget != "delta")
     ):
@@ -275,6 +276,13 @@ def _unlisted(public: PublicParameters, document: dict[str, Any]) -> PublicParam
     return replace(public, listed=False)
 
 
+def _colors_by_degree(given: str, degree: int | None) -> int:
+    colors = color_count(given, '"colors"')
+    if isinstance(colors, OfDegree) and degree is None:
+        raise InputError(f'"colors": "{colors}" needs "max_degree"')
+    return vertex_colors(colors, degree or 0)
+
+
 def _from_document(document: Any, *, ordered: bool) -> PublicParameters:
     check_version(document, "a file of public parameters", PUBLIC_VERSION)
     problem = choose(ProblemName, document.get("problem"))
@@ -285,6 +293,8 @@ def _from_document(document: Any, *, ordered: bool) -> PublicParameters:
         public = replace(public, seed=whole(seed, '"public_seed"', 0, 2**63 - 1))
     if (degree := document.get("max_degree")) is not None:
         public = replace(public, max_degree=whole(degree, '"max_degree"', 0, MAX_VARIABLES))
+    if isinstance(document.get("colors"), str):
+        document = document | {"colors": _colors_by_degree(document["colors"], public.max_degree)}
     if document["version"] > 1 and document.get(keys[0]) is None:
         return _unlisted(public, document)
     public, moved = _with_labels(public, document, ordered=ordered)

@@ -16,6 +16,7 @@ from partlll._instances.instance import Instance, Labels
 from partlll._instances.joining import over_labels
 from partlll._instances.list_coloring import ListColoring
 from partlll._instances.origin import blaming
+from partlll._palette import OfDegree, vertex_colors
 from partlll._phrases import Option, phrase
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.table import is_own, rule_option
@@ -92,6 +93,19 @@ def _over_public(instance: Any, public: PublicParameters) -> Instance:
     return as_instance(over_labels(instance, labels), public.lists)
 
 
+def _agreed_colors(colors: OfDegree, stated: PublicParameters | None) -> int:
+    """The parties do not search for Δ: an edge that both hold would count twice, unnoticed."""
+    if stated is not None and stated.max_degree is not None:
+        return vertex_colors(colors, stated.max_degree)
+    remedy = (
+        phrase("{max_degree=} on both sides")
+        if stated is None
+        else '"max_degree" in the public file'
+    )
+    cause = "{} needs Δ of both shares together, which one side cannot know: give {}, or a number"
+    raise InputError(phrase(cause + " of colors", Option("colors", str(colors)), remedy))
+
+
 def read_side(share: Any, stated: PublicParameters | None, options: Options) -> Given:
     """This side's share, a path or a Python value, with the public parameters."""
     if stated is not None:
@@ -111,6 +125,8 @@ def read_side(share: Any, stated: PublicParameters | None, options: Options) -> 
                     phrase("the public file has the colors; leave out {lists} and {colors}")
                 )
             options = replace(options, colors=len(stated.lists.names) or 1)
+    if isinstance(options.colors, OfDegree):
+        options = replace(options, colors=_agreed_colors(options.colors, stated))
     given = gather(share, None, options)
     instance, settings = given.instance, options.settings.with_values(given.instance.traits)
     public = stated or PublicParameters.unlisted(instance.name, settings)

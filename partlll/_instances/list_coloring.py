@@ -7,7 +7,7 @@ from partlll._choices import ProblemName
 from partlll._instances import checker
 from partlll._instances.graph import Graph, max_degree
 from partlll._instances.instance import Facts, Instance, Labels
-from partlll._palette import ColorCount, OfDegree
+from partlll._palette import ColorCount, OfDegree, vertex_colors
 from partlll._rows import Array, Rows, count_distinct
 
 
@@ -19,8 +19,8 @@ class ColorLists(NamedTuple):
 
     @staticmethod
     def of_count(colors: ColorCount, edges: Array) -> "ColorLists":
-        """The same colors for all. Even a graph with no edges needs one."""
-        count = max(colors.at(max_degree(edges)), 1) if isinstance(colors, OfDegree) else colors
+        """The same colors for all."""
+        count = vertex_colors(colors, max_degree(edges)) if isinstance(colors, OfDegree) else colors
         return ColorLists(range(count))
 
 

@@ -44,6 +44,13 @@ _COMMON_EDGES = About(
     tasks=Task.SOLVE | Task.PARTY | Task.VERIFY | Task.MEASURE,
     needs=ANOTHER_SHARE,
 )
+_MAX_DEGREE = About(
+    "A bound on Δ of both shares together.",
+    between(0, MAX_VARIABLES),
+    "D",
+    (ProblemName.EDGECOLOR, ProblemName.LISTCOLOR),
+    _RULED,
+)
 _SHOW_COMMON = "Also find which vertices both sides have, at a cost. Both must ask."
 
 
@@ -101,9 +108,7 @@ class Settings:
     fold_labels: Annotated[bool | None, FOLD_LABELS] = None
     common_edges: Annotated[bool, _COMMON_EDGES] = False
     show_common: Annotated[bool, _switch(_SHOW_COMMON, Task.PARTY)] = False
-    max_degree: Annotated[
-        int | None, _edges("A bound on Δ of both shares together.", between(0, MAX_VARIABLES), "D")
-    ] = None
+    max_degree: Annotated[int | None, _MAX_DEGREE] = None
     unknown_degree: Annotated[bool, _switch("Δ is not public; the parties bound it.", _WHOLE)] = (
         False
     )

@@ -27,7 +27,7 @@ from partlll._choices import (
 )
 from partlll._errors import InputError
 from partlll._network.options import LinkOptions
-from partlll._palette import ColorCount, color_count
+from partlll._palette import ColorCount, color_count, vertex_colors
 from partlll._phrases import Option, phrase
 from partlll._protocols.settings import FOLD_LABELS, Settings
 from partlll.formats._text.names import known_format
@@ -158,6 +158,8 @@ class Options:
         settings = replace(settings, by_id="id" in given, aligned="aligned" in (inherited or {}))
         reading = Reading(**checked(Reading, given), notify=warn or Reading().notify)
         own: dict[str, Any] = {"problem": problem} | checked(Options, given)
+        if "colors" in own and settings.max_degree is not None:
+            own["colors"] = vertex_colors(own["colors"], settings.max_degree)
         options = Options(
             settings,
             reading._replace(**{name: getattr(settings, name) for name in _READ_TOO}),

@@ -4,22 +4,27 @@ The bad events are B(uv, c): both ends of uv have color c. At most one of an edg
 at a time and all have the same variables, so an edge stands for them and they are only counted.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
 from partlll._coins import derive_seed
-from partlll._engine.contract import PrivateParameters, Rule, Silent
-from partlll._errors import Stall
+from partlll._engine.contract import PrivateParameters, Role, Rule, Silent
+from partlll._errors import InputError, Stall
+from partlll._instances.graph import max_degree
 from partlll._jit import kernel
 from partlll._protocols.constraints.clausal import ListClauses
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.variables import Variables
+from partlll._protocols.parameters import PublicParameters
+from partlll._protocols.settings import Settings
+from partlll._protocols.table import is_own
 from partlll._rows import Array, Rows
 from partlll._solvers.walk.domains import Domains, value_bound
 from partlll._solvers.walk.walker import chances, new_walker, walk
@@ -44,7 +49,27 @@ def _count_common(offsets: Array, colors: Array, ends: Array, marks: Array, out:
             out[edge] += marks[color] == first
 
 
+def _check_degree(edges: Array, stated: int | None) -> None:
+    if stated is not None and (degree := max_degree(edges)) > stated:
+        raise InputError(f"a vertex has {degree:,} edges, but max_degree is {stated:,}")
+
+
 class ListProblem(ConstraintProblem):
+    @classmethod
+    def publish(
+        cls, instance: Any, masks: Sequence[Array], settings: Settings
+    ) -> tuple[PublicParameters, list[Rows]]:
+        """No rule of ours needs Δ, so it is public only if stated, or for a user's protocol."""
+        _check_degree(instance.edges, degree := settings.max_degree)
+        if degree is None and is_own(settings.strategy):
+            degree = max_degree(instance.edges)
+        public, shares = super().publish(instance, masks, settings)
+        return replace(public, max_degree=degree), shares
+
+    def own_share(self, instance: Any, role: Role) -> Rows:
+        _check_degree(instance.edges, self.public.max_degree)
+        return super().own_share(instance, role)
+
     @cached_property
     def list_size(self) -> int:
         """Q, the size of the shortest list."""

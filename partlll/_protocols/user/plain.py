@@ -83,7 +83,7 @@ def plain_public(problem: PublicProblem[Any]) -> Public:
         shared = tuple(labels[place] for place in np.flatnonzero(_is_shared(public)).tolist())
     bounds = None if problem.bounds is None else problem.bounds.as_dict()
     used = None if public.problem is ProblemName.SAT else names
-    return Public(name, labels, shared, domains, None, used, bounds)
+    return Public(name, labels, shared, domains, public.max_degree, used, bounds)
 
 
 def plain_share(public: PublicParameters, share: Rows | Array) -> list[Any]:
