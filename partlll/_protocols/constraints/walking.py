@@ -12,6 +12,7 @@ from partlll._codes.bits import Message, Reader, Writer
 from partlll._codes.families import read_family, write_family
 from partlll._codes.update import Update
 from partlll._coins import derive_seed
+from partlll._engine import stall
 from partlll._engine.contract import Move, Named, PrivateParameters, Repairer, Role
 from partlll._engine.versions import Kind, Version
 from partlll._errors import PeerError, Stall
@@ -59,6 +60,11 @@ class Walking(Changing):
         if self._resumed is not None:
             choices[self.variables.shared] = self._resumed
         return choices
+
+    def is_stalled(self, total: int, lengths: list[int], handover: int) -> bool:
+        """What an earlier rule spent counts against the limit, but is no sign of a stall."""
+        own = total if self._resumed is None else sum(lengths)
+        return not stall.is_covered(total, handover) or super().is_stalled(own, lengths, handover)
 
     def read_note(self, sender: Role, reader: Reader) -> int:
         if not self.may_disclose[sender]:
