@@ -5,7 +5,17 @@ import compileall
 import sys
 from collections.abc import Callable
 
-from benchmarks import applications, bits, edges, edges_corpus, edges_speed, questions, readme, speed, versions
+from benchmarks import (
+    applications,
+    bits,
+    edges,
+    edges_corpus,
+    edges_speed,
+    questions,
+    readme,
+    speed,
+    versions,
+)
 from benchmarks.page import FIGURES, ROOT, WORK, Section, Unavailable, publish
 
 SECTIONS: dict[str, Callable[[], Section]] = {

@@ -26,7 +26,9 @@ def _at(rows: Sequence[Row], column: str, **wanted: object) -> list[float]:
 def edges_by_degree() -> Section:
     rows = _sweep("regular", range(4, 29, 4), 16_000, eps=0.25)
     figure = rows.plot(x="delta", y="bits")
-    figure.suptitle("edges of a random regular graph of 16,000 vertices, with 1.25Δ colors")
+    figure.suptitle(
+        "edges of a random regular graph of 16,000 vertices, with 1.25Δ colors", size="small"
+    )
     return Section(picture("slack", figure, "With a fixed ε, bits fall steeply in Δ"))
 
 
@@ -54,7 +56,9 @@ def vertices_by_degree() -> Section:
     ]
     shown = Sweep(row for row in [*regular, *cliques] if row["allowed_colors"] == "delta+1")
     figure = shown.plot(x="delta", y=["bits_per_variable", "rounds"])
-    figure.suptitle(f"Δ + 1 colors for {_VERTICES:,} vertices: median and range over seeds")
+    figure.suptitle(
+        f"Δ + 1 colors for {_VERTICES:,} vertices: median and range over seeds", size="small"
+    )
     drawing = picture("vertices", figure, "Δ + 1 vertex colors cost a few bits a vertex at any Δ")
     headings = ["Bits a vertex", *(f"Δ = {degree}" for degree in apart)]
     return Section(f"{drawing}\n\n{table(headings, lines)}", met)
