@@ -10,6 +10,7 @@ import numpy as np
 
 from partlll._choices import ProblemName
 from partlll._codes.shape import looks_random, shows_no_structure
+from partlll._engine import stall
 from partlll._engine.contract import Disclosures, Rule
 from partlll._engine.versions import Kind, Version
 from partlll._protocols.constraints.problem import ConstraintProblem
@@ -29,8 +30,8 @@ def choose(problem: ConstraintProblem) -> Rule[Rows]:
         return shortcut
     if problem.public.is_structured:
         return _for_structure(problem, Disclosures())
-    if (vetoing := _vetoing(problem)) is not None:
-        return vetoing
+    if (for_lists := _for_lists(problem)) is not None:
+        return for_lists
     if problem.bounds is not None and problem.bounds.holds:
         rule = resample(problem)
         rule.fallback = True
@@ -38,20 +39,27 @@ def choose(problem: ConstraintProblem) -> Rule[Rows]:
     return _WalkFirst(problem, fallback=True)
 
 
-def _vetoing(problem: ConstraintProblem) -> Rule[Rows] | None:
+def _for_lists(problem: ConstraintProblem) -> Rule[Rows] | None:
+    """A rule for lists that are long beside the degrees."""
     bounds, is_known = problem.bounds, "veto" in problem.version.turns
     if bounds is None or not is_known or problem.public.problem is not ProblemName.LISTCOLOR:
         return None
-    # Where the theorem promises a solution, so must we. With the same colors for all it implies
-    # more colors than Δ, and veto cannot get stuck. With other lists it does not.
-    if bounds.holds and problem.variables.domains.stride:
-        return None
     from partlll._protocols.constraints.veto.rule import Vetoing, expected_clashes
 
-    rule = Vetoing(problem, lambda: _WalkFirst(problem, fallback=True))
-    rule.fallback = True
-    is_roomy = bounds.dependency_degree * bounds.probability < _CROWDED
-    return rule if is_roomy and expected_clashes(problem) >= _FEW_CLASHES else None
+    is_uniform = not problem.variables.domains.stride
+    crowding = (bounds.dependency_degree + 2) * bounds.probability
+    # Where the theorem promises a solution, so must we. With the same colors for all it implies
+    # more colors than Δ, and veto cannot get stuck. With other lists it does not.
+    if crowding >= _CROWDED or (bounds.holds and not is_uniform):
+        return None
+    if expected_clashes(problem) >= _FEW_CLASHES:
+        rule = Vetoing(problem, lambda: _WalkFirst(problem, fallback=True))
+        rule.fallback = True
+        return rule
+    # Then every edge has an end with fewer neighbors than colors, or there are too few edges to
+    # need more colors. Only a triangle with two colors would slip through.
+    is_colorable = is_uniform and crowding < 2 and 9 * bounds.probability <= 1
+    return _WalkOnly(problem) if is_colorable and not bounds.holds else None
 
 
 def _for_structure(problem: ConstraintProblem, told: Disclosures) -> Rule[Rows]:
@@ -63,6 +71,17 @@ def _for_structure(problem: ConstraintProblem, told: Disclosures) -> Rule[Rows]:
     if not any(problem.may_disclose):
         return Negotiating(problem)
     return Refining(problem, told, reconciles=may_reconcile(problem))
+
+
+class _WalkOnly(Walking):
+    """A coloring exists and is close, so only the limit on the bits leads to a handover."""
+
+    def __init__(self, problem: ConstraintProblem) -> None:
+        super().__init__(problem)
+        self.fallback = True
+
+    def is_stalled(self, total: int, lengths: list[int], handover: int) -> bool:
+        return not stall.is_covered(total, handover)
 
 
 class _WalkFirst(Walking):

@@ -25,13 +25,14 @@ class Agenda:
     """Either a ``search`` is under way, or a ``batch`` is judged; or neither, at the end."""
 
     def __init__(self, variables: Variables, seed: int, batch_size: int) -> None:
-        self.variables, self.orders = variables, Orders.draw(variables, seed)
+        self.variables, self.orders = variables, Orders(variables, seed)
         self.counters = np.zeros(variables.count, np.int64)
         self.colors = np.full(variables.count, UNSETTLED, np.int32)
         self.search: Search | None = None
         self.is_stuck = False
-        shuffled = np.argsort(entries(derive_seed(seed, "sweep"), variables.shared), kind="stable")
-        self._unsettled = variables.shared[shuffled]  # when the sweep began
+        # Files often list neighbors together. A byte mixes them enough, and sorts in linear time.
+        keys = entries(derive_seed(seed, "sweep"), variables.shared).astype(np.uint8)
+        self._unsettled = variables.shared[np.argsort(keys, kind="stable")]  # when the sweep began
         self.batch = self._waiting = self._no_search = self._unsettled[:0]
         self._batch_size, self._sweeps = batch_size, 0
         self._first, self._first_tries = -1, 0
@@ -86,7 +87,7 @@ class Agenda:
     def _begin_search(self) -> bool:
         if self._sweeps < _SWEEPS_BEFORE_SEARCH:
             return False
-        left, sizes = self._unsettled, self.orders.sizes
+        left, sizes = self._unsettled, self.variables.sizes
         left = left[(sizes[left] > 2 * FIRST_WINDOW) & ~np.isin(left, self._no_search)]
         if len(group := left[: -(-len(left) // _SEARCH_PARTS)]):
             self.search = Search.begin(group, self.counters[group], sizes[group])
@@ -96,6 +97,6 @@ class Agenda:
         first = int(self._unsettled[0])
         self._first_tries = self._first_tries + 1 if first == self._first else 1
         self._first, self._sweeps = first, self._sweeps + 1
-        self.is_stuck = bool(self._first_tries > self.orders.sizes[first])
+        self.is_stuck = bool(self._first_tries > self.variables.sizes[first])
         if not self.is_stuck:
             self._waiting = self._unsettled

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from partlll._coins import entries
 from partlll._protocols.constraints.variables import Variables
 from partlll._rows import Array
 
@@ -16,21 +15,21 @@ class Orders(NamedTuple):
     one stride for all, neighbors would crowd into the same stretches of colors.
     """
 
-    starts: Array
-    strides: Array
-    sizes: Array
+    variables: Variables
+    seed: int
 
-    @staticmethod
-    def draw(variables: Variables, seed: int) -> "Orders":
-        every, sizes = np.arange(variables.count), variables.sizes.astype(np.int64)
-        strides, left, counter = np.zeros_like(sizes), every, 0
-        while len(left):
-            counter += 1
-            strides[left] = entries(seed, left, np.full(len(left), counter)) % sizes[left]
-            left = left[np.gcd(strides[left], sizes[left]) != 1]
-        return Orders(variables.table_choices(seed, every), strides, sizes)
-
-    def choices(self, vertices: Array, counters: Array | int) -> Array:
-        steps = counters * self.strides[vertices]
-        choices: Array = (self.starts[vertices] + steps) % self.sizes[vertices]
+    def choices(self, vertices: Array, counters: Array) -> Array:
+        choices = self.variables.table_choices(self.seed, vertices)
+        moved = np.flatnonzero(counters)  # most are never vetoed, and need no stride
+        choices[moved] += counters[moved] * self._strides(vertices[moved])
+        choices[moved] %= self.variables.sizes[vertices[moved]]
         return choices
+
+    def _strides(self, vertices: Array) -> Array:
+        """The first further entry of each vertex's table that will do."""
+        strides, left, row = np.zeros(len(vertices), np.int64), np.arange(len(vertices)), 0
+        while len(left):
+            row, which = row + 1, vertices[left]
+            strides[left] = self.variables.table_choices(self.seed, which, np.full(len(left), row))
+            left = left[np.gcd(strides[left], self.variables.sizes[which]) != 1]
+        return strides
