@@ -160,11 +160,11 @@ def test_auto_never_refines_uniform_random_formulas(ratio):
     assert result.status == "solved" and "switch" not in kinds(result)
 
 
-def test_auto_walks_on_a_structured_graph_with_colors_to_spare():
+def test_auto_does_not_refine_a_structured_graph_with_colors_to_spare():
     grid = [(v, v + step) for v in range(900) for step in (1, 30, 31)]
     walked = partlll.listcolor(grid, lists=12, seed=1)
     refined = partlll.listcolor(grid, lists=12, strategy="refine", seed=1)
-    assert walked.rule == "walk" and walked.bits < refined.bits
+    assert walked.rule == "veto" and walked.bits < refined.bits
 
 
 def test_a_handover_after_refine_sends_only_what_is_left():
