@@ -1,6 +1,6 @@
 """The ``partlll`` command: arguments and presentation. ``main`` is its only public name.
 
-No module here imports Numba until a command runs, so that ``--help`` answers at once.
+No module here imports NumPy until a command runs, so that ``--help`` answers at once.
 """
 
 import gc
@@ -9,7 +9,7 @@ __all__ = ["main"]
 
 
 def main() -> None:
-    # Importing Numba makes a million objects and no garbage; collecting early would only cost time.
+    # Imports make many objects and no garbage; collecting early would only cost time.
     gc.set_threshold(1_000_000)
     from partlll.cli._app import run_app
 

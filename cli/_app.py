@@ -3,37 +3,30 @@
 import functools
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager, nullcontext
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 
 from partlll import __version__
+from partlll._choices import ProblemName
 from partlll._errors import PartlllError
 from partlll._phrases import with_flags
-from partlll.cli import (
-    _analyze,
-    _compare,
-    _generate,
-    _party,
-    _replay,
-    _solve,
-    _split,
-    _sweep,
-    _verify,
-)
 from partlll.cli._groups import with_groups
 from partlll.cli._help import PlainCommand, help_texts
 from partlll.cli._streams import whole_streams
 from partlll.cli._terminal import say
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
+_PROBLEMS = {problem.value: problem for problem in ProblemName} | {"solve": ProblemName.SAT}
+
+# Each command, and the module that has it.
+_COMMANDS = {
+    **dict.fromkeys(("solve", "edgecolor", "hypercolor", "listcolor"), "_solve"),
+    **{name: f"_{name}" for name in ("analyze", "verify", "generate", "split", "party")},
+    **{name: f"_{name}" for name in ("replay", "compare", "sweep", "compile")},
+}
 
 
 def _print_version(wanted: bool) -> None:
@@ -42,13 +35,20 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
     """Alice and Bob each hold part of a problem, and solve the whole in few bits."""
+
+
+def _compiling_ahead(command: str) -> AbstractContextManager[None]:
+    if command not in _PROBLEMS:
+        return nullcontext()
+    from partlll._warmup.ahead import compiling_ahead
+
+    return compiling_ahead(_PROBLEMS[command])
 
 
 def _ending_cleanly(command: Callable[..., int]) -> Callable[..., None]:
@@ -58,7 +58,8 @@ def _ending_cleanly(command: Callable[..., int]) -> Callable[..., None]:
     def run(**arguments: Any) -> None:
         status = 1
         try:
-            status = command(**arguments)
+            with _compiling_ahead(command.__name__):
+                status = command(**arguments)
             sys.stdout.flush()
         except BrokenPipeError:  # the reader has seen enough, as `head` does
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -76,28 +77,33 @@ def _ending_cleanly(command: Callable[..., int]) -> Callable[..., None]:
     return run
 
 
-_COMMANDS: list[Callable[..., int]] = [
-    _solve.solve,
-    _solve.edgecolor,
-    _solve.hypercolor,
-    _solve.listcolor,
-    _analyze.analyze,
-    _verify.verify,
-    _generate.generate,
-    _split.split,
-    _party.party,
-    _replay.replay,
-    _compare.compare,
-    _sweep.sweep,
-]
-for _command in _COMMANDS:
-    app.command(cls=PlainCommand, **help_texts(_command))(_ending_cleanly(with_groups(_command)))
+def _app_of(names: Iterable[str]) -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_root)
+    for name in names:
+        command = getattr(import_module(f"partlll.cli.{_COMMANDS[name]}"), name)
+        run = _ending_cleanly(with_groups(command))
+        app.command(cls=PlainCommand, **help_texts(command))(run)
+    return app
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """``app`` has every command. Typer takes longer to build them than a small run takes."""
+    if name == "app":
+        return _app_of(_COMMANDS)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def run_app() -> None:
     with whole_streams():
         try:
-            app(prog_name="partlll")
+            _app_of(_COMMANDS.keys() & sys.argv[1:2] or _COMMANDS)(prog_name="partlll")
         except PartlllError as error:  # the help or the version could not be written
             say(f"error: {with_flags(error)}", "red")
             sys.exit(1)

@@ -17,6 +17,27 @@ settings.load_profile("seeded")
 pytest.register_assert_rewrite("support")
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--update-signatures",
+        action="store_true",
+        help="add the kernels that these tests call to the list that `partlll compile` reads",
+    )
+
+
+@pytest.fixture(scope="session", autouse=True)
+def every_signature_is_listed(request):
+    """Or else a run would still compile after `partlll compile`."""
+    yield
+    import signatures
+
+    if request.config.getoption("--update-signatures"):
+        signatures.update()
+    elif unlisted := signatures.unlisted():
+        advice = "`partlll compile` would miss these; run the same tests with --update-signatures:"
+        pytest.fail("\n".join([advice, *unlisted]), pytrace=False)
+
+
 @pytest.fixture
 def write(tmp_path):
     """Write a file whose lines are given separated by ' / ', and return its path."""

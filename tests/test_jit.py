@@ -5,11 +5,16 @@ A fresh import of a small module stands for a later run.
 
 import importlib
 import os
+import pickle
 import shutil
+import signal
 import subprocess
 import sys
 import tomllib
+from contextlib import ExitStack
+from enum import IntEnum
 from pathlib import Path
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -17,7 +22,7 @@ import pytest
 from packaging.requirements import Requirement
 
 from partlll import _jit
-from partlll._jit import cache, digest, interpreted, workspace
+from partlll._jit import cache, compiler, interpreted, kernels, loader, workspace
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
@@ -66,10 +71,8 @@ class Toy:
         importlib.invalidate_caches()
         sys.path.insert(0, str(self.sources))
         try:
-            module = importlib.import_module("toy_kernels")
-            return module.total(module.toy_constants.Pair(0, 7)), bool(
-                module.total.stats.cache_misses
-            )
+            module, before = importlib.import_module("toy_kernels"), _jit.compilations.seconds
+            return module.total(module.toy_constants.Pair(0, 7)), _jit.compilations.seconds > before
         finally:
             sys.path.remove(str(self.sources))
             del sys.modules["toy_kernels"], sys.modules["toy_constants"]
@@ -90,8 +93,8 @@ class Toy:
             text=True,
         )
 
-    def files(self, pattern="*"):
-        return [path for path in self.cache.rglob(pattern) if path.is_file()]
+    def files(self):
+        return [path for path in self.cache.rglob("*") if path.is_file()]
 
 
 @pytest.fixture
@@ -99,19 +102,18 @@ def toy(tmp_path, monkeypatch):
     made = Toy(tmp_path)
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(made.cache))
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    cache._folder.cache_clear()
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "usual"))
+    forget_folders()
     yield made
-    cache._folder.cache_clear()
-    digest.source_digest.cache_clear()
+    forget_folders()
 
 
-@pytest.fixture(params=["ours", "numba's"])
-def either_cache(request, monkeypatch):
-    if request.param == "numba's":
-        monkeypatch.setattr(cache, "_has_private_parts", lambda kernel: False)
+def forget_folders():
+    cache.own_folder.cache_clear()
+    cache._folder_name.cache_clear()
 
 
-def test_a_later_run_loads_the_kernel(toy, either_cache):
+def test_a_later_run_loads_the_kernel(toy):
     assert [toy.run(), toy.run()] == [(1111, True), (1111, False)]
 
 
@@ -124,10 +126,111 @@ def test_this_numba_is_within_the_declared_bounds():
     assert numba.__version__ in bounds
 
 
-def test_a_routine_compiles_once_for_all_constants():
+def test_a_later_process_does_not_import_numba(toy):
+    toy.run()
+    at_exit = "import atexit, sys; atexit.register(lambda: print('numba' in sys.modules))"
+    assert toy.start(at_exit).communicate()[0] == "1111 False True\nFalse\n"
+
+
+def test_a_step_compiles_once_for_all_constants(toy):
     double = _jit.routine(lambda value: 2 * value)
-    assert numba.njit(lambda: double(1) + double(2))() == 6
-    assert double.signatures == [(numba.int64,)]
+    assert _jit.kernel(lambda: double(1) + double(2))() == 6
+    assert compiler.dispatcher(double).signatures == [(numba.int64,)]
+
+
+class Mixed(NamedTuple):
+    scale: float
+    rows: np.ndarray
+    more: tuple
+
+
+def weigh(mixed, negate):
+    total = 0.0
+    for row in range(mixed.rows.shape[0]):
+        for column in range(mixed.rows.shape[1]):
+            total += mixed.rows[row, column] * (row + 2 * column)
+    return -total * mixed.scale if negate else total, mixed.more[0] + 1, mixed.rows.size > 5
+
+
+def test_each_kind_of_array_gets_its_own_code(toy):
+    kernel, table = _jit.kernel(weigh), np.arange(-5, 7).reshape(3, 4)
+    frozen = table.copy()
+    frozen.flags.writeable = False
+    same = [table, frozen, table.astype(np.longlong), table[:0], pickle.loads(pickle.dumps(table))]
+    others = [table.astype(kind) for kind in (np.int32, np.uint32, float)] + [table.T, table[::-2]]
+    for rows in same + others + same:
+        mixed = Mixed(0.5, rows, (3,))
+        assert kernel(mixed, True) == interpreted.interpret(weigh)(mixed, True)
+    assert len(kernel.entries) == 5
+    with pytest.raises(TypeError, match="cannot take >i8"):
+        kernel(Mixed(0.5, table.astype(">i8"), (3,)), True)
+    with pytest.raises(numba.TypingError):
+        kernel(Mixed(0.5, table.ravel(), (3,)), True)
+
+
+def test_each_kind_of_number_comes_back_as_it_went(toy):
+    echo = _jit.kernel(lambda value: value)
+    integers = [-(2**63), 2**63 - 1, np.int8(-3), np.uint32(2**32 - 1), signal.SIGINT]
+    for value in [*integers, True, np.False_, 0.5, np.uint64(2**64 - 1), None, (1, (2.5, True)), 7]:
+        plain = int(value) if isinstance(value, IntEnum) else value
+        assert repr(echo(value)) == repr(plain.item() if isinstance(plain, np.generic) else plain)
+    assert len(echo.entries) == 6
+    with pytest.raises(OverflowError, match="64 bits"):
+        echo(2**63)
+    with pytest.raises(TypeError, match="cannot take"):
+        echo("7")
+
+
+def test_arguments_are_bound_as_in_python(toy):
+    less = _jit.kernel(lambda first, second=1: first - second)
+    assert [less(5, 2), less(5), less(second=5, first=2)] == [3, 4, -3]
+    with pytest.raises(TypeError, match="too many"):
+        less(1, 2, 3)
+
+
+def test_a_call_leaks_no_references(toy):
+    kernel, rows = _jit.kernel(weigh), np.ones((2, 2))
+    mixed = Mixed(0.5, rows, (3,))
+    kernel(mixed._replace(rows=rows.T), True)
+    kernel(mixed, True)
+    before = [sys.getrefcount(each) for each in (rows, mixed, NotImplemented, Mixed)]
+    for _ in range(100):
+        kernel(mixed, True)
+    assert [sys.getrefcount(each) for each in (rows, mixed, NotImplemented, Mixed)] == before
+
+
+def test_a_kernel_may_raise(toy):
+    @_jit.kernel
+    def positive(value):
+        if value <= 0:
+            raise ValueError("not positive")
+
+    assert positive(1) is None
+    with pytest.raises(ValueError, match=r"^not positive$"):
+        positive(0)
+
+
+def test_bounds_are_checked_on_request(toy):
+    (toy.sources / "toy_kernels.py").write_text(KERNELS.replace("TABLE[0]", "TABLE[pair.second]"))
+    assert "IndexError" in toy.start(NUMBA_BOUNDSCHECK="1").communicate()[0]
+
+
+def test_numba_is_imported_for_code_that_calls_its_helpers(toy):
+    source = KERNELS.replace("TABLE[0]", "math.gamma(pair.second)")
+    (toy.sources / "toy_kernels.py").write_text(f"import math\n{source}")
+    assert toy.run() == (831, True)
+    code = loader.MachineCode.unpack(cache.read(toy.files()[0].name))
+    assert any(name.startswith("numba_") for name in code.imports)
+    assert toy.start().communicate()[0] == "831.0 False True\n"
+
+
+def test_an_interrupt_ends_compiling_and_leaves_the_kernel_usable(toy, monkeypatch):
+    assert not _jit.compilations.interrupt()
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(_jit.compilations, "on_miss", _jit.compilations.interrupt)
+        toy.run()
+    assert not toy.files()
+    assert toy.run() == (1111, True)
 
 
 def test_python_and_kernels_share_a_workspace(toy):
@@ -148,22 +251,11 @@ def test_python_and_kernels_share_a_workspace(toy):
     assert (tally.count, tally.mean, list(tally.items)) == (7, 100.5, [-1, 101])
 
 
-def test_this_numba_has_the_private_parts_and_a_changed_one_is_noticed(monkeypatch):
-    compiled = numba.njit(lambda: 0)
-    assert cache._has_private_parts(compiled)
-    with monkeypatch.context() as patch:
-        patch.setattr(numba.core.compiler.CompileResult, "_reduce", lambda self, more: None)
-        assert not cache._has_private_parts(compiled)
-    monkeypatch.delattr(numba.core.compiler.CompileResult, "_rebuild")
-    assert not cache._has_private_parts(compiled)
-
-
-@pytest.mark.parametrize("pattern", ["*.nbc", "*.nb?"])
 @pytest.mark.parametrize("kept", [0, 0.5])
-def test_a_truncated_file_is_a_miss_and_is_replaced(toy, either_cache, pattern, kept):
+def test_a_truncated_file_is_a_miss_and_is_replaced(toy, kept):
     toy.run()
-    assert toy.files(pattern)
-    for path in toy.files(pattern):
+    assert toy.files()
+    for path in toy.files():
         os.truncate(path, int(kept * path.stat().st_size))
     assert [toy.run(), toy.run()] == [(1111, True), (1111, False)]
 
@@ -187,7 +279,7 @@ def test_old_code_under_a_new_name_is_a_miss(toy):
     assert toy.run() == (1112, True)
 
 
-def test_a_failed_save_is_harmless_and_leaves_nothing(toy, either_cache, monkeypatch):
+def test_a_failed_save_is_harmless_and_leaves_nothing(toy, monkeypatch):
     def refuse(*_):
         raise OSError(28, "No space left on device")
 
@@ -241,25 +333,68 @@ def test_the_key_ignores_path_time_and_unrelated_edits(toy):
 
 
 @pytest.mark.parametrize(
-    ("owner", "name", "value"),
+    "change",
     [
-        (numba, "__version__", "99.0"),
-        (numba.config, "BOUNDSCHECK", 2),
-        (cache.binding, "get_host_cpu_name", lambda: "another"),
+        lambda patch: patch.setattr(cache, "_numba_version", lambda: "99.0"),
+        lambda patch: patch.setenv("NUMBA_BOUNDSCHECK", "2"),
+        lambda patch: patch.setattr(cache.binding, "get_host_cpu_name", lambda: "another"),
     ],
 )
-def test_another_numba_or_cpu_gets_another_folder(toy, monkeypatch, owner, name, value):
-    usual = cache._folder()
-    cache._folder.cache_clear()
-    monkeypatch.setattr(owner, name, value)
-    assert cache._folder() != usual
-    assert cache._folder().parent == usual.parent == toy.cache
+def test_another_numba_or_cpu_gets_another_folder(toy, monkeypatch, change):
+    usual = cache.own_folder()
+    forget_folders()
+    change(monkeypatch)
+    assert cache.own_folder() != usual
+    assert cache.own_folder().parent == usual.parent == toy.cache
 
 
-def test_without_a_folder_kernels_run_and_are_not_said_to_be_kept(toy, either_cache, monkeypatch):
-    monkeypatch.setattr(cache, "_takes", lambda folder, byte_count: False)
+def test_numbas_version_is_read_from_a_file_that_states_it():
+    assert numba.__version__.encode() in cache._numba_version()
+
+
+def test_code_for_any_cpu_has_one_folder(toy, monkeypatch):
+    monkeypatch.setenv("NUMBA_CPU_NAME", "generic")
+    usual = cache.own_folder()
+    forget_folders()
+    monkeypatch.setattr(cache.binding, "get_host_cpu_name", lambda: "another")
+    assert cache.own_folder() == usual
+
+
+def test_without_a_folder_kernels_run_and_are_not_said_to_be_kept(toy, monkeypatch):
+    monkeypatch.setattr(cache, "fault", lambda *_: PermissionError())
     assert [toy.run(), toy.run()] == [(1111, True)] * 2
     assert not _jit.keeps_kernels()
+
+
+def test_a_cache_that_cannot_be_written_is_read_and_what_it_lacks_goes_elsewhere(toy, monkeypatch):
+    toy.run()
+    shared, fault = toy.files(), cache.fault
+    monkeypatch.setattr(
+        cache, "fault", lambda at, *size: OSError() if toy.cache in at.parents else fault(at, *size)
+    )
+    forget_folders()
+    assert toy.run() == (1111, False)
+    toy.edit("= 1, 10", "= 2, 10")
+    assert [toy.run(), toy.run()] == [(1112, True), (1112, False)]
+    assert toy.files() == shared
+
+
+def test_a_claim_is_waited_for_but_not_for_ever(toy, monkeypatch):
+    toy.run()
+    (path,) = toy.files()
+    content = cache.read(path.name)
+    path.unlink()
+    with cache.claim(path.name):
+        monkeypatch.setattr(kernels, "_PATIENCE", 0.05)
+        assert toy.run() == (1111, True)
+    path.unlink()
+    monkeypatch.setattr(kernels, "_PATIENCE", 600)
+    monkeypatch.setattr(kernels.Kernel, "compile", None)
+    with ExitStack() as rival:
+        rival.enter_context(cache.claim(path.name))
+        finish = lambda: (cache.write(path.name, content), rival.close())  # noqa: E731
+        monkeypatch.setattr(_jit.compilations, "checkpoint", finish)
+        assert toy.run() == (1111, True)
 
 
 def test_a_cache_deleted_during_a_run_is_made_again(toy):
@@ -268,7 +403,7 @@ def test_a_cache_deleted_during_a_run_is_made_again(toy):
     assert [toy.run(), toy.run()] == [(1111, True), (1111, False)]
 
 
-def test_interpreted_kernels_compute_as_compiled_ones():
+def test_interpreted_kernels_compute_as_compiled_ones(toy):
     def mix(small, octets, large):
         small[1] = small[0] * 3
         octets[1] = octets[0] - 48
@@ -276,13 +411,13 @@ def test_interpreted_kernels_compute_as_compiled_ones():
         return small[0] * small[0], octets[0] - 48, octets[:1][0] * 200
 
     outcomes = []
-    for version in (numba.njit(mix), interpreted.interpret(mix)):
+    for version in (_jit.kernel(mix), interpreted.interpret(mix)):
         arrays = np.array([2**31 - 1, 0], np.int32), np.array([10, 0], np.uint8), np.array([3**39])
         outcomes.append(repr((version(*arrays), arrays)))
     assert outcomes[0] == outcomes[1]
 
 
-def test_trailing_zeros():
-    count = numba.njit(lambda word: _jit.trailing_zeros(word))
+def test_trailing_zeros(toy):
+    count = _jit.kernel(lambda word: _jit.trailing_zeros(word))
     for word, zeros in [(0, 64), (1, 0), (-1, 0), (40, 3), (-(2**63), 63)]:
-        assert count(word) == _jit._count_zeros_in_python(np.int64(word)) == zeros
+        assert count(word) == _jit.trailing_zeros(np.int64(word)) == zeros

@@ -9,35 +9,23 @@ import hashlib
 import sys
 from collections.abc import Iterator
 from enum import Enum
-from functools import cache
-from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numba import extending, types
-from numba.core.dispatcher import Dispatcher
 
-ArgumentTypes: TypeAlias = tuple[types.Type, ...]
+from partlll._jit.signatures import Signature
+from partlll._jit.steps import Step
+from partlll._jit.workspace import Workspace
 
 _PLAIN = (int, float, complex, str, bytes, range, np.generic, np.dtype, type(None))
 # Their versions name the cache's folder, so a name is enough for anything of theirs.
 _LIBRARIES = {"numba", "numpy", *sys.stdlib_module_names}
 
 
-def kernel_digest(kernel: Dispatcher, signature: ArgumentTypes) -> str:
+def kernel_digest(kernel: Step, signature: Signature) -> str:
     description = repr(_Description().of((kernel, signature)))
     return hashlib.blake2b(description.encode(), digest_size=16).hexdigest()
-
-
-@cache
-def source_digest(module_name: str) -> str:
-    """Stands for code that extends the compiler, since no kernel refers to all of it by name."""
-    try:
-        source = Path(sys.modules[module_name].__file__ or "").read_bytes()
-    except (AttributeError, KeyError, OSError):
-        return module_name
-    return hashlib.blake2b(source, digest_size=16).hexdigest()
 
 
 def _is_library(module_name: str) -> bool:
@@ -74,21 +62,12 @@ class _Description:
         if isinstance(value, CodeType):
             arguments = value.co_argcount, value.co_varnames
             return value.co_code, value.co_names, arguments, self.of(value.co_consts)
-        if isinstance(value, types.Type):
-            return self._type(value)
-        if extending.is_jitted(value):
-            return self.of(getattr(value, "targetoptions", None)), self._function(value.py_func)
+        if isinstance(value, Step):
+            return self.of(value.inlining), self._named(value.py_func)
         return self._named(getattr(value, "__wrapped__", value))
 
-    def _type(self, kind: types.Type) -> object:
-        if isinstance(kind, types.BaseTuple):
-            return self.of(getattr(kind, "instance_class", None)), self.of(tuple(kind))
-        if _is_library(type(kind).__module__):
-            return str(kind)
-        return source_digest(type(kind).__module__), self.of(kind.key)
-
     def _named(self, value: Any) -> object:
-        """A class, a function that is not compiled, or any other object."""
+        """A class, a function, or any other object."""
         if not hasattr(value, "__qualname__"):
             value = type(value)
         module = getattr(value, "__module__", None) or "builtins"
@@ -96,12 +75,14 @@ class _Description:
         if _is_library(module):
             return name
         if isinstance(value, FunctionType):
-            return source_digest(module), self._function(value)
+            return self._function(value)
         if isinstance(value, type) and issubclass(value, tuple):
             return name, self.of(getattr(value, "_field_defaults", {})), vars(value).get("_fields")
         if isinstance(value, type) and issubclass(value, Enum):
             return name, self.of(list(value))
-        return name, source_digest(module)
+        if isinstance(value, type) and issubclass(value, Workspace):
+            return name, value._layout_
+        return name
 
     def _function(self, function: FunctionType) -> object:
         if function in self._seen:

@@ -6,13 +6,14 @@ threads compile does not touch it.
 """
 
 import os
+import sys
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import cache
 from typing import TypeVar
-
-from numba.core import event
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -25,6 +26,11 @@ class Stopwatch:
         self._lock = threading.RLock()  # a signal handler may read it
         self._pauses = 0
         self._paused_at = self._left_out = 0.0
+
+    @property
+    def pauses(self) -> int:
+        """How many pauses have begun and not ended."""
+        return self._pauses
 
     def read(self) -> float:
         with self._lock:
@@ -53,12 +59,14 @@ _thread = _Thread()
 
 def stopwatch() -> Stopwatch:
     """The calling thread's stopwatch. Any thread may read it."""
+    if "numba" in sys.modules:
+        _listen_to_numba()
     return _thread.stopwatch
 
 
 def off_the_clock(function: Callable[[Item], Value]) -> Callable[[Item], Value]:
     def paused(argument: Item) -> Value:
-        watch = stopwatch()
+        watch = _thread.stopwatch
         watch.pause()
         try:
             return function(argument)
@@ -79,9 +87,16 @@ def for_caller(function: Callable[[Item], Value]) -> Callable[[Item], Value]:
     return adopted
 
 
+class _Workers(ThreadPoolExecutor):
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind is KeyboardInterrupt:
+            compilations.interrupt()
+        self.shutdown()
+
+
 def workers(count: int) -> ThreadPoolExecutor:
     """Threads that work for the caller, whose clock leaves out what they compile."""
-    return ThreadPoolExecutor(count, initializer=for_caller(lambda _: None), initargs=(None,))
+    return _Workers(count, initializer=for_caller(lambda _: None), initargs=(None,))
 
 
 def in_threads(function: Callable[[Item], Value], items: Iterable[Item]) -> list[Value]:
@@ -90,28 +105,73 @@ def in_threads(function: Callable[[Item], Value], items: Iterable[Item]) -> list
         return list(pool.map(function, items))
 
 
-class _Compilations(event.Listener):  # type: ignore[misc]
-    """Hears of all that Numba compiles, a user's functions too. Numba's lock guards its fields."""
+class _Compilations:
+    """All that this process compiles, a user's functions too. Loading is not compiling."""
 
     def __init__(self) -> None:
-        self.seconds = 0.0  # in this process; loading from the cache is not compiling
+        self.seconds = 0.0
         self.announce: Callable[[], None] = lambda: None
+        self.on_miss: Callable[[], None] = lambda: None  # a kernel was not in the cache
+        self._lock = threading.RLock()  # a signal handler may interrupt
         self._depth = 0
         self._started = 0.0
+        self._is_interrupted = False
 
-    def on_start(self, _: event.Event) -> None:
-        stopwatch().pause()
-        self._depth += 1
-        if self._depth == 1:
-            self._started = time.monotonic()
+    def begin(self) -> None:
+        _thread.stopwatch.pause()
+        with self._lock:
+            self._depth += 1
+            is_first = self._depth == 1
+            if is_first:
+                self._started = time.monotonic()
+        if is_first:
             self.announce()
 
-    def on_end(self, _: event.Event) -> None:
-        self._depth -= 1
-        if self._depth == 0:
-            self.seconds += time.monotonic() - self._started
-        stopwatch().resume()
+    def end(self) -> None:
+        with self._lock:
+            self._depth -= 1
+            if self._depth == 0:
+                self.seconds += time.monotonic() - self._started
+                self._is_interrupted = False
+        _thread.stopwatch.resume()
+
+    @contextmanager
+    def one(self) -> Iterator[None]:
+        try:
+            self.begin()
+            yield
+        finally:
+            self.end()
+
+    def interrupt(self) -> bool:
+        """Make each thread that is compiling a kernel raise ``KeyboardInterrupt``; is there one?"""
+        with self._lock:
+            self._is_interrupted = self._depth > 0
+            return self._is_interrupted
+
+    def checkpoint(self) -> None:
+        if self._is_interrupted:
+            raise KeyboardInterrupt
 
 
 compilations = _Compilations()
-event.register("numba:compile", compilations)
+
+
+@cache
+def _listen_to_numba() -> None:
+    """For a user's own compiled functions, which a run may call."""
+    import numba  # waits, if another thread is still importing it
+
+    class Listener(numba.core.event.Listener, threading.local):  # type: ignore[misc]
+        depth = 0  # it may hear the end of what began before it listened
+
+        def on_start(self, _: object) -> None:
+            self.depth += 1
+            compilations.begin()
+
+        def on_end(self, _: object) -> None:
+            if self.depth:
+                self.depth -= 1
+                compilations.end()
+
+    numba.core.event.register("numba:compile", Listener())

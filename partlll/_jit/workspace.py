@@ -7,28 +7,20 @@ passed as one pointer. In Python its array fields are NumPy arrays. In a kernel 
 compiles once. ``NUMBA_BOUNDSCHECK=1`` checks these indices as it does any others.
 """
 
-import operator
-from collections.abc import Callable
 from typing import Any, ClassVar
 
-import numba
 import numpy as np
-from llvmlite.ir import IRBuilder, Value
-from numba import extending, types
-from numba.core import cgutils
-from numba.core.base import BaseContext
-from numba.core.typing import Signature, signature, templates
 
-from partlll._jit.digest import ArgumentTypes, source_digest
 from partlll._jit.interpreted import widened
+from partlll._jit.settings import IS_DISABLED
 from partlll._rows import Array
 
-_SLOT = 2  # words for a field: a number, or an array's address and length
+SLOT = 2  # words for a field: a number, or an array's address and length
 
 
 class _Number:
-    def __init__(self, kind: types.Type, code: str) -> None:
-        self.kind, self._code, self.slot = kind, code, 0
+    def __init__(self, dtype: type, code: str) -> None:
+        self.dtype, self._code, self.slot = dtype, code, 0
 
     def __get__(self, workspace: "Workspace", _: object) -> Any:
         return workspace.views[self._code][self.slot]
@@ -39,23 +31,23 @@ class _Number:
 
 class _Buffer:
     def __init__(self, dtype: type) -> None:
-        self.kind, self._dtype, self.slot = _BufferType(numba.from_dtype(dtype)), dtype, 0
+        self.dtype, self.slot = dtype, 0
 
     def __get__(self, workspace: "Workspace", _: object) -> Array:
         return workspace.arrays[self.slot]
 
     def __set__(self, workspace: "Workspace", value: Array) -> None:
-        array: Array = np.require(value, self._dtype, ["C", "W"])
-        workspace.arrays[self.slot] = widened(array) if numba.config.DISABLE_JIT else array
-        workspace.table[self.slot : self.slot + _SLOT] = array.ctypes.data, len(array)
+        array: Array = np.require(value, self.dtype, ["C", "W"])
+        workspace.arrays[self.slot] = widened(array) if IS_DISABLED else array
+        workspace.table[self.slot : self.slot + SLOT] = array.ctypes.data, len(array)
 
 
 def integer() -> Any:
-    return _Number(types.int64, "q")
+    return _Number(np.int64, "q")
 
 
 def real() -> Any:
-    return _Number(types.float64, "d")
+    return _Number(np.float64, "d")
 
 
 def buffer(dtype: type) -> Any:
@@ -65,133 +57,18 @@ def buffer(dtype: type) -> Any:
 class Workspace:
     """Subclasses declare fields with ``integer``, ``real`` and ``buffer``. Numbers start at 0."""
 
-    _numba_type_: ClassVar["_WorkspaceType"]
+    _layout_: ClassVar[tuple[tuple[str, str, bool], ...]]  # name, dtype, and whether it is a buffer
 
     def __init_subclass__(cls) -> None:
         fields = [item for item in vars(cls).items() if isinstance(item[1], _Number | _Buffer)]
         for place, (_, field) in enumerate(fields):
-            field.slot = _SLOT * place
-        cls._numba_type_ = _WorkspaceType(
-            cls.__name__, tuple((name, field.kind) for name, field in fields)
+            field.slot = SLOT * place
+        cls._layout_ = tuple(
+            (name, np.dtype(field.dtype).name, isinstance(field, _Buffer)) for name, field in fields
         )
 
     def __init__(self) -> None:
-        self.table = np.zeros(_SLOT * len(self._numba_type_.fields), np.int64)
+        self.table = np.zeros(SLOT * len(self._layout_), np.int64)
         self.address = self.table.ctypes.data
         self.views: dict[str, Any] = {"q": self.table.data, "d": self.table.view(float).data}
         self.arrays: dict[int, Array] = {}
-
-
-# The rest teaches Numba the two types, by its low-level extension API.
-
-
-class _WorkspaceType(types.Type):  # type: ignore[misc]
-    def __init__(self, name: str, fields: tuple[tuple[str, types.Type], ...]) -> None:
-        self.fields = fields
-        super().__init__(name)
-
-    @property
-    def key(self) -> object:
-        return self.name, self.fields
-
-
-class _BufferType(types.Type):  # type: ignore[misc]
-    def __init__(self, stored: types.Type) -> None:
-        self.stored = stored
-        self.read = types.int64 if isinstance(stored, types.Integer) else stored
-        super().__init__(f"buffer({stored})")
-
-
-class _BufferModel(extending.models.StructModel):  # type: ignore[misc]
-    def __init__(self, manager: object, kind: _BufferType) -> None:
-        members = [("items", types.CPointer(kind.stored)), ("length", types.int64)]
-        super().__init__(manager, kind, members)
-
-
-class _Fields(templates.AttributeTemplate):  # type: ignore[misc]
-    key = _WorkspaceType
-
-    def generic_resolve(self, kind: _WorkspaceType, name: str) -> types.Type | None:
-        return dict(kind.fields).get(name)
-
-
-def _typer(result: Callable[[_BufferType], Signature]) -> type:
-    """Type an operation whose first argument is a buffer."""
-
-    def generic(_: object, arguments: ArgumentTypes, __: object) -> Signature | None:
-        return result(arguments[0]) if isinstance(arguments[0], _BufferType) else None
-
-    return type("BufferOperation", (templates.AbstractTemplate,), {"generic": generic})
-
-
-def _unbox(_: object, workspace: Value, unboxer: Any) -> extending.NativeValue:
-    address = unboxer.pyapi.object_getattr_string(workspace, "address")
-    pointer = unboxer.pyapi.long_as_voidptr(address)
-    unboxer.pyapi.decref(address)
-    return extending.NativeValue(pointer)
-
-
-def _field(
-    context: BaseContext, builder: IRBuilder, kind: _WorkspaceType, workspace: Value, name: str
-) -> Value:
-    fields = dict(kind.fields)
-    start = builder.gep(workspace, [cgutils.intp_t(8 * _SLOT * list(fields).index(name))])
-    return builder.bitcast(start, context.get_value_type(fields[name]).as_pointer())
-
-
-def _get_field(
-    context: BaseContext, builder: IRBuilder, kind: _WorkspaceType, workspace: Value, name: str
-) -> Value:
-    return builder.load(_field(context, builder, kind, workspace, name))
-
-
-def _set_field(
-    context: BaseContext, builder: IRBuilder, call: Signature, arguments: list[Value], name: str
-) -> None:
-    kind, given = call.args
-    value = context.cast(builder, arguments[1], given, dict(kind.fields)[name])
-    builder.store(value, _field(context, builder, kind, arguments[0], name))
-
-
-def _item(context: BaseContext, builder: IRBuilder, items: Value, index: Value) -> Value:
-    if context.enable_boundscheck:
-        cgutils.do_boundscheck(context, builder, index, builder.extract_value(items, 1))
-    return builder.gep(builder.extract_value(items, 0), [index], inbounds=True)
-
-
-def _get_item(
-    context: BaseContext, builder: IRBuilder, call: Signature, arguments: list[Value]
-) -> Value:
-    value = builder.load(_item(context, builder, *arguments))
-    return context.cast(builder, value, call.args[0].stored, call.return_type)
-
-
-def _set_item(
-    context: BaseContext, builder: IRBuilder, call: Signature, arguments: list[Value]
-) -> Value:
-    value = context.cast(builder, arguments[2], call.args[2], call.args[0].stored)
-    builder.store(value, _item(context, builder, *arguments[:2]))
-    return context.get_dummy_value()
-
-
-def _length(_: object, builder: IRBuilder, __: object, arguments: list[Value]) -> Value:
-    return builder.extract_value(arguments[0], 1)
-
-
-source_digest(__name__)  # now, while the file is the one that was imported
-extending.register_model(_WorkspaceType)(extending.models.OpaqueModel)
-extending.register_model(_BufferType)(_BufferModel)
-extending.unbox(_WorkspaceType)(_unbox)
-extending.infer_getattr(_Fields)
-extending.lower_getattr_generic(_WorkspaceType)(_get_field)
-extending.lower_setattr_generic(_WorkspaceType)(_set_field)
-templates.infer_global(len)(_typer(lambda kind: signature(types.int64, kind)))
-templates.infer_global(operator.getitem)(
-    _typer(lambda kind: signature(kind.read, kind, types.int64))
-)
-templates.infer_global(operator.setitem)(
-    _typer(lambda kind: signature(types.none, kind, types.int64, kind.read))
-)
-extending.lower_builtin(len, _BufferType)(_length)
-extending.lower_builtin(operator.getitem, _BufferType, types.int64)(_get_item)
-extending.lower_builtin(operator.setitem, _BufferType, types.int64, types.Number)(_set_item)

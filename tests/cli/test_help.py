@@ -45,7 +45,7 @@ def test_each_command_has_examples_that_parse(name):
         COMMANDS[name].make_context(name, shlex.split(example, comments=True))
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("name", [name for name in COMMANDS if name != "compile"])
 def test_a_missing_argument_is_bad_usage(name):
     result = cli(name)
     assert result.exit_code == 2 and "Error" in result.stderr

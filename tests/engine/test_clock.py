@@ -91,7 +91,7 @@ def test_waiting_for_the_compiler_is_left_out_even_if_compiling_fails(wait, monk
         def on_end(self, _):
             pass
 
-    monkeypatch.setattr(cache, "_folder", lambda: None)
+    monkeypatch.setattr(cache, "own_folder", lambda: None)
     broken, clock = kernel(lambda: object()), Clock(None)
     with event.install_listener("numba:compiler_lock", Queue()), pytest.raises(numba.TypingError):
         broken()

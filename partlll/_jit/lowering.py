@@ -1,0 +1,81 @@
+"""From steps to LLVM's language, by Numba.
+
+Left to itself, Numba optimizes each step together with all that it calls and turns it into machine
+code, and then does so again for each caller. Here a step stays a draft, and only whole kernels go
+on to ``compiler.py``.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from llvmlite import binding, ir
+from numba import extending, types
+from numba.core import codegen, compiler, registry
+
+from partlll._jit.steps import Inlining, Step, count_zeros
+from partlll._jit.timing import compilations
+
+OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class Draft(codegen.CPUCodeLibrary):  # type: ignore[misc]
+    """A step's code as Numba wrote it, and the libraries that it calls."""
+
+    def __init__(self, context: Any) -> None:
+        super().__init__(context.codegen(), "draft")
+        self.modules: list[binding.ModuleRef] = []
+        self.callees: list[Any] = []
+
+    def add_ir_module(self, module: ir.Module) -> None:
+        self.modules.append(binding.parse_assembly(str(module)))
+
+    def add_linking_library(self, library: Any) -> None:
+        self.callees.append(library)
+
+    def finalize(self) -> None:
+        """Nothing is left to do."""
+
+
+class _Drafting(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        compilations.checkpoint()
+        self.state.flags.no_compile = True
+        self.state.library = draft = Draft(self.state.targetctx)
+        result = super().compile_extra(function)
+        compilations.checkpoint()
+        return result._replace(entry_point=draft)
+
+
+class _Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
+    """Python cannot call it, as it has no machine code."""
+
+    def __init__(self, step: Step) -> None:
+        options = OPTIONS | {"no_cpython_wrapper": True}
+        super().__init__(step.py_func, targetoptions=options, pipeline_class=_Drafting)
+        self._inlining = step.inlining
+
+    def get_call_template(self, arguments: Any, named: Any) -> Any:
+        """A constant argument compiles no copy: LLVM will see it anyway."""
+        return super().get_call_template(tuple(map(types.unliteral, arguments)), named)
+
+    def add_overload(self, result: Any) -> None:
+        if self._inlining is not Inlining.WHERE_IT_GAINS:
+            function = result.library.modules[-1].get_function(result.fndesc.llvm_func_name)
+            function.add_function_attribute("alwaysinline")
+        self.targetctx.insert_user_function(result.entry_point, result.fndesc, [result.library])
+        self.overloads[tuple(result.signature.args)] = result
+
+
+@cache
+def dispatcher(step: Step) -> Any:
+    return _Dispatcher(step)
+
+
+extending.typeof_impl.register(Step)(lambda step, _: types.Dispatcher(dispatcher(step)))
+extending.type_callable(count_zeros)(lambda _: lambda word: types.int64)
+
+
+@extending.lower_builtin(count_zeros, types.int64)  # type: ignore[untyped-decorator]
+def _count_zeros(_: object, builder: ir.IRBuilder, __: object, words: list[ir.Value]) -> ir.Value:
+    return builder.cttz(words[0], ir.IntType(1)(0))

@@ -1,0 +1,63 @@
+"""While a command compiles one kernel, spare cores compile those that it will probably want next.
+
+A wrong guess costs only their time: the run compiles whatever it does not find in the cache.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+from partlll._choices import ProblemName
+from partlll._jit import compilations, keeps_kernels
+
+if TYPE_CHECKING:
+    from partlll._warmup.helper import Helper
+
+_MOST_HELPERS = 3  # the largest kernel then takes as long as all the rest
+# What each problem's default rule calls, by the start of its name. A run works from its first
+# kernel on, so helpers take a large one that it reaches late, and then what comes after that.
+LIKELY = {
+    ProblemName.SAT: (
+        *("_solvers.learning.loop", "_solvers.learning.trail", "_solvers.learning.clauses"),
+        *("_codes.change_model", "_solvers.walk.watches", "_instances.checker:_first_false"),
+        *("formats._text.render:_put_numbers", "_codes.coder", "_codes.set_model"),
+    ),
+    ProblemName.EDGECOLOR: (
+        *("_protocols.edges.eviction:color_waiting", "formats._text.render:_put_words"),
+        "_protocols.edges.permits:refresh",
+    ),
+    ProblemName.HYPERCOLOR: (
+        *("_codes.set_model", "_solvers.walk", "_protocols.constraints.resampling"),
+        "formats._text.render:_put_words",
+    ),
+    ProblemName.LISTCOLOR: (
+        *("_codes.set_model", "_protocols.constraints.veto", "_solvers.walk"),
+        "formats._text.render:_put_words",
+    ),
+}
+
+
+@contextmanager
+def compiling_ahead(problem: ProblemName) -> Iterator[None]:
+    """Helpers start when the first kernel is missed, and none outlives the block."""
+    helpers: list[Helper] = []
+    first = threading.Lock()
+
+    def start() -> None:
+        if not first.acquire(blocking=False):
+            return
+        from partlll._warmup import catalog, helper
+
+        count = min(helper.usable_cores() - 1, _MOST_HELPERS) if keeps_kernels() else 0
+        with suppress(OSError):  # no more processes, perhaps
+            lines = [line for name in LIKELY[problem] for line in catalog.lines(f"partlll.{name}")]
+            helpers.extend(helper.Helper(lines) for _ in range(count))
+
+    before, compilations.on_miss = compilations.on_miss, start
+    try:
+        yield
+    finally:
+        compilations.on_miss = before
+        for each in helpers:
+            each.stop()
