@@ -25,6 +25,12 @@ def stretches(starts: Array, widths: Array) -> Array:
     return places
 
 
+def distinct(numbers: Array) -> Array:
+    """``np.unique``, by sorting. Its own way, by hashing, is many times slower on integers."""
+    ordered = np.sort(numbers, axis=None)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
 def count_distinct(numbers: Array) -> int:
     return int(np.count_nonzero(np.diff(np.sort(numbers)))) + bool(len(numbers))
 

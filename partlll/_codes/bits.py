@@ -9,6 +9,7 @@ from partlll._errors import PeerError
 from partlll._rows import Array
 
 _WORD_BITS = 62
+_FLAGS = np.zeros(1, np.uint8), np.ones(1, np.uint8)
 
 
 class Message(NamedTuple):
@@ -19,6 +20,9 @@ class Message(NamedTuple):
 
     def unpack(self) -> Array:
         return np.unpackbits(np.frombuffer(self.data, np.uint8))
+
+    def padding(self) -> int:
+        return self.data[-1] % (1 << -self.length % 8) if self.data else 0
 
 
 def width_below(bound: int) -> int:
@@ -67,7 +71,7 @@ class Writer:
         self.extend(Message(data, width))
 
     def flag(self, value: bool) -> None:
-        self.fixed(int(value), 1)
+        self._chunks.append(_FLAGS[bool(value)])
 
     def positive(self, number: int) -> None:
         """The Elias delta code: the paper's universal code for U."""
@@ -99,7 +103,7 @@ class Reader:
 
     def __init__(self, message: Message) -> None:
         bits = message.unpack()
-        if not 0 <= len(bits) - message.length < 8 or bits[message.length :].any():
+        if not 0 <= len(bits) - message.length < 8 or message.padding():
             raise PeerError("a message's bytes do not match its length in bits")
         self.rest = bits[: message.length]
 

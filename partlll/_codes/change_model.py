@@ -10,6 +10,7 @@ import numpy as np
 
 from partlll._codes.bits import Reader, Writer
 from partlll._codes.coder import decode, encode
+from partlll._codes.echo import Echo
 from partlll._codes.mixing import KEYS, Mixer, code_bit, combine, new_mixer
 from partlll._jit import int64, kernel, step
 from partlll._rows import Array, Rows, offsets_of
@@ -119,6 +120,7 @@ class ChangeModel:
         self._mixer = new_mixer(2 * _PRESSURES + 1, 8 * variable_count)
         self._past = np.zeros((variable_count + 1, 5), np.int64)
         self._past[:, [_PARTNER, _OLDER_PARTNER]] = variable_count
+        self._echo = Echo[tuple[Array, Mixer]]()
 
     def expect(self, states: Array, known: Rows) -> None:
         """Say, before each message, what both sides know.
@@ -129,6 +131,7 @@ class ChangeModel:
         """
         self._past[:-1, _STATES] = (self._past[:-1, _STATES] & 7) << 3 | states
         self._clauses = _by_variable(known, self._count)
+        self._echo.forget()
 
     def _code(self, mixer: Mixer, changes: Array, coder: Array, bits: Array) -> None:
         clauses = self._clauses._replace(true_counts=self._clauses.true_counts.copy())
@@ -136,16 +139,23 @@ class ChangeModel:
 
     def write(self, writer: Writer, changed: Array) -> None:
         """Code the mask ``changed``."""
-        changes = np.append(changed, False).astype(np.int8)
-        encode(
-            writer,
-            2 * self._count + 64,
-            lambda coder, out: self._code(self._mixer.copy(), changes, coder, out),
-        )
+        changes, mixers = np.append(changed, False).astype(np.int8), []
 
-    def read(self, reader: Reader) -> Array:
+        def decide(coder: Array, out: Array) -> None:
+            mixers.append(self._mixer.copy())
+            self._code(mixers[-1], changes, coder, out)
+
+        encode(draft := Writer(), 2 * self._count + 64, decide)
+        writer.extend(message := draft.message())
+        self._echo.keep(message, (changes, mixers[-1]))
+
+    def _decode(self, reader: Reader) -> tuple[Array, Mixer]:
         changes = np.append(np.full(self._count, -1), 0).astype(np.int8)
         decode(reader, lambda coder, bits: self._code(self._mixer, changes, coder, bits))
+        return changes, self._mixer
+
+    def read(self, reader: Reader) -> Array:
+        changes, self._mixer = self._echo.recall(reader) or self._decode(reader)
         self._turn += 1
         past, changed = self._past, np.flatnonzero(changes)
         past[:, _RECENT] = (2 * past[:, _RECENT] + changes) & 0xFFFF

@@ -11,11 +11,13 @@ members count. The same kernel encodes and decodes, so the two cannot drift apar
 """
 
 from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer
 from partlll._codes.coder import decode, encode, is_overrun
+from partlll._codes.echo import Echo
 from partlll._codes.mixing import Mixer, combine, new_mixer
 from partlll._codes.ordering import in_order, mirrored
 from partlll._codes.set_contexts import (
@@ -126,6 +128,14 @@ def _code_sets(
     return row
 
 
+class _Coded(NamedTuple):
+    """Sets as the kernel has them, and the model after them."""
+
+    sets: Rows
+    mixer: Mixer
+    state: SetState
+
+
 class SetModel:
     """Codes one family after another over ``variable_count`` variables, learning from each.
 
@@ -139,6 +149,8 @@ class SetModel:
         self._memory[:, SIGNS] = 0
         self._hints = np.zeros((3, (FREE + 1) * GUESSES), np.int64)
         self._uses = np.zeros(variable_count, np.int32)
+        self._echo = Echo[_Coded]()
+        self._echo_context: tuple[Any, ...] = ()
 
     def _turned(self, sets: Rows, signed: bool) -> Rows:
         """The kernel counts variables from the last: formulas mostly introduce theirs in order."""
@@ -156,29 +168,44 @@ class SetModel:
         recent[SHAPES:] = -1
         return SetState(int(signed), groups, members, uses, self._memory, recent, self._hints)
 
-    def write(self, writer: Writer, sets: Rows, signed: bool, groups: Array | None = None) -> None:
-        """Code nonempty ``sets`` with at most ``MAX_ITEMS`` items. Equal sets are sent once."""
-        sets = in_order(self._turned(sets, signed), signed)
+    def write(self, writer: Writer, sets: Rows, signed: bool, groups: Array | None = None) -> Rows:
+        """Code nonempty ``sets`` with at most ``MAX_ITEMS`` items. Return what ``read`` will."""
+        sets, coded = in_order(self._turned(sets, signed), signed), []
 
         def decide(coder: Array, out: Array) -> None:
             state = self._state(signed, groups)
             state = state._replace(memory=state.memory.copy(), hints=state.hints.copy())
-            _code_all(self._mixer.copy(), coder, out, state, sets, writer.checkpoint)
+            coded.append(_Coded(sets, self._mixer.copy(), state))
+            _code_all(coded[-1].mixer, coder, out, state, sets, writer.checkpoint)
 
         writer.count(len(sets))
         if len(sets):
-            writer.count(len(sets.items) - len(sets))
-            encode(writer, 32 * len(sets.items) + 1000, decide)
+            (draft := Writer()).count(len(sets.items) - len(sets))
+            encode(draft, 32 * len(sets.items) + 1000, decide)
+            writer.extend(message := draft.message())
+            self._echo.keep(message, coded[-1])
+            self._echo_context = len(sets), signed, groups
+        return self._turned(sets, signed)
 
     def read(self, reader: Reader, signed: bool, groups: Array | None = None) -> Rows:
         count = reader.count(MAX_ITEMS)
         if count == 0:
             return Rows.of([])
-        items = np.zeros(count + reader.count(MAX_ITEMS - count), np.int32)
-        sets, state = Rows(np.zeros(count + 1, np.int64), items), self._state(signed, groups)
-        decode(reader, lambda coder, bits: _code_all(self._mixer, coder, bits, state, sets, None))
-        self._uses += np.bincount(items >> signed, minlength=len(self._uses))
+        context: tuple[Any, ...] = count, signed, groups
+        if not all(map(np.array_equal, context, self._echo_context)):
+            self._echo.forget()
+        sets, self._mixer, state = self._echo.recall(reader) or self._decode(
+            reader, count, self._state(signed, groups)
+        )
+        self._memory, self._hints = state.memory, state.hints
+        self._uses += np.bincount(sets.items >> signed, minlength=len(self._uses))
         return self._turned(sets, signed)
+
+    def _decode(self, reader: Reader, count: int, state: SetState) -> _Coded:
+        items = np.zeros(count + reader.count(MAX_ITEMS - count), np.int32)
+        sets = Rows(np.zeros(count + 1, np.int64), items)
+        decode(reader, lambda coder, bits: _code_all(self._mixer, coder, bits, state, sets, None))
+        return _Coded(sets, self._mixer, state)
 
 
 def _code_all(

@@ -5,7 +5,7 @@ turns of a rule, and perhaps a handover. It ends with the first empty update aft
 with the answer to a handover, or with a contradiction. A turn starts with its kind, in truncated
 unary over the kinds this run allows. With the paper's two kinds, that is the paper's control bit.
 
-Each party decodes every message, its own too, with its own ``Conversation``. An onlooker with the
+Each party follows every message, its own too, with its own ``Conversation``. An onlooker with the
 public parameters can do the same; that is how a transcript is replayed.
 """
 

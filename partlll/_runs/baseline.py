@@ -1,7 +1,7 @@
 """The report's yardstick: what a handover would have cost on the same two shares.
 
-Coding a large share takes seconds. So it is done beside the search, on the core that the search
-leaves idle, and is given up soon after the run is cut short.
+Coding a large share takes seconds. So both are coded at once, beside the search, which mostly needs
+their costs too. That is given up soon after the run is cut short.
 """
 
 import math
@@ -27,10 +27,9 @@ class PendingBaseline(ExitStack):
         self._clock, self._timeout, self._give_up_at = clock, clock.timeout, math.inf
         self._handover, self._shares = handover, shares
         self._before = clock.meter.bits  # spent on matching the shares, as a handover must too
-        pool = self.enter_context(workers(1))
+        pool = self.enter_context(workers(2))
         self.callback(self._abandon)
-        # Alice speaks first, and may be pricing her share already.
-        self._bobs, self._alices = (pool.submit(self._cost, role) for role in reversed(Role))
+        self._costs = [pool.submit(self._cost, role) for role in Role]
 
     def _cost(self, role: Role) -> int:
         return self._handover.cost(self._shares[role], self._checkpoint)
@@ -46,9 +45,7 @@ class PendingBaseline(ExitStack):
             raise Stop("the run has ended")
 
     def result(self) -> Baseline:
-        """Wait for it, and help: this core is now idle too."""
-        alices = self._cost(Role.ALICE) if self._alices.cancel() else self._alices.result()
-        found = baseline(self._handover, self._shares, (alices, self._bobs.result()))
+        found = baseline(self._handover, self._shares, [cost.result() for cost in self._costs])
         return Baseline(self._before + found.bits, self._before + found.refuted_bits, found.sender)
 
     def bits(self, status: Status) -> int | None:

@@ -15,7 +15,7 @@ from partlll._codes.families import family_length
 from partlll._codes.ordering import without
 from partlll._codes.set_model import SetModel
 from partlll._codes.shape import looks_random
-from partlll._codes.shares import read_share, share_length, write_share
+from partlll._codes.shares import ShareCode
 from partlll._errors import PeerError, Stop
 from partlll._instances.formula import Formula
 from partlll._rows import Rows
@@ -74,18 +74,18 @@ def test_without(sets, known):
 def test_a_share_costs_what_was_quoted_and_at_most_a_bit_more_than_counting(length, seed):
     share, count = share_of(adder_chain(length))
     share = share.select(np.random.default_rng(seed).random(len(share)) < 0.5)
-    write_share(writer := Writer(), share, count, True)
-    assert writer.message().length == share_length(share, count, True)
+    ShareCode(count, True).write(writer := Writer(), share)
+    assert writer.message().length == ShareCode(count, True).length(share)
     assert writer.message().length <= 1 + family_length(share, 2 * count)
-    assert as_sets(read_share(Reader(writer.message()), count, True)) == as_sets(share)
+    assert as_sets(ShareCode(count, True).read(Reader(writer.message()))) == as_sets(share)
 
 
 def test_a_circuit_costs_less_than_xz_and_a_tenth_of_counting():
     clauses = adder_chain(500)
     share, count = share_of(clauses)
     assert not looks_random(share, count, True)
-    assert share_length(share, count, True) < 8 * len(lzma.compress(str(clauses).encode()))
-    assert share_length(share, count, True) < family_length(share, 2 * count) / 10
+    assert ShareCode(count, True).length(share) < 8 * len(lzma.compress(str(clauses).encode()))
+    assert ShareCode(count, True).length(share) < family_length(share, 2 * count) / 10
 
 
 @pytest.mark.parametrize(("size", "width", "ratio"), [(200, 3, 4), (5000, 3, 1), (300, 7, 40)])
@@ -100,14 +100,16 @@ def test_pricing_a_share_can_be_stopped_and_begun_again():
 
     share, count = share_of(adder_chain(50))
     with pytest.raises(Stop):
-        share_length(share, count, True, stop)
-    assert share_length(share, count, True) == share_length(share_of(adder_chain(50))[0], count, 1)
+        ShareCode(count, True).length(share, stop)
+    assert ShareCode(count, True).length(share) == ShareCode(count, 1).length(
+        share_of(adder_chain(50))[0]
+    )
 
 
 @given(seeds, st.booleans())
 def test_random_and_mutated_bits_give_valid_sets_or_an_error(seed, mutated):
     coins, (share, count) = np.random.default_rng(seed), share_of(adder_chain(12))
-    write_share(writer := Writer(), share, count, True)
+    ShareCode(count, True).write(writer := Writer(), share)
     bits = writer.message().unpack()[: writer.message().length].copy()
     if mutated:
         bits[coins.integers(1, len(bits), 2)] ^= 1
@@ -115,7 +117,17 @@ def test_random_and_mutated_bits_give_valid_sets_or_an_error(seed, mutated):
         bits[coins.integers(1, 40) :] = coins.integers(2, size=len(bits))[0]
         bits[40:] = coins.integers(2, size=len(bits) - 40)
     with suppress(PeerError):
-        sets = read_share(Reader(Message(np.packbits(bits).tobytes(), len(bits))), count, True)
+        sets = ShareCode(count, True).read(Reader(Message(np.packbits(bits).tobytes(), len(bits))))
         for row in sets:
             assert len({item >> 1 for item in row}) == len(row) > 0
             assert 0 <= min(row) <= max(row) < 2 * count
+
+
+@given(families, families, families)
+def test_a_sender_that_follows_itself_stays_equal_to_one_that_decodes(unsent, first, second):
+    sender, receiver = SetModel(COUNT, 100), SetModel(COUNT, 100)
+    sender.write(Writer(), Rows.of(unsent), True)
+    for sets, author in ((first, receiver), (second, sender), (first, sender), (second, receiver)):
+        author.write(writer := Writer(), Rows.of(sets), True)
+        ours, theirs = (model.read(Reader(writer.message()), True) for model in (sender, receiver))
+        assert list(ours) == list(theirs) and as_sets(ours) == as_sets(sets)

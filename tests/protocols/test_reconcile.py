@@ -15,7 +15,8 @@ from two_sites import threads
 import partlll
 from partlll._protocols import difference
 from partlll._protocols.constraints.reconcile import checks, sides, transfer
-from partlll._protocols.constraints.reconcile.guesser import Guess, Guesser
+from partlll._protocols.constraints.reconcile.guesser import Guesser, Guesses
+from partlll._rows import Rows
 
 QUIET = {"cross_check": False}
 
@@ -133,10 +134,16 @@ def test_a_wrong_guess_never_reaches_a_verdict(seed, contradictory, recklessness
     sides_of = [coins.choice([0, 1, *[2] * 30 * overlaps]) for _ in clauses]
     shares = [[c for c, x in zip(clauses, sides_of, strict=True) if x != side] for side in (0, 1)]
 
-    def reckless(self, group, own):
+    def reckless(self, batch):
         """Sure of a pair of clauses that would refute any formula."""
-        guess = honest(self, group, own)
-        return Guess(1, frozenset([(0,), (1,)])) if coins.random() < recklessness else guess
+        chances, sizes, constraints = honest(self, batch)
+        rows = iter(constraints)
+        parts = [[next(rows) for _ in range(size)] for size in sizes]
+        for place, group in enumerate(batch):
+            if coins.random() < recklessness:
+                chances[place], parts[place] = 1, [[2 * group], [2 * group + 1]]
+        sizes = np.array([len(part) for part in parts], int)
+        return Guesses(chances, sizes, Rows.of(row for part in parts for row in part))
 
     with (
         mock.patch.object(Guesser, "guess", reckless),

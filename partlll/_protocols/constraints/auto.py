@@ -1,6 +1,7 @@
 """``--strategy auto``: which rule a run starts with, and when ``walk`` gives way to another.
 
 The public bounds decide on ``veto`` and ``resample``. All else is judged by one party
+from partlll._rows import distinct
 from its own share, and paid for by the message that says so.
 """
 
@@ -16,7 +17,7 @@ from partlll._engine.versions import Kind, Version
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.resampling import resample
 from partlll._protocols.constraints.walking import Walking
-from partlll._rows import Array, Rows
+from partlll._rows import Array, Rows, distinct
 from partlll._solvers.walk.watches import violated, watch
 
 _LOOSE = 32  # a share is loose if random values violate only one in this many constraints
@@ -106,7 +107,7 @@ class _WalkFirst(Walking):
             return True  # a handover soon ends a walk that goes wrong, but without one nothing does
         if stalled:
             # Where uniform random constraints stall the walk, refine needs most of them.
-            return not is_random or len(np.unique(share.widths)) > 1
+            return not is_random or len(distinct(share.widths)) > 1
         return not is_random and not self._starts_well(share)
 
     def _starts_well(self, share: Rows) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from partlll._codes.bits import Reader, Writer, digits_length
 from partlll._codes.families import read_family
 from partlll._codes.ordering import without
-from partlll._codes.shares import read_share, share_length, write_share
+from partlll._codes.shares import ShareCode
 from partlll._engine.contract import (
     Checkpoint,
     Contradiction,
@@ -23,7 +23,7 @@ from partlll._engine.contract import (
 )
 from partlll._engine.versions import Kind, Version
 from partlll._protocols.constraints.variables import Variables
-from partlll._rows import Array, Rows
+from partlll._rows import Array, Rows, distinct
 
 
 class Solvable(Protocol):
@@ -56,12 +56,13 @@ class ConstraintHandover(Handover[Rows]):
 
     def __init__(self, problem: Solvable, told: Disclosures) -> None:
         self._problem, self._variables, self._told = problem, problem.variables, told
+        self._code = ShareCode(self._variables.count, self._variables.signed)
         self._choices = np.zeros(self._variables.count, np.int64)
         self.least_cost, self.least_answer = 2, self._choices_length(self._variables.is_shared)
 
     def _by_size(self, wanted: Array) -> Iterator[tuple[int, Array]]:
         """The mask ``wanted``, cut into one for each size of list."""
-        for size in np.unique(np.diff(self._variables.domains.offsets)).tolist():
+        for size in distinct(np.diff(self._variables.domains.offsets)).tolist():
             yield size, wanted & (self._variables.sizes == size)
 
     def _choices_length(self, wanted: Array) -> int:
@@ -84,7 +85,7 @@ class ConstraintHandover(Handover[Rows]):
         """The answer will satisfy these."""
 
     def cost(self, share: Rows, checkpoint: Checkpoint = lambda: None) -> int:
-        return share_length(share, self._variables.count, self._variables.signed, checkpoint)
+        return self._code.length(share, checkpoint)
 
     def answer_length(self, share: Rows, *, refuted: bool) -> int:
         return 1 + (0 if refuted else self._choices_length(self._variables.known(share)))
@@ -118,12 +119,12 @@ class ConstraintHandover(Handover[Rows]):
         if told:
             rest = without(share, Rows.join(told), variables.signed)
             share = min(rest, share, key=lambda rows: self.cost(rows, writer.checkpoint))
-        write_share(writer, share, variables.count, variables.signed)
+        self._code.write(writer, share)
 
     def _read_share(self, reader: Reader) -> Rows:
         variables = self._variables
         if self._problem.version.has_adaptive_code:
-            return self._problem.checked(read_share(reader, variables.count, variables.signed))
+            return self._problem.checked(self._code.read(reader))
         widths = range(1, variables.count + 1)
         return self._problem.checked(read_family(reader, variables.universe, widths))
 

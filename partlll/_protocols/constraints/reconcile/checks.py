@@ -33,7 +33,9 @@ def _write_flags(writer: Writer, flags: Array) -> None:
 def _read_flags(reader: Reader, size: int) -> Array:
     if size <= _FEW:
         return np.asarray(reader.bits(size) == 1)
-    return np.isin(np.arange(size), read_set(reader, size))
+    flags = np.zeros(size, np.bool_)
+    flags[read_set(reader, size)] = True
+    return flags
 
 
 def _most_bits(blocks: int) -> int:
@@ -87,8 +89,8 @@ def _one_pass(
         left = (message := (yield reply_halves)).bits(len(starts)) == 1
         right = ~left
         right[left] = _read_flags(message, int(np.count_nonzero(left)))
-        starts, ends = np.append(starts, middles), np.append(middles, ends)
-        sums, differ = np.append(lefts, sums ^ lefts), np.append(left, right)
+        starts, ends = np.concatenate([starts, middles]), np.concatenate([middles, ends])
+        sums, differ = np.concatenate([lefts, sums ^ lefts]), np.concatenate([left, right])
 
 
 def find_wrong(
@@ -114,6 +116,6 @@ def find_wrong(
         blocks = min(max(expected, 2), len(remaining))
         if (wrong := (yield from _one_pass(remaining, blocks, key, side, bits_left))) is None:
             return None
-        remaining = np.setdiff1d(remaining, wrong)
+        remaining = np.setdiff1d(remaining, wrong, assume_unique=True)
         expected = len(wrong) // ((1 << CHECKSUM_BITS) - 1)
-    return np.setdiff1d(groups, remaining)
+    return np.setdiff1d(groups, remaining, assume_unique=True)

@@ -10,7 +10,7 @@ from partlll._engine.contract import Script, Speaker
 from partlll._engine.versions import Kind
 from partlll._protocols.constraints.reconcile.groups import hashes_of
 from partlll._protocols.difference import Items
-from partlll._rows import Array, Rows
+from partlll._rows import Array, Rows, distinct
 
 _PROBES, _PROBE_BITS = 6, 4
 
@@ -20,7 +20,7 @@ class Constraints(Items):
 
     def __init__(self, rows: Rows) -> None:
         super().__init__([b"%a" % row for row in rows])
-        self._base = hashes_of(rows)
+        self.rows, self._base = rows, hashes_of(rows)
 
     def hashes(self, key: bytes) -> Array:
         if key not in self._hashes:
@@ -29,7 +29,7 @@ class Constraints(Items):
 
 
 def _probes(share: Rows, count: int) -> Array:
-    least = np.unique(hashes_of(share))[:count] % (1 << _PROBE_BITS)
+    least = distinct(hashes_of(share))[:count] % (1 << _PROBE_BITS)
     return np.pad(least, (0, count - len(least)))
 
 

@@ -14,24 +14,26 @@ from functools import partial
 import numpy as np
 
 from partlll._codes.bits import Writer
-from partlll._codes.ordering import in_order, mirrored, without
+from partlll._codes.ordering import mirrored, without
 from partlll._codes.set_model import MAX_ITEMS, SetModel
-from partlll._codes.shares import has_structure, read_share, write_share
+from partlll._codes.shares import ShareCode
 from partlll._engine.contract import Incoming, Role, Script, Speaker, say_nothing
 from partlll._engine.versions import Kind
 from partlll._limits import MAX_CONSTRAINTS
 from partlll._protocols.constraints.handover import Solvable
 from partlll._protocols.constraints.reconcile.checks import find_wrong
-from partlll._protocols.constraints.reconcile.groups import Groups
+from partlll._protocols.constraints.reconcile.groups import Groups, hashes_of
 from partlll._protocols.constraints.reconcile.overlap import Constraints, overlaps
 from partlll._protocols.constraints.reconcile.sides import Receiver, Sender
-from partlll._protocols.difference import Items, find_common_within
+from partlll._protocols.difference import find_common_within
 from partlll._protocols.sets import read_set, write_set
-from partlll._rows import Array, Rows
+from partlll._rows import Array, Rows, count_distinct
 
 BATCH_DIGEST_BITS = 10  # of a batch's guesses; a digest of 64 bits then confirms them all
 _LEAST_COST = 400  # bits of a handover, below which nothing here can pay
 _SPARE_BITS = 96  # of the 256 by which a run may exceed two handovers
+
+_without = partial(np.setdiff1d, assume_unique=True)
 
 
 class Transfer:
@@ -42,6 +44,7 @@ class Transfer:
     ) -> None:
         self._problem, self._told, self._role, self._cost = problem, told, sender, cost
         self._count, self._signed = problem.variables.count, problem.variables.signed
+        self._code = ShareCode(self._count, self._signed)
         self._before, self._left = Rows.join(told), cost + _SPARE_BITS - spent
         self._sent: list[Rows] = []
         self._flip = False  # groups go by their lowest variable, so variables count from the last
@@ -50,7 +53,7 @@ class Transfer:
         self._sender: Sender | None = None
         self._receiver: Receiver | None = None
         self._rest: Rows | None = None  # private: the sender's constraints that were not told
-        self._items: Items | None = None  # private too
+        self._items: Constraints | None = None  # private too
 
     def run(self) -> Script[Array]:
         """It ends with the sender. Return a mask of the variables that the answer must cover."""
@@ -92,7 +95,7 @@ class Transfer:
         )
         if not is_worth_it:
             return self._write_last(self._own_rest, writer, me)
-        if has_structure(me.share, self._count, self._signed):
+        if self._code.has_structure(me.share):
             self._sender = Sender(rest, self._count, self._signed, self._cost)
         writer.flag(may_guess := self._sender is not None and self._sender.may_be_guessed())
         if may_guess and self._sender is not None:
@@ -101,17 +104,15 @@ class Transfer:
         return None
 
     def _find_overlap(self) -> Script[Callable[[Speaker], Rows]]:
-        def items(share: Rows) -> Items:
+        def items(share: Rows) -> Constraints:
             if self._items is None:
                 rows = without(share, self._before, self._signed)
                 self._items = Constraints(rows)
             return self._items
 
         def rest(me: Speaker) -> Rows:
-            rows = without(me.share, self._before, self._signed)
-            return (
-                rows if common is None else rows.select(~common.mask(items(me.share), me.own.role))
-            )
+            own = items(me.share)
+            return own.rows if common is None else own.rows.select(~common.mask(own, me.own.role))
 
         if self._role is Role.BOB:
             yield say_nothing
@@ -161,19 +162,19 @@ class Transfer:
             wrong = yield from find_wrong(
                 flagged, expected, BATCH_DIGEST_BITS, side, lambda: self._left
             )
-            right = flagged[:0] if wrong is None else np.setdiff1d(flagged, wrong)
-            due, accepted = np.setdiff1d(np.arange(done, last), right), np.append(accepted, right)
+            right = flagged[:0] if wrong is None else _without(flagged, wrong)
+            due, accepted = _without(np.arange(done, last), right), np.append(accepted, right)
             done = last
         else:
             yield say_nothing
         if len(accepted):
 
             def all_guessed(me: Speaker) -> Groups:
-                return side(me) if self._sender else self._own_receiver(me).gather(accepted)
+                return side(me) if self._sender else self._own_receiver(me).all_guessed
 
             wrong = yield from find_wrong(accepted, 0, 64, all_guessed, lambda: self._left)
-            confirmed = accepted[:0] if wrong is None else np.setdiff1d(accepted, wrong)
-            due = np.concatenate([due, np.setdiff1d(accepted, confirmed)])
+            confirmed = accepted[:0] if wrong is None else _without(accepted, wrong)
+            due = np.concatenate([due, _without(accepted, confirmed)])
             self._confirmed = confirmed
 
         def rest(me: Speaker) -> Rows:
@@ -188,9 +189,7 @@ class Transfer:
         """The receiver's guesses that a digest has confirmed."""
         if self._receiver is None or not len(self._confirmed):
             return []
-        return [
-            self._turned(self._receiver.gather(self._confirmed).of(self._confirmed), self._flip)
-        ]
+        return [self._turned(self._receiver.all_guessed.of(self._confirmed), self._flip)]
 
     def _own_receiver(self, me: Speaker) -> Receiver:
         if self._receiver is None:
@@ -219,19 +218,16 @@ class Transfer:
 
     def _write_last(self, rest_of: Callable[[Speaker], Rows], writer: Writer, me: Speaker) -> None:
         """The rest, or the whole share if that is shorter. So it never costs more than that."""
-        count, signed, rest, draft = (
-            self._count,
-            self._signed,
-            rest_of(me),
-            Writer(writer.checkpoint),
-        )
+        rest, draft = rest_of(me), Writer(writer.checkpoint)
         if any(map(len, self._sent)):
             self._write_batch(draft, self._turned(rest, self._flip))
         else:
-            write_share(draft, rest, count, signed)
+            self._code.write(draft, rest)
         own = self._own_rest(me)
         spared = (
-            len(in_order(own, signed)) - len(in_order(rest, signed)) - sum(map(len, self._sent))
+            0
+            if rest is own
+            else self._distinct(own) - self._distinct(rest) - sum(map(len, self._sent))
         )
         draft.count(spared)
         variables = self._problem.variables
@@ -240,9 +236,12 @@ class Transfer:
             write_set(draft, len(unseen), np.flatnonzero(variables.mentioned(own)[unseen]))
         writer.flag(is_whole := draft.message().length >= self._cost)
         if is_whole:
-            write_share(writer, me.share, count, signed)
+            self._code.write(writer, me.share)
         else:
             writer.extend(draft.message())
+
+    def _distinct(self, constraints: Rows) -> int:
+        return count_distinct(hashes_of(constraints))
 
     def _unseen(self, sent: list[Rows]) -> Array:
         variables = self._problem.variables
@@ -251,7 +250,7 @@ class Transfer:
     def _read_last(self, message: Incoming) -> Array:
         is_whole, variables = message.flag(), self._problem.variables
         if is_whole or not any(map(len, self._sent)):
-            self._take(message, read_share(message, self._count, self._signed))
+            self._take(message, self._code.read(message))
         else:
             self._read_batch(message)
         message.kind, wanted = Kind.SHARE, variables.known(Rows.join(self._sent)).copy()

@@ -12,7 +12,7 @@ from partlll._instances.proof import Proof
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.refine.effort import Search
 from partlll._protocols.constraints.refine.exchange import Exchange
-from partlll._rows import Array, Rows
+from partlll._rows import Array, Rows, distinct
 from partlll._solvers.walk.watches import set_values, violated, watch
 
 _MOST_CORES = 200  # in one message
@@ -48,7 +48,7 @@ class Challenger(Repairer):
         changed = variables.shared[exchange.changed]
         self._choices[changed] = exchange.choices[changed]
         set_values(self._watches, changed, variables.values(self._choices[changed], changed))
-        broken = self._open.take(np.unique(violated(self._watches)))
+        broken = self._open.take(distinct(violated(self._watches)))
         broken = broken.select(broken.offsets[1:] <= MAX_ITEMS)
         cores = self._cores() if len(self._hidden) else Rows.of([])
         if len(broken) + len(cores) == 0:

@@ -14,7 +14,7 @@ from partlll._codes.set_model import SetModel
 from partlll._engine.contract import Disclosures, Role
 from partlll._errors import PeerError
 from partlll._protocols.constraints.problem import ConstraintProblem
-from partlll._rows import Array, Rows
+from partlll._rows import Array, Rows, distinct
 
 
 class Exchange:
@@ -44,7 +44,7 @@ class Exchange:
         return self._variables.values(self.choices)[self._shared]
 
     def _by_size(self, changed: Array) -> Iterator[tuple[int, Array]]:
-        for size in np.unique(self._sizes[changed]).tolist():
+        for size in distinct(self._sizes[changed]).tolist():
             yield size, self._shared[changed & (self._sizes == size)]
 
     def write_proposal(self, writer: Writer, choices: Array) -> None:
