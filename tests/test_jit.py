@@ -244,6 +244,7 @@ def test_python_and_kernels_share_a_workspace(toy):
         tally.count += len(tally.items)
         tally.mean = (tally.items[0] + tally.items[1]) / 2
         tally.items[0] = -1
+        _jit.prefetch(tally.items, 1 << 50)
 
     tally = Tally()
     tally.count, tally.items = 5, [100, 101]

@@ -27,6 +27,7 @@ from partlll._jit.kernels import Kernel
 from partlll._jit.settings import IS_DISABLED
 from partlll._jit.steps import Inlining, Step, count_zeros
 from partlll._jit.timing import compilations, in_threads, workers
+from partlll._jit.workspace import prefetch
 
 __all__ = [
     "compilations",
@@ -34,6 +35,7 @@ __all__ = [
     "int64",
     "keeps_kernels",
     "kernel",
+    "prefetch",
     "routine",
     "step",
     "trailing_zeros",

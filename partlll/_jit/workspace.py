@@ -54,6 +54,10 @@ def buffer(dtype: type) -> Any:
     return _Buffer(dtype)
 
 
+def prefetch(items: Array, index: int) -> None:
+    """In a kernel: start to bring a buffer's item from memory. Any index is safe."""
+
+
 class Workspace:
     """Subclasses declare fields with ``integer``, ``real`` and ``buffer``. Numbers start at 0."""
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import numba
 import numpy as np
-from llvmlite.ir import IRBuilder, Value
+from llvmlite.ir import FunctionType, IRBuilder, Value, VoidType
 from numba import extending, types
 from numba.core import cgutils
 from numba.core.base import BaseContext
 from numba.core.typing import Signature, signature, templates
 
-from partlll._jit.workspace import SLOT, Workspace
+from partlll._jit.workspace import SLOT, Workspace, prefetch
 
 
 class _WorkspaceType(types.Type):  # type: ignore[misc]
@@ -112,6 +112,17 @@ def _set_item(
     return context.get_dummy_value()
 
 
+def _prefetch(
+    context: BaseContext, builder: IRBuilder, _: Signature, arguments: list[Value]
+) -> Value:
+    item = builder.gep(builder.extract_value(arguments[0], 0), [arguments[1]])
+    address, word = builder.bitcast(item, cgutils.voidptr_t), cgutils.int32_t
+    kind = FunctionType(VoidType(), [address.type, word, word, word])
+    function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+    builder.call(function, [address, word(0), word(3), word(1)])  # to read, to keep, data
+    return context.get_dummy_value()
+
+
 def _length(_: object, builder: IRBuilder, __: object, arguments: list[Value]) -> Value:
     return builder.extract_value(arguments[0], 1)
 
@@ -130,6 +141,8 @@ templates.infer_global(operator.getitem)(
 templates.infer_global(operator.setitem)(
     _typer(lambda kind: signature(types.none, kind, types.int64, kind.read))
 )
+templates.infer_global(prefetch)(_typer(lambda kind: signature(types.none, kind, types.int64)))
+extending.lower_builtin(prefetch, _BufferType, types.int64)(_prefetch)
 extending.lower_builtin(len, _BufferType)(_length)
 extending.lower_builtin(operator.getitem, _BufferType, types.int64)(_get_item)
 extending.lower_builtin(operator.setitem, _BufferType, types.int64, types.Number)(_set_item)
