@@ -16,6 +16,7 @@ from partlll._errors import PartlllError
 from partlll._phrases import with_flags
 from partlll.cli._groups import with_groups
 from partlll.cli._help import PlainCommand, help_texts
+from partlll.cli._shortcut import read_plainly
 from partlll.cli._streams import whole_streams
 from partlll.cli._terminal import say
 
@@ -77,7 +78,12 @@ def _ending_cleanly(command: Callable[..., int]) -> Callable[..., None]:
     return run
 
 
-def _app_of(names: Iterable[str]) -> typer.Typer:
+def _command(name: str) -> Callable[..., None]:
+    module = import_module(f"partlll.cli.{_COMMANDS[name]}")
+    return _ending_cleanly(with_groups(getattr(module, name)))
+
+
+def _app_of(commands: Iterable[Callable[..., None]]) -> typer.Typer:
     app = typer.Typer(
         no_args_is_help=True,
         add_completion=False,
@@ -86,24 +92,46 @@ def _app_of(names: Iterable[str]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback()(_root)
-    for name in names:
-        command = getattr(import_module(f"partlll.cli.{_COMMANDS[name]}"), name)
-        run = _ending_cleanly(with_groups(command))
-        app.command(cls=PlainCommand, **help_texts(command))(run)
+    for command in commands:
+        app.command(cls=PlainCommand, **help_texts(command))(command)
     return app
 
 
 def __getattr__(name: str) -> typer.Typer:
     """``app`` has every command. Typer takes longer to build them than a small run takes."""
     if name == "app":
-        return _app_of(_COMMANDS)
+        return _app_of(map(_command, _COMMANDS))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def _run(words: list[str]) -> None:
+    commands = list(map(_command, _COMMANDS.keys() & words[:1] or _COMMANDS))
+    is_expanded = os.name != "nt"  # there, Typer does the shell's work
+    arguments = read_plainly(commands[0], words[1:]) if is_expanded and len(commands) == 1 else None
+    if arguments is not None:
+        try:
+            commands[0](**arguments)
+        except typer.Exit as ending:
+            sys.exit(ending.exit_code)
+        except typer.BadParameter as error:
+            commands = [_raising(error, commands[0])]
+    _app_of(commands)(prog_name="partlll")
+
+
+def _raising(error: Exception, command: Callable[..., None]) -> Callable[..., None]:
+    """So that Typer reports the error, under the command's usage."""
+
+    @functools.wraps(command)
+    def run(**_: Any) -> None:
+        raise error
+
+    return run
 
 
 def run_app() -> None:
     with whole_streams():
         try:
-            _app_of(_COMMANDS.keys() & sys.argv[1:2] or _COMMANDS)(prog_name="partlll")
+            _run(sys.argv[1:])
         except PartlllError as error:  # the help or the version could not be written
             say(f"error: {with_flags(error)}", "red")
             sys.exit(1)

@@ -11,7 +11,7 @@ _TYPE = re.compile(r"<(int|float|path|str)[^>]*>$|\b(INT|FLOAT)(?:EGER)?(?: RANG
 _UNNAMED = {"int": "N", "float": "X", "path": "FILE"}  # values of options without a metavar
 
 
-def help_texts(command: Callable[..., int]) -> dict[str, Any]:
+def help_texts(command: Callable[..., object]) -> dict[str, Any]:
     """From a command's docstring, in which lines that start with ``$`` are examples."""
     lines = (inspect.getdoc(command) or "").splitlines()
     examples = [f"  {line[2:]}" for line in lines if line.startswith("$ ")]
