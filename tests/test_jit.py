@@ -22,7 +22,7 @@ import pytest
 from packaging.requirements import Requirement
 
 from partlll import _jit
-from partlll._jit import cache, compiler, interpreted, kernels, loader, workspace
+from partlll._jit import cache, interpreted, kernels, loader, lowering, workspace
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
@@ -135,7 +135,7 @@ def test_a_later_process_does_not_import_numba(toy):
 def test_a_step_compiles_once_for_all_constants(toy):
     double = _jit.routine(lambda value: 2 * value)
     assert _jit.kernel(lambda: double(1) + double(2))() == 6
-    assert compiler.dispatcher(double).signatures == [(numba.int64,)]
+    assert lowering.dispatcher(double).signatures == [(numba.int64,)]
 
 
 class Mixed(NamedTuple):

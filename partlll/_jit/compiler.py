@@ -9,7 +9,7 @@ from numba.core.registry import cpu_target
 
 from partlll._jit.entry import entry_module, numba_type
 from partlll._jit.loader import MachineCode
-from partlll._jit.lowering import Draft, dispatcher
+from partlll._jit.lowering import Draft, lower
 from partlll._jit.signatures import Signature
 from partlll._jit.steps import Step
 from partlll._jit.timing import compilations
@@ -23,9 +23,7 @@ def offer_helpers() -> None:
 
 def compile_kernel(kernel: Step, signature: Signature, symbol: str) -> MachineCode:
     with global_compiler_lock:
-        arguments = tuple(map(numba_type, signature))
-        dispatcher(kernel).compile(arguments)
-        body = dispatcher(kernel).overloads[arguments]
+        body = lower(kernel, tuple(map(numba_type, signature)))
         module = binding.parse_assembly(str(entry_module(symbol, signature, body)))
         _link(module, body.library, set())
         machine = body.target_context.codegen()._tm

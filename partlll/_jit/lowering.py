@@ -5,18 +5,23 @@ code, and then does so again for each caller. Here a step stays a draft, and onl
 on to ``compiler.py``.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 from llvmlite import binding, ir
 from numba import extending, types
 from numba.core import codegen, compiler, registry
+from numba.core.compiler_lock import global_compiler_lock
 
 from partlll._jit.steps import Inlining, Step, count_zeros
 from partlll._jit.timing import compilations
 
-OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# Passes for what kernels lack: array expressions, closures and parallel loops.
+_NEEDLESS = {"nopython_rewrites", "inline_closure_likes", "dump_parfor_diagnostics"}
+_OPTIONS = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_operations: dict[object, object] = {}
 
 
 class Draft(codegen.CPUCodeLibrary):  # type: ignore[misc]
@@ -38,6 +43,12 @@ class Draft(codegen.CPUCodeLibrary):  # type: ignore[misc]
 
 
 class _Drafting(compiler.Compiler):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        (pipeline,) = super().define_pipelines()
+        pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _NEEDLESS]
+        pipeline.finalize()
+        return [pipeline]
+
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         compilations.checkpoint()
         self.state.flags.no_compile = True
@@ -51,7 +62,7 @@ class _Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
     """Python cannot call it, as it has no machine code."""
 
     def __init__(self, step: Step) -> None:
-        options = OPTIONS | {"no_cpython_wrapper": True}
+        options = _OPTIONS | {"no_cpython_wrapper": True}
         super().__init__(step.py_func, targetoptions=options, pipeline_class=_Drafting)
         self._inlining = step.inlining
 
@@ -65,6 +76,35 @@ class _Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
             function.add_function_attribute("alwaysinline")
         self.targetctx.insert_user_function(result.entry_point, result.fndesc, [result.library])
         self.overloads[tuple(result.signature.args)] = result
+
+
+@contextmanager
+def _remembering_operators() -> Iterator[None]:
+    """Numba types each ``+`` and ``[]`` by trying all that it could mean, and does so many times.
+
+    The caller holds Numba's lock, so no other compiling is affected.
+    """
+    resolve = types.Function.get_call_type
+
+    def remembered(function: Any, context: Any, arguments: Any, named: Any) -> Any:
+        if named or getattr(function.typing_key, "__module__", None) != "_operator":
+            return resolve(function, context, arguments, named)
+        if (key := (function, tuple(arguments))) not in _operations:
+            _operations[key] = resolve(function, context, arguments, named)
+        return _operations[key]
+
+    types.Function.get_call_type = remembered
+    try:
+        yield
+    finally:
+        types.Function.get_call_type = resolve
+
+
+def lower(step: Step, arguments: tuple[types.Type, ...]) -> Any:
+    """Numba's result, whose library is a ``Draft``."""
+    with global_compiler_lock, _remembering_operators():
+        dispatcher(step).compile(arguments)
+        return dispatcher(step).overloads[arguments]
 
 
 @cache
