@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,9 +21,11 @@ from benchmarks.processes import PARTLLL, PEERS, once
 from partlll import solve
 from partlll._choices import Split
 from partlll._codes.families import family_length
+from partlll._codes.shares import ShareCode
 from partlll._engine.contract import Checkpoint, Disclosures
 from partlll._engine.conversation import baseline
 from partlll._instances.splitting import deal
+from partlll._jit import in_threads
 from partlll._protocols.constraints.handover import ConstraintHandover
 from partlll._protocols.constraints.sat import SatProblem
 from partlll._protocols.parameters import PublicParameters
@@ -42,6 +44,7 @@ class _Measured(NamedTuple):
     path: Path
     report: dict[str, Any]
     counting_bits: int
+    unmirrored_bits: int
     seconds: float
     peer_seconds: float
     is_right: bool
@@ -63,6 +66,11 @@ class _CountingHandover(ConstraintHandover):
         return 0
 
 
+class _UnmirroredCode(ShareCode):
+    def _flips(self, sets: Rows, checkpoint: Checkpoint) -> list[int]:
+        return [0]
+
+
 def _files(name: str = "applications") -> list[Path]:
     folder = os.environ.get("PARTLLL_CORPUS")
     files = sorted(Path(folder).resolve().glob(f"{name}/**/*.cnf*")) if folder else []
@@ -81,6 +89,14 @@ def _counting_bits(public: PublicParameters, shares: Sequence[Rows]) -> int:
     return baseline(_CountingHandover(SatProblem(public), Disclosures()), shares).bits
 
 
+def _unmirrored_bits(public: PublicParameters, shares: Sequence[Rows], status: str) -> int:
+    """Of a handover that always takes the variables in the file's own order."""
+    handover = ConstraintHandover(SatProblem(public), Disclosures())
+    handover._code = _UnmirroredCode(len(public.labels), True)
+    found = baseline(handover, shares, in_threads(handover.cost, shares))
+    return found.refuted_bits if status == "unsatisfiable" else found.bits
+
+
 def _solve(path: Path, *flags: str) -> tuple[dict[str, Any], float]:
     """Both programs read the same unpacked copy."""
     data = path.read_bytes()
@@ -96,18 +112,15 @@ def _measure(path: Path) -> _Measured:
     verdict = (WORK / "verdict").read_text()
     if report["status"] not in (verdict, "unknown"):
         raise RuntimeError(f"{path}: partlll says {report['status']}, and CaDiCaL {verdict}")
-    is_right = report["status"] == verdict
-    counting = _counting_bits(*_dealt(path, Split.RANDOM, Settings()))
-    return _Measured(path, report, counting, seconds, peer.seconds, is_right)
+    is_right, dealt = report["status"] == verdict, _dealt(path, Split.RANDOM, Settings())
+    others = _counting_bits(*dealt), _unmirrored_bits(*dealt, report["status"])
+    return _Measured(path, report, *others, seconds, peer.seconds, is_right)
 
 
 @cache
 def _all(name: str) -> list[_Measured]:
     files = _files(name)
-    for path in sorted(files, key=lambda path: path.stat().st_size)[
-        : len(files) // 2 * (name == "applications")
-    ]:
-        _solve(path)  # compiles the kernels
+    once([*PARTLLL, "compile", "--quiet"])
     return list(map(_measure, files))
 
 
@@ -133,33 +146,29 @@ def _line(name: str, runs: Sequence[_Measured]) -> list[object]:
     return [name, decided, refuted, *(f"{ratio:.2f}" for ratio in bits), seconds, f"{time:.1f}"]
 
 
+def _against(runs: Sequence[_Measured], handovers: Sequence[int]) -> tuple[float, float, int]:
+    """The median ratio, that of all bits together, and the files that lose by over a tenth."""
+    bits = np.array([run.report["bits"] for run in runs])
+    ratios = bits / handovers
+    return float(np.median(ratios)), float(bits.sum() / sum(handovers)), int((ratios > 1.1).sum())
+
+
 def overall() -> Section:
+    """The limits on bits are against the unmirrored handover, which stays put as ours improves."""
     lines, met = [], True
-    for title, name in (("Tuned on", "applications"), ("Held out", "more-applications")):
+    sets = ("Tuned on", "applications", 2.7), ("Held out", "more-applications", 4)
+    for title, name, most_time in sets:
         runs = _all(name)
-        middle, losses = (
-            median(run.of_handover for run in runs),
-            sum(run.of_handover > 1.1 for run in runs),
-        )
-        bits, handovers = (
-            sum(run.report[key] for run in runs) for key in ("bits", "handover_bits")
-        )
+        middle, together, losses = _against(runs, [run.report["handover_bits"] for run in runs])
+        fixed = _against(runs, [run.unmirrored_bits for run in runs])
         *_, worst, time = _ratios(runs)
-        met &= middle <= 0.8 and bits <= 0.7 * handovers and losses <= 4
+        met &= fixed[0] <= 0.8 and fixed[1] <= 0.7 and fixed[2] <= 4 and time <= most_time
+        met &= all(run.is_right for run in runs)
         decided = f"{sum(run.is_right for run in runs)} of {len(runs)}"
-        lines.append(
-            [
-                title,
-                decided,
-                f"{middle:.2f}",
-                f"{bits / handovers:.2f}",
-                losses,
-                f"{worst:.2f}",
-                f"{time:.1f}",
-            ]
-        )
+        ratios = [f"{middle:.2f}", f"{together:.2f}", losses, f"{worst:.2f}"]
+        lines.append([title, decided, *ratios, "{:.2f}, {:.2f}, {}".format(*fixed), f"{time:.1f}"])
     headings = ["Files", "Decided", "Median", "All bits together", "Above 1.1", "Worst file"]
-    return Section(table([*headings, "Time / CaDiCaL"], lines), met)
+    return Section(table([*headings, "The three, unmirrored", "Time / CaDiCaL"], lines), met)
 
 
 def overlapping() -> Section:

@@ -23,6 +23,7 @@ _SAMPLE, _STRETCHES = 6000, 3  # items; and the places that they are taken from
 class _Adaptive(NamedTuple):
     message: Message
     sets: Rows  # as they are decoded
+    is_mirrored: bool
 
 
 class _Draft:
@@ -53,7 +54,7 @@ class ShareCode:
         sent = SetModel(self._count, 1 << size).write(
             writer, self._turned(sets, flip), self._signed
         )
-        return _Adaptive(writer.message(), self._turned(sent, flip))
+        return _Adaptive(writer.message(), self._turned(sent, flip), bool(flip))
 
     def _flips(self, sets: Rows, checkpoint: Callable[[], None]) -> list[int]:
         """The ways worth coding it in full, judged by a few stretches of a large share."""
@@ -83,9 +84,10 @@ class ShareCode:
         """The bits that ``write`` would write."""
         return 1 + self._draft(sets, checkpoint)[0]
 
-    def has_structure(self, sets: Rows) -> bool:
-        """Whether the adaptive code is the shorter one."""
-        return self._draft(sets, lambda: None)[1] is not None
+    def is_mirrored(self, sets: Rows) -> bool | None:
+        """Whether the adaptive code counts variables from the last; None if counting is shorter."""
+        code = self._draft(sets, lambda: None)[1]
+        return None if code is None else code.is_mirrored
 
     def write(self, writer: Writer, sets: Rows) -> None:
         code = self._draft(sets, writer.checkpoint)[1]
@@ -94,7 +96,7 @@ class ShareCode:
             write_family(writer, sets, self._count << self._signed)
         else:
             writer.extend(code.message)
-            self._echo.keep(*code)
+            self._echo.keep(code.message, code.sets)
 
     def read(self, reader: Reader) -> Rows:
         if not reader.flag():

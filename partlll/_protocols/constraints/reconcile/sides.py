@@ -28,8 +28,10 @@ def _lumpiness(constraints: Rows, signed: bool, operation: np.ufunc) -> float:
 
 
 class Sender:
-    def __init__(self, rest: Rows, count: int, signed: bool, cost: int) -> None:
-        self.flip = _lumpiness(rest, signed, np.minimum) < _lumpiness(rest, signed, np.maximum)
+    def __init__(self, rest: Rows, count: int, signed: bool, cost: int, is_mirrored: bool) -> None:
+        """A share that ``is_mirrored`` for its quote must be so in batches, or they cost more."""
+        lowest, highest = (_lumpiness(rest, signed, way) for way in (np.minimum, np.maximum))
+        self.flip = lowest < highest and not is_mirrored
         self.groups = Groups(mirrored(rest, count, signed) if self.flip else rest, count, signed)
         self._signed = signed
         self._least = int(max(len(rest) / _FIRST_PART, _LEAST_BATCH * len(rest) / cost)) + 1

@@ -95,8 +95,8 @@ class Transfer:
         )
         if not is_worth_it:
             return self._write_last(self._own_rest, writer, me)
-        if self._code.has_structure(me.share):
-            self._sender = Sender(rest, self._count, self._signed, self._cost)
+        if (is_mirrored := self._code.is_mirrored(me.share)) is not None:
+            self._sender = Sender(rest, self._count, self._signed, self._cost, is_mirrored)
         writer.flag(may_guess := self._sender is not None and self._sender.may_be_guessed())
         if may_guess and self._sender is not None:
             writer.flag(self._sender.flip)
