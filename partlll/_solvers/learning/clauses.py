@@ -5,6 +5,7 @@ the clauses that the literal occurs in, so propagation can move a watch without 
 """
 
 from partlll._jit import int64, kernel, routine, step
+from partlll._rows import Array
 from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, hint, record
 from partlll._solvers.learning.state import (
     CURSOR,
@@ -92,12 +93,13 @@ def assert_unit(search: SearchState, number: int) -> None:
 
 
 @routine
-def adopt(search: SearchState, number: int, glue: int) -> int:
+def adopt(
+    search: SearchState, literals: Array, start: int, end: int, number: int, glue: int
+) -> int:
     """At a settled root, store what the assignment leaves of a logged clause, if anything."""
-    start, end = search.literal_offsets[number], search.literal_offsets[number + 1]
     search.lemma_size = 0
     for place in range(start, end):
-        literal = search.log_literals[place]
+        literal = literals[place]
         if search.values[literal] > 0:
             drop_hints(search)
             return NO_CLAUSE
@@ -117,10 +119,16 @@ def adopt(search: SearchState, number: int, glue: int) -> int:
     return NO_CLAUSE
 
 
+@routine
+def adopt_lemma(search: SearchState, glue: int) -> int:
+    return adopt(search, search.lemma, 0, search.lemma_size, record(search), glue)
+
+
 @kernel
 def take_up(search: SearchState, first: int, start: int) -> None:
-    """Store the given clauses from number ``first`` on, and watch the arena from ``start`` on."""
-    for number in range(first, search.logged):
+    """Store the given clauses from row ``first`` on, and watch the arena from ``start`` on."""
+    for row in range(first, search.logged):
         if search.refutation < 0:
-            adopt(search, number, GIVEN)
+            begin, end = search.literal_offsets[row], search.literal_offsets[row + 1]
+            adopt(search, search.log_literals, begin, end, search.archived + row, GIVEN)
     watch_from(search, start)

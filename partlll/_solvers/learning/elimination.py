@@ -26,7 +26,6 @@ from partlll._solvers.learning.state import (
     GIVEN,
     GLUE,
     HEADER,
-    NUMBER,
     SIZE,
     SLICE,
     SUBSUMED,
@@ -100,9 +99,11 @@ def _try_variable(search: SearchState, variable: int, slack: int) -> None:
         for index in range(list_length(search, literal)):
             clause = listed(search, literal, index)
             delete(search, clause)
-            search.removed[search.removed_top] = literal
-            search.removed[search.removed_top + 1] = search.arena[clause + NUMBER]
-            search.removed_top += 2
+            top, size = search.removed_top, search.arena[clause + SIZE]
+            for place in range(size):
+                search.removed[top + place] = search.arena[clause + place]
+            search.removed[top + size], search.removed[top + size + 1] = literal, size
+            search.removed_top += size + 2
     search.eliminated[variable] = 1
     list_from(search, start)
 
@@ -120,9 +121,7 @@ def _simplify(search: SearchState, variables: Array, slack: int, work_limit: int
             if arena[clause + GLUE] == GIVEN and not arena[clause + TRIED] & SUBSUMED:
                 arena[clause + TRIED] |= SUBSUMED
                 subsume_with(search, clause)
-        elif done < len(variables) and search.removed_top + 4 * _MOST_CLAUSES <= len(
-            search.removed
-        ):
+        elif done < len(variables) and search.removed_top + search.arena_top <= len(search.removed):
             _try_variable(search, variables[done], slack)
             done += 1
         else:
@@ -145,7 +144,7 @@ def eliminate(search: SearchState, slack: int, work: int, checkpoint: Callable[[
     while len(variables) and search.work < limit and search.refutation < 0:
         make_room(search, search.arena_top + _MOST_WORDS)
         top = search.removed_top
-        search.removed = grown(search.removed, top, top + 4 * _MOST_CLAUSES)
+        search.removed = grown(search.removed, top, top + search.arena_top)
         done = _simplify(search, variables, slack, min(limit, search.work + SLICE))
         variables = variables[done:] if done < len(variables) else _candidates(search)
         checkpoint()
@@ -154,11 +153,12 @@ def eliminate(search: SearchState, slack: int, work: int, checkpoint: Callable[[
 
 @kernel
 def _repair(search: SearchState, model: Array) -> None:
-    for entry in range(search.removed_top - 2, -1, -2):
-        literal, number = search.removed[entry], search.removed[entry + 1]
-        satisfied = False
-        for place in range(search.literal_offsets[number], search.literal_offsets[number + 1]):
-            satisfied |= model[search.log_literals[place] >> 1] != search.log_literals[place] & 1
+    removed, top = search.removed, search.removed_top
+    while top > 0:
+        literal, end, satisfied = removed[top - 2], top - 2, False
+        top = end - removed[top - 1]
+        for place in range(top, end):
+            satisfied |= model[removed[place] >> 1] != removed[place] & 1
         if not satisfied:
             model[literal >> 1] ^= 1
 

@@ -6,8 +6,8 @@ but wait to be propagated until the watches are back.
 """
 
 from partlll._jit import kernel, routine
-from partlll._solvers.learning.clauses import adopt, push_watch, reserve_lists
-from partlll._solvers.learning.proof_log import hint, record
+from partlll._solvers.learning.clauses import adopt_lemma, push_watch, reserve_lists
+from partlll._solvers.learning.proof_log import hint
 from partlll._solvers.learning.state import DELETED, GIVEN, GLUE, HEADER, NUMBER, SIZE, SearchState
 
 
@@ -83,4 +83,4 @@ def adopt_resolvent(search: SearchState, first: int, second: int) -> None:
     hint(search, search.arena[first + NUMBER])
     hint(search, search.arena[second + NUMBER])
     if search.refutation < 0:
-        adopt(search, record(search), GIVEN)
+        adopt_lemma(search, GIVEN)

@@ -1,14 +1,12 @@
-"""The record of how each clause was derived, and the proof that is cut from it.
+"""The record of how each clause was derived.
 
 Every clause, given or derived, gets the next number and a row of literals. A derived one also
-gets a row of hints, in the order that ``Proof`` describes; a given one has none.
+gets a row of hints, in the order that ``Proof`` describes; a given one has none. Only the
+latest rows are here, and ``history.py`` keeps the rest.
 """
 
-import numpy as np
-
-from partlll._instances.proof import Proof
-from partlll._jit import kernel, routine
-from partlll._rows import Array, Rows, offsets_of, stretches
+from partlll._jit import routine
+from partlll._rows import Rows
 from partlll._solvers.learning.state import NO_CLAUSE, NUMBER, SIZE, SearchState
 
 
@@ -42,14 +40,14 @@ def extend_lemma(search: SearchState, literal: int) -> None:
 @routine
 def record(search: SearchState) -> int:
     """Log the lemma with the hints given since the last one. Return its number."""
-    number = search.logged
-    start = search.literal_offsets[number]
+    row = search.logged
+    start = search.literal_offsets[row]
     for place in range(search.lemma_size):
         search.log_literals[start + place] = search.lemma[place]
-    search.literal_offsets[number + 1] = start + search.lemma_size
-    search.hint_offsets[number + 1] = search.hint_top
-    search.logged = number + 1
-    return number
+    search.literal_offsets[row + 1] = start + search.lemma_size
+    search.hint_offsets[row + 1] = search.hint_top
+    search.logged = row + 1
+    return search.archived + row
 
 
 @routine
@@ -106,39 +104,3 @@ def settle_root(search: SearchState, conflict: int) -> None:
         search.lemma_size = 0
         trace(search, conflict)
         search.refutation = record(search)
-
-
-@kernel
-def _mark_ancestors(search: SearchState, needed: Array) -> None:
-    for number in range(search.logged - 1, -1, -1):
-        if needed[number]:
-            for place in range(search.hint_offsets[number], search.hint_offsets[number + 1]):
-                needed[search.log_hints[place]] = True
-
-
-def _rows(offsets: Array, items: Array, numbers: Array) -> Rows:
-    widths = offsets[numbers + 1] - offsets[numbers]
-    return Rows(offsets_of(widths), items[stretches(offsets[numbers], widths)])
-
-
-def to_dimacs(clauses: Rows) -> Rows:
-    codes = clauses.items
-    return clauses.with_items(((codes >> 1) + 1) * (1 - 2 * (codes & 1)))
-
-
-def extract_proof(search: SearchState, goals: list[int]) -> Proof:
-    """The clauses with the numbers ``goals``, and all that they rest on."""
-    needed = np.zeros(search.logged, np.bool_)
-    needed[goals] = True
-    _mark_ancestors(search, needed)
-    hint_offsets = search.hint_offsets[: search.logged + 1]
-    derived = np.diff(hint_offsets) > 0
-    inputs, lemmas = np.flatnonzero(needed & ~derived), np.flatnonzero(needed & derived)
-    renumbered = np.zeros(search.logged, np.int32)
-    renumbered[np.concatenate([inputs, lemmas])] = np.arange(len(inputs) + len(lemmas))
-    hints = Rows(hint_offsets, search.log_hints[: hint_offsets[-1]]).select(needed)
-    return Proof(
-        to_dimacs(_rows(search.literal_offsets, search.log_literals, inputs)),
-        to_dimacs(_rows(search.literal_offsets, search.log_literals, lemmas)),
-        Rows(offsets_of(np.diff(hint_offsets)[lemmas]), renumbered[hints.items]),
-    )

@@ -58,7 +58,7 @@ def _compact(search: SearchState) -> None:
             assigned |= search.values[arena[place]]
             gone |= search.eliminated[arena[place] >> 1] != 0
         if assigned and not gone:
-            adopt(search, arena[clause + NUMBER], arena[clause + GLUE])
+            adopt(search, arena, clause, end, arena[clause + NUMBER], arena[clause + GLUE])
         elif not gone:
             shift = clause - HEADER - search.arena_top
             for place in range(clause - HEADER, end if shift else 0):

@@ -4,13 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from partlll._instances.formula import as_dimacs
 from partlll._instances.proof import Proof
 from partlll._rows import Array, Rows
 from partlll._solvers.learning import loop
 from partlll._solvers.learning.clauses import take_up
 from partlll._solvers.learning.elimination import complete_model
+from partlll._solvers.learning.history import History
 from partlll._solvers.learning.phases import start_from_wanted
-from partlll._solvers.learning.proof_log import extract_proof, log_given, to_dimacs
+from partlll._solvers.learning.proof_log import log_given
 from partlll._solvers.learning.schedule import Schedule
 from partlll._solvers.learning.state import HEADER, NEVER, SLICE, SearchState, make_room
 from partlll._solvers.learning.trail import retreat
@@ -31,7 +33,8 @@ class Solver:
         self._schedule = Schedule(self._search, one_shot)
         self._model = np.zeros(variable_count, np.int32)
         self._failed = _NO_LITERALS
-        self._failures: list[int] = []
+        self._history = History(self._search)
+        self._checkpoint: Callable[[], None] = lambda: None
         self._clashes: list[list[int]] = []
         self._interrupted = False
 
@@ -71,7 +74,7 @@ class Solver:
         The model stays close to ``phases``, a 0 or 1 for each variable. They default to the last
         model, and at first to all 0.
         """
-        search = self._search
+        search, self._checkpoint = self._search, checkpoint
         self._assume(_NO_LITERALS if assumptions is None else assumptions)
         if phases is not None:
             if len(phases) != search.variable_count:
@@ -96,7 +99,7 @@ class Solver:
             return True
         self._failed = search.lemma[: 0 if outcome == loop.REFUTED else search.lemma_size].copy()
         if outcome == loop.ASSUMPTION_FAILED:
-            self._failures.append(search.failure)
+            self._history.goals.append(search.failure)
         elif outcome == loop.ASSUMPTIONS_CLASH:
             self._clashes.append(self._failed.tolist())
         return False
@@ -113,13 +116,15 @@ class Solver:
         return self._failed
 
     def proof(self) -> Proof:
-        """A proof of every ``failed`` clause so far, and of the empty clause if it was derived."""
-        refutation = [self._search.refutation] if self._search.refutation >= 0 else []
-        proof = extract_proof(self._search, self._failures + refutation)
+        """A proof of every ``failed`` clause so far, and of the empty clause if it was derived.
+
+        The checkpoint of the last search may interrupt it.
+        """
+        proof = self._history.proof(self._checkpoint)
         if not self._clashes:
             return proof
         # Opposite assumptions fail by a tautology, which needs no hints.
-        lemmas = Rows.join([proof.lemmas, to_dimacs(Rows.of(self._clashes))])
+        lemmas = Rows.join([proof.lemmas, as_dimacs(Rows.of(self._clashes))])
         hints = Rows.join([proof.hints, Rows.of([[]] * len(self._clashes))])
         return Proof(proof.inputs, lemmas, hints)
 
@@ -165,6 +170,7 @@ class Solver:
             outcome = loop.run(search, pause_at, self._schedule.conflict_limit)
             if outcome != loop.PAUSED:
                 return outcome
+            self._history.shorten_log()
             make_room(search)
             self._schedule.attend(checkpoint)
             checkpoint()

@@ -91,7 +91,8 @@ class SearchState(Workspace):
     level_visits: Array = buffer(np.int64)
     epoch: int = integer()
 
-    # The proof (proof_log.py): every clause ever given or derived, as two sets of rows.
+    # The proof (proof_log.py): the clauses lately given or derived, as two sets of rows.
+    archived: int = integer()  # the number of the clause in the first row
     logged: int = integer()
     log_literals: Array = buffer(np.int32)
     literal_offsets: Array = buffer(np.int64)
@@ -107,7 +108,7 @@ class SearchState(Workspace):
     eliminated: Array = buffer(np.int8)
     touched: Array = buffer(np.int8)
     signs: Array = buffer(np.int8)  # scratch, for each literal
-    removed: Array = buffer(np.int32)  # pairs: a literal, and a clause that it can repair
+    removed: Array = buffer(np.int32)  # clauses, each followed by a literal of it and its size
     removed_top: int = integer()
     subsumed_top: int = integer()  # clauses below it in the arena have been used to subsume
 
@@ -169,7 +170,7 @@ def grown(array: Array, used: int, demand: int) -> Array:
 
 def make_room(search: SearchState, words: int = 0) -> None:
     arena, watches, literals, hints, rows = getattr(_demands, "py_func", _demands)(search, words)
-    if max(arena, rows) >= 2**31:
+    if max(arena, search.archived + rows) >= 2**31:
         raise MemoryError("the search has more clauses than it can number")
     used = search.literal_offsets[search.logged]
     for name, top, demand in (

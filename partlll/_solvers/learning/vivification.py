@@ -10,9 +10,9 @@ import numpy as np
 from partlll._jit import kernel, routine
 from partlll._rows import Array, offsets_of, stretches
 from partlll._solvers.learning.analysis import MIDDLE_GLUE
-from partlll._solvers.learning.clauses import adopt, watch_from
+from partlll._solvers.learning.clauses import adopt_lemma, watch_from
 from partlll._solvers.learning.occurrences import delete
-from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, record, settle_root, trace
+from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, settle_root, trace
 from partlll._solvers.learning.propagation import propagate
 from partlll._solvers.learning.reduction import live_clauses
 from partlll._solvers.learning.state import (
@@ -80,7 +80,7 @@ def _vivify(
             delete(search, clause)
         else:
             arena[clause + GLUE] = DELETED
-        shorter = adopt(search, record(search), glue)
+        shorter = adopt_lemma(search, glue)
         if shorter != NO_CLAUSE:
             arena[shorter + TRIED] = VIVIFIED
         watch_from(search, start)
