@@ -20,8 +20,11 @@ from partlll._rows import Rows
 _EMPTY_CLAUSE = Rows.of([[]])
 
 
-def _require(premises: Sequence[Rows], proof: Proof | None, goals: Sequence[Rows]) -> None:
-    flaw = first_flaw(Rows.join(premises), proof or Proof.empty(), Rows.join(goals))
+def _require(
+    party: Party[Any], premises: Sequence[Rows], proof: Proof | None, goals: Sequence[Rows]
+) -> None:
+    checkpoint = party.own.checkpoint
+    flaw = first_flaw(Rows.join(premises), proof or Proof.empty(), Rows.join(goals), checkpoint)
     if flaw is not None:
         raise CheckError(f"the checker rejects the refutation: {flaw}")
 
@@ -59,8 +62,9 @@ def check_whole(
     lemmas = restored(_dimacs(_told(parties[role]).lemmas[role.peer]))
     proofs = [restore(parties[role.peer].repairer.proof())] if len(lemmas) else []
     for proof in proofs:
-        _require([clauses], proof, [lemmas])
-    _require([clauses, lemmas], last := restore(parties[role].refutation), [_EMPTY_CLAUSE])
+        _require(parties[role], [clauses], proof, [lemmas])
+    last = restore(parties[role].refutation)
+    _require(parties[role], [clauses, lemmas], last, [_EMPTY_CLAUSE])
     return [*proofs, last]
 
 
@@ -78,8 +82,8 @@ def check_own(instance: Instance, party: Party[Any]) -> None:
             _clauses(instance, [*told.constraints[role.peer], *party.guessed]),
             _dimacs(told.lemmas[role.peer]),
         ]
-        _require([clauses, *heard], party.refutation, [_EMPTY_CLAUSE])
+        _require(party, [clauses, *heard], party.refutation, [_EMPTY_CLAUSE])
     else:
         lemmas = _dimacs(told.lemmas[role])
         proof = party.repairer.proof() if len(lemmas) else None
-        _require([clauses], proof, [_clauses(instance, told.constraints[role]), lemmas])
+        _require(party, [clauses], proof, [_clauses(instance, told.constraints[role]), lemmas])

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+from drat import is_refutation
 from hypothesis import given
 from hypothesis import strategies as st
 from support import pigeonhole
@@ -14,6 +15,7 @@ from partlll._instances.proof import Proof
 from partlll._instances.proof_checker import first_flaw
 from partlll._rows import Rows
 from partlll._solvers.learning.solver import Solver
+from partlll.formats import _drat
 from partlll.formats._drat import format_drat
 
 SQUARE = [[1, 2], [-1, 2], [1, -2], [-1, -2]]
@@ -42,26 +44,8 @@ def searched(clauses, assumptions=()):
     return solver.proof(), [-(c // 2 + 1) if c % 2 else c // 2 + 1 for c in solver.failed()]
 
 
-def follows_by_propagation(clauses, lemma):
-    false = set(lemma)
-    while not any(-literal in false for literal in false):
-        left = [set(clause) - false for clause in clauses]
-        implied = {-min(each) for each in left if len(each) == 1}
-        if set() in left or implied <= false:
-            return set() in left
-        false |= implied
-    return True
-
-
 def drat_of(proofs):
-    return format_drat(proofs, Formula.of(0, Rows.of([]))).encode()
-
-
-def accepts_drat(clauses, text):
-    lines = [list(map(int, line.split())) for line in text.decode().splitlines()]
-    assert all(line[-1] == 0 and 0 not in line[:-1] for line in lines) and lines[-1] == [0]
-    lemmas = [line[:-1] for line in lines]
-    return all(follows_by_propagation(clauses + lemmas[:i], x) for i, x in enumerate(lemmas))
+    return format_drat(proofs, Formula.of(0, Rows.of([])))
 
 
 def test_a_refutation_is_accepted_however_the_premises_are_written():
@@ -98,6 +82,16 @@ def test_rows_that_point_outside_themselves_are_refused(offsets):
     proof = proof_of(SQUARE, LEMMAS, HINTS)
     proof = proof._replace(hints=Rows(np.array(offsets), proof.hints.items))
     assert first_flaw(Rows.of(SQUARE), proof, Rows.of([[]])) == "the hints are malformed"
+
+
+def test_checking_goes_in_slices_with_a_checkpoint_before_each(monkeypatch):
+    monkeypatch.setattr(proof_checker, "_SLICE", 3)
+    clauses, passed = pigeonhole(4), []
+    proof, _ = searched(clauses)
+    assert first_flaw(Rows.of(clauses), proof, Rows.of([[]]), lambda: passed.append(1)) is None
+    assert len(passed) > len(proof.hints.items) // 3
+    proof.hints.items[-1] = proof.hints.items[-2]
+    assert f"lemma {len(proof.lemmas)} " in first_flaw(Rows.of(clauses), proof, Rows.of([[]]))
 
 
 def test_huge_variables_need_no_huge_arrays():
@@ -143,17 +137,34 @@ def test_no_mutation_of_a_real_proof_refutes_a_satisfiable_formula(data):
 @pytest.mark.parametrize("clauses", [pigeonhole(4), SQUARE, [[1], [-1]]])
 def test_drat_passes_a_plain_checker(clauses):
     text = drat_of([searched(clauses)[0]])
-    assert accepts_drat(clauses, text) and not accepts_drat(clauses[1:], text)
+    assert is_refutation(text, clauses) and not is_refutation(text, clauses[1:])
 
 
-def test_drat_of_two_proofs_of_which_the_second_rests_on_the_first():
-    first = [[*clause, 30] for clause in pigeonhole(3)]
-    second = [[*clause, -30] for clause in pigeonhole(4)]
-    helping, failed = searched(first, [-30])
-    closing, _ = searched([*second, failed])
-    assert accepts_drat(first + second, drat_of([helping, closing]))
-    assert not accepts_drat(first + second, drat_of([closing]))
+def test_drat_deletes_each_lemma_after_its_last_use():
+    inputs = [[1, 2, 3], [1, 2, -3], [1, -2], [-1, 4, 5], [-1, 4, -5], [-1, -4]]
+    lemmas = [[1, 2], [1, 2, 4], [1], [-1, 4], []]
+    hints = [[0, 1], [6], [6, 2], [3, 4], [8, 9, 5]]
+    lines = ["1 2 0", "1 2 4 0", "d 1 2 4 0", "1 0", "d 1 2 0", "-1 4 0", "0"]
+    assert flaw(inputs, inputs, lemmas, hints) is None
+    assert drat_of([proof_of(inputs, lemmas, hints)]).splitlines() == lines
+
+
+def test_drat_does_not_depend_on_its_batches(monkeypatch):
+    proof, _ = searched(pigeonhole(4))
+    whole = drat_of([proof])
+    monkeypatch.setattr(_drat, "_BATCH", 1)
+    assert drat_of([proof]) == whole and whole.count("d ") > 5
+
+
+@pytest.mark.parametrize("link", [[30], [31, 30]])
+def test_drat_of_two_proofs_of_which_the_second_rests_on_the_first(link):
+    first = [[*clause, *link] for clause in pigeonhole(3)]
+    second = [[*clause, -each] for clause in pigeonhole(4) for each in link]
+    helping, failed = searched(first, [-each for each in link])
+    closing, _ = searched([*second, failed[::-1]])
+    assert is_refutation(drat_of([helping, closing]), first + second)
+    assert not is_refutation(drat_of([closing]), first + second)
 
 
 def test_drat_of_a_formula_with_the_empty_clause():
-    assert drat_of([]) == drat_of([Proof.empty()]) == b"0\n"
+    assert drat_of([]) == drat_of([Proof.empty()]) == "0\n"

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from drat import is_refutation
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import (
@@ -33,23 +34,6 @@ from partlll._protocols.settings import Settings
 from partlll._rows import Rows
 from partlll._runs import crosscheck
 from partlll._runs.venue import Verdict
-
-
-def is_refutation(drat, clauses):
-    """Whether each line follows by unit propagation, and the last is the empty clause."""
-    known = [list(clause) for clause in clauses]
-    for line in drat.splitlines():
-        lemma = [int(word) for word in line.split()[:-1]]
-        true = {-literal for literal in lemma}
-        while True:
-            left = [{x for x in c if -x not in true} for c in known if true.isdisjoint(c)]
-            if not all(left):
-                break
-            if not (units := [unit for unit in left if len(unit) == 1]):
-                return False
-            true |= units[0]
-        known.append(lemma)
-    return known[-1] == []
 
 
 @pytest.mark.parametrize("strategy", ["auto", "refine", "handover"])
