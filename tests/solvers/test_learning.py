@@ -1,6 +1,5 @@
 """The clause-learning search against PySAT, with every refutation checked."""
 
-import contextlib
 import random
 
 import numpy as np
@@ -21,13 +20,23 @@ from support import pigeonhole
 
 from partlll._instances.proof_checker import first_flaw
 from partlll._rows import Rows
-from partlll._solvers.learning import schedule
+from partlll._solvers.learning import clauses as database
+from partlll._solvers.learning import history, schedule
 from partlll._solvers.learning.solver import Solver
 
 PLENTY = 10**10
 VARIABLES = 8
 literals = st.integers(-VARIABLES, VARIABLES).filter(bool)
 batches = st.lists(st.lists(literals, min_size=1, max_size=4, unique_by=abs), max_size=14)
+
+
+@pytest.fixture
+def frequent_upkeep(monkeypatch):
+    """Even a tiny search is simplified, takes its clauses in batches, and shortens its log."""
+    monkeypatch.setattr(schedule, "_INTERVAL", 5)
+    monkeypatch.setattr(schedule, "_SMALL_SEARCH", 0)
+    monkeypatch.setattr(database, "_BATCH", 100)
+    monkeypatch.setattr(history, "_LONGEST_LOG", 0)
 
 
 def loaded(clauses, variables, **options):
@@ -63,8 +72,8 @@ def test_small_incremental_runs_agree_with_pysat(calls):
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_runs_with_frequent_upkeep_agree_with_pysat(seed, monkeypatch):
-    monkeypatch.setattr(schedule, "_INTERVAL", 5)
+@pytest.mark.usefixtures("frequent_upkeep")
+def test_runs_with_frequent_upkeep_agree_with_pysat(seed):
     coins, calls, assumptions = random.Random(seed), [], []
     for size in [250] + [0, 10] * 13:
         kept = assumptions[: coins.randint(0, 6)]
@@ -74,36 +83,66 @@ def test_runs_with_frequent_upkeep_agree_with_pysat(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.usefixtures("frequent_upkeep")
 def test_simplified_circuits_agree_with_pysat(seed, monkeypatch):
     monkeypatch.setattr(schedule, "_INTERVAL", 1 + seed % 3)
     monkeypatch.setattr(schedule, "_VIVIFICATION_PERCENT", 2000 if seed % 2 else 20)
     follow(200, [(random_circuit(random.Random(seed), 50, 150), [])], one_shot=True)
 
 
-def test_a_search_stopped_at_any_checkpoint_can_go_on(monkeypatch):
-    monkeypatch.setattr(schedule, "_INTERVAL", 5)
-    solver, answer, coins = loaded(pigeonhole(6), 42, one_shot=True), None, random.Random(0)
-
-    def sometimes_stop():
-        if coins.random() < 0.5:
-            raise TimeoutError
-
-    while answer is None:
-        with contextlib.suppress(TimeoutError):
-            answer = solver.solve(PLENTY, sometimes_stop)
-    assert first_flaw(Rows.of(pigeonhole(6)), solver.proof(), Rows.of([[]])) is None
-    with pytest.raises(ValueError, match="eliminated"):
-        solver.add(coded([range(1, 43)]))
+@pytest.mark.usefixtures("frequent_upkeep")
+@pytest.mark.parametrize("passes", range(0, 40, 3))
+def test_a_search_stopped_at_any_checkpoint_gives_no_answer(passes):
+    solver, left = Solver(42, one_shot=True), list(range(passes))
+    with pytest.raises(IndexError, match="pop"):
+        solver.add(coded(pigeonhole(6)), left.pop)
+        solver.solve(PLENTY, left.pop)
+    with pytest.raises(RuntimeError, match="stopped"):
+        solver.solve(PLENTY, carry_on)
 
 
-def test_a_variable_with_many_clauses_of_one_sign_is_eliminated(monkeypatch):
-    monkeypatch.setattr(schedule, "_INTERVAL", 5)
+def test_a_checkpoint_can_stop_the_cutting_of_a_proof():
+    solver, left = loaded(pigeonhole(3), 12), list(range(100))
+    assert solver.solve(PLENTY, left.pop) is False
+    left.clear()
+    with pytest.raises(IndexError, match="pop"):
+        solver.proof()
+
+
+@pytest.mark.usefixtures("frequent_upkeep")
+def test_a_variable_with_many_clauses_of_one_sign_is_eliminated():
     coins = random.Random(0)
     guarded = [[*clause, 201] for clause in random_clauses(coins, 200, 400, (5,))]
     solver = loaded([*random_clauses(coins, 200, 900), *guarded, [-201, 1]], 201, one_shot=True)
     assert solver.solve(500_000, carry_on) is None
     with pytest.raises(ValueError, match="eliminated"):
         solver.add(coded([[201]]))
+
+
+def test_a_small_search_is_not_simplified(monkeypatch):
+    for name in ("eliminate", "vivify_learned", "vivify_given"):
+        monkeypatch.delattr(schedule, name)
+    monkeypatch.setattr(schedule, "_INTERVAL", 50)
+    follow(42, [(pigeonhole(6), [])], one_shot=True)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("backward", [False, True])
+def test_a_lucky_model_is_found_at_once(sign, backward):
+    """A hard random formula, whose planted model has one value throughout its first or last half.
+
+    The other half is the opposite, and follows by propagation.
+    """
+    coins, half = random.Random(1), 1000
+    lucky, others = range(1, half + 1), range(half + 1, 2 * half + 1)
+    lucky, others = (others, lucky) if backward else (lucky, others)
+    model = {sign * each for each in lucky} | {-sign * each for each in others}
+    clauses = [[-sign * a, -sign * b] for a, b in zip(lucky, others, strict=True)]
+    for clause in random_clauses(coins, 2 * half, 16 * half):
+        clauses += [clause] * (len(model.intersection(clause)) % 2)
+    solver = loaded(clauses, 2 * half, one_shot=True)
+    assert solver.solve(5_000_000, carry_on, phases=np.arange(2 * half) % 2)
+    assert all(map(true_literals(solver.model()).intersection, clauses))
 
 
 def test_a_long_refutation():

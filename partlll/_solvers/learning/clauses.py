@@ -4,9 +4,14 @@ A clause of two or more literals is watched in its first two. A literal's list h
 the clauses that the literal occurs in, so propagation can move a watch without asking.
 """
 
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
 from partlll._jit import int64, kernel, routine, step
-from partlll._rows import Array
-from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, hint, record
+from partlll._rows import Array, Rows, offsets_of
+from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, hint, log_given, record
 from partlll._solvers.learning.state import (
     CURSOR,
     GIVEN,
@@ -18,8 +23,11 @@ from partlll._solvers.learning.state import (
     TRIED,
     USED,
     SearchState,
+    make_room,
 )
 from partlll._solvers.learning.trail import assign
+
+_BATCH = 1 << 21  # literals that are stored between two checkpoints
 
 
 @step
@@ -132,3 +140,26 @@ def take_up(search: SearchState, first: int, start: int) -> None:
             begin, end = search.literal_offsets[row], search.literal_offsets[row + 1]
             adopt(search, search.log_literals, begin, end, search.archived + row, GIVEN)
     watch_from(search, start)
+
+
+def add_given(search: SearchState, clauses: Rows, checkpoint: Callable[[], None]) -> None:
+    """At a settled root, log, store and watch the caller's clauses."""
+    offsets, items = clauses.offsets, clauses.items
+    make_room(search, len(items) + HEADER * len(clauses))
+    if len(items) > _BATCH and search.watch_top == 0:
+        _lay_out_lists(search, items)
+    cuts = np.searchsorted(offsets, np.arange(_BATCH, len(items), _BATCH)).tolist()
+    for first, last in pairwise([0, *cuts, len(clauses)]):
+        checkpoint()
+        start, row = offsets[first], search.logged
+        log_given(search, Rows(offsets[first : last + 1] - start, items[start : offsets[last]]))
+        take_up(search, row, search.arena_top)
+
+
+def _lay_out_lists(search: SearchState, literals: Array) -> None:
+    """Give the lists their final room at once, or each batch would move them again."""
+    counts = np.bincount(literals, minlength=2 * search.variable_count)
+    search.capacities[:] = 3 * counts // 2 + 2
+    starts = offsets_of(2 * search.capacities)
+    search.spans[::2] = search.spans[1::2] = starts[:-1]
+    search.watch_top = int(starts[-1])

@@ -138,7 +138,9 @@ def _candidates(search: SearchState) -> Array:
 
 def eliminate(search: SearchState, slack: int, work: int, checkpoint: Callable[[], None]) -> bool:
     """Simplify a compacted formula. Return whether ``work`` was enough to do all there was."""
+    checkpoint()
     list_all(search)
+    checkpoint()
     search.subsumed_top, limit = 0, search.work + work
     variables = _candidates(search)
     while len(variables) and search.work < limit and search.refutation < 0:

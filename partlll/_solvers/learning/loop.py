@@ -67,6 +67,8 @@ def run(search: SearchState, work_limit: int, conflict_limit: int) -> int:
 
 def return_to_root(search: SearchState) -> None:
     """Undo all decisions. Afterwards every assignment has its unit clause in the log."""
+    if search.refutation >= 0:
+        return
     retreat(search, 0)
     make_room(search)
     run(search, 0, 0)

@@ -111,20 +111,28 @@ def comes_before(search: SearchState, first: int, second: int) -> bool:
 
 @routine
 def _sort_marked(search: SearchState, count: int) -> None:
-    """Shell sort, the earliest in the queue first."""
-    marked, stamps = search.marked, search.stamps
-    gap = 1
-    while 7 * gap < count:
-        gap = 3 * gap + 1
-    while gap > 0:
-        for place in range(gap, count):
-            variable = marked[place]
-            while place >= gap and stamps[marked[place - gap]] > stamps[variable]:
-                marked[place] = marked[place - gap]
-                place -= gap
-            marked[place] = variable
-        gap //= 3
+    """Radix sort, the earliest in the queue first. Comparisons would mostly be mispredicted."""
+    source, target, stamps, places = search.marked, search.stack, search.stamps, search.buckets
+    oldest = newest = stamps[source[0]]
+    for place in range(count):
+        oldest, newest = min(oldest, stamps[source[place]]), max(newest, stamps[source[place]])
+    bits, shift = 4 + 2 * (count > 20) + 2 * (count > 150), 0
+    mask = (1 << bits) - 1
+    while (newest - oldest) >> shift:
+        for digit in range(mask + 2):
+            places[digit] = 0
+        for place in range(count):
+            places[((stamps[source[place]] - oldest) >> shift & mask) + 1] += 1
+        for digit in range(mask):
+            places[digit + 1] += places[digit]
+        for place in range(count):
+            digit = (stamps[source[place]] - oldest) >> shift & mask
+            target[places[digit]] = source[place]
+            places[digit] += 1
+        source, target, shift = target, source, shift + bits
         search.work += count
+    for place in range(count):
+        search.marked[place] = source[place]
 
 
 @routine

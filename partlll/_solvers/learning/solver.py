@@ -1,6 +1,7 @@
 """An incremental solver: add clauses, solve under assumptions, and ask for a model or a proof."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -8,17 +9,20 @@ from partlll._instances.formula import as_dimacs
 from partlll._instances.proof import Proof
 from partlll._rows import Array, Rows
 from partlll._solvers.learning import loop
-from partlll._solvers.learning.clauses import take_up
+from partlll._solvers.learning.clauses import add_given
 from partlll._solvers.learning.elimination import complete_model
 from partlll._solvers.learning.history import History
 from partlll._solvers.learning.phases import start_from_wanted
-from partlll._solvers.learning.proof_log import log_given
 from partlll._solvers.learning.schedule import Schedule
-from partlll._solvers.learning.state import HEADER, NEVER, SLICE, SearchState, make_room
+from partlll._solvers.learning.state import NEVER, SLICE, SearchState, make_room
 from partlll._solvers.learning.trail import retreat
 
 _INSISTENCE = 200  # conflicts
 _NO_LITERALS = np.zeros(0, np.int32)
+
+
+def carry_on() -> None:
+    """The checkpoint of work that nothing need stop."""
 
 
 class Solver:
@@ -26,6 +30,8 @@ class Solver:
 
     With ``one_shot`` the caller promises to add all clauses before solving, and to make no
     assumptions. That allows variables to be eliminated, which helps much on circuits.
+
+    A checkpoint is called often, and may raise to stop the work. That is the solver's end.
     """
 
     def __init__(self, variable_count: int, *, one_shot: bool = False) -> None:
@@ -34,7 +40,8 @@ class Solver:
         self._model = np.zeros(variable_count, np.int32)
         self._failed = _NO_LITERALS
         self._history = History(self._search)
-        self._checkpoint: Callable[[], None] = lambda: None
+        self._checkpoint: Callable[[], None] = carry_on
+        self._is_unfinished = False
         self._clashes: list[list[int]] = []
         self._interrupted = False
 
@@ -47,18 +54,15 @@ class Solver:
         """The decision levels in a learned clause, on average."""
         return self._search.slow_glue
 
-    def add(self, clauses: Rows) -> None:
+    def add(self, clauses: Rows, checkpoint: Callable[[], None] = carry_on) -> None:
         search = self._search
         self._check(clauses.items)
         if len(clauses) and clauses.widths.max() > search.variable_count:
             raise ValueError("a clause has a variable twice")
-        if search.refutation < 0:
+        with self._working():
             loop.return_to_root(search)
-        if search.refutation < 0:
-            make_room(search, len(clauses.items) + HEADER * len(clauses))
-            first = search.logged
-            log_given(search, clauses)
-            take_up(search, first, search.arena_top)
+            if search.refutation < 0:
+                add_given(search, clauses, checkpoint)
 
     def solve(
         self,
@@ -81,28 +85,8 @@ class Solver:
                 raise ValueError("there must be one phase for each variable")
             self._interrupted &= np.array_equal(search.wanted, phases == 0)
             search.wanted[:] = phases == 0
-        if not self._interrupted:
-            retreat(search, len(search.assumptions))
-            start_from_wanted(search)
-            if len(search.assumptions) == 0:
-                self._schedule.refocus()
-            search.insist_until = search.conflicts + _INSISTENCE
-        outcome = self._run(work, checkpoint)
-        self._interrupted = outcome == loop.PAUSED
-        if outcome == loop.PAUSED:
-            return None
-        if outcome == loop.SATISFIED:
-            self._model = complete_model(search)
-            if search.conflicts >= search.insist_until:
-                self._undo_needless_changes(checkpoint)
-            search.wanted[:] = self._model == 0
-            return True
-        self._failed = search.lemma[: 0 if outcome == loop.REFUTED else search.lemma_size].copy()
-        if outcome == loop.ASSUMPTION_FAILED:
-            self._history.goals.append(search.failure)
-        elif outcome == loop.ASSUMPTIONS_CLASH:
-            self._clashes.append(self._failed.tolist())
-        return False
+        with self._working():
+            return self._answer(work, checkpoint)
 
     def model(self) -> Array:
         """After True: a 0 or 1 for each variable."""
@@ -128,6 +112,15 @@ class Solver:
         hints = Rows.join([proof.hints, Rows.of([[]] * len(self._clashes))])
         return Proof(proof.inputs, lemmas, hints)
 
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        """Work that was stopped may have left clauses unwatched, and a model would be wrong."""
+        if self._is_unfinished:
+            raise RuntimeError("the solver was stopped, and cannot go on")
+        self._is_unfinished = True
+        yield
+        self._is_unfinished = False
+
     def _check(self, literals: Array) -> None:
         """Kernels check no bounds."""
         count = self._search.variable_count
@@ -151,6 +144,31 @@ class Solver:
             search.level_starts = np.pad(search.level_starts, (0, len(assumptions)))
             search.level_visits = np.pad(search.level_visits, (0, len(assumptions)))
 
+    def _answer(self, work: int, checkpoint: Callable[[], None]) -> bool | None:
+        search = self._search
+        if not self._interrupted:
+            retreat(search, len(search.assumptions))
+            start_from_wanted(search)
+            if len(search.assumptions) == 0:
+                self._schedule.refocus()
+            search.insist_until = search.conflicts + _INSISTENCE
+        outcome = self._run(work, checkpoint)
+        self._interrupted = outcome == loop.PAUSED
+        if outcome == loop.PAUSED:
+            return None
+        if outcome == loop.SATISFIED:
+            self._model = complete_model(search)
+            if search.conflicts >= search.insist_until:
+                self._undo_needless_changes(checkpoint)
+            search.wanted[:] = self._model == 0
+            return True
+        self._failed = search.lemma[: 0 if outcome == loop.REFUTED else search.lemma_size].copy()
+        if outcome == loop.ASSUMPTION_FAILED:
+            self._history.goals.append(search.failure)
+        elif outcome == loop.ASSUMPTIONS_CLASH:
+            self._clashes.append(self._failed.tolist())
+        return False
+
     def _undo_needless_changes(self, checkpoint: Callable[[], None]) -> None:
         """Assume what agrees with the wanted phases, and insist on those for the rest.
 
@@ -170,10 +188,10 @@ class Solver:
             outcome = loop.run(search, pause_at, self._schedule.conflict_limit)
             if outcome != loop.PAUSED:
                 return outcome
+            checkpoint()
             self._history.shorten_log()
             make_room(search)
             self._schedule.attend(checkpoint)
-            checkpoint()
             if search.work >= limit and search.refutation < 0:
                 return loop.PAUSED
         return loop.REFUTED

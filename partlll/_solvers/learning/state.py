@@ -64,6 +64,7 @@ class SearchState(Workspace):
     later: Array = buffer(np.int32)
     newest: int = integer()
     candidate: int = integer()
+    buckets: Array = buffer(np.int32)  # scratch, for each value of a byte and one more
     saved: Array = buffer(np.int8)
     target: Array = buffer(np.int8)
     target_size: int = integer()
@@ -125,7 +126,7 @@ class SearchState(Workspace):
         self.visits, self.level_visits = np.zeros((2, count + 2), np.int64)
         self.marks, self.eliminated = np.zeros((2, count), np.int8)
         self.saved, self.target, self.best, self.wanted, self.touched = np.ones((5, count), np.int8)
-        self.stamps = np.arange(count)
+        self.stamps, self.buckets = np.arange(count), np.zeros(257, np.int32)
         self.scores, self.increment = self.stamps / (count + 1), 1.0
         self.units, self.refutation = np.full(count, -1, np.int32), -1
         self.literal_offsets, self.hint_offsets = np.zeros((2, 1), np.int64)

@@ -5,6 +5,8 @@ needed form a shorter clause (Luo et al., "An Effective Learnt Clause Minimizati
 CDCL SAT Solvers"). Clauses that start alike are tried in a row, and share those decisions.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from partlll._jit import kernel, routine
@@ -21,6 +23,7 @@ from partlll._solvers.learning.state import (
     GLUE,
     NO_CLAUSE,
     SIZE,
+    SLICE,
     TRIED,
     VIVIFIED,
     SearchState,
@@ -56,14 +59,13 @@ def _falsify(search: SearchState, literals: Array, start: int, end: int) -> int:
 
 
 @kernel
-def _vivify(
-    search: SearchState, clauses: Array, starts: Array, literals: Array, limit: int
-) -> None:
-    arena = search.arena
+def _vivify(search: SearchState, clauses: Array, starts: Array, literals: Array, limit: int) -> int:
+    """Try some of ``clauses``. Return how many."""
+    arena, done = search.arena, 0
     for index in range(len(clauses)):
         if search.work >= limit or search.refutation >= 0 or not has_room(search, 0):
             break
-        clause = clauses[index]
+        clause, done = clauses[index], done + 1
         arena[clause + TRIED] |= VIVIFIED
         cause = _falsify(search, literals, starts[index], starts[index] + arena[clause + SIZE])
         if cause == NO_CLAUSE:
@@ -86,16 +88,18 @@ def _vivify(
         watch_from(search, start)
         settle_root(search, propagate(search))
     backtrack(search, 0)
+    return done
 
 
-def vivify_learned(search: SearchState, work: int) -> None:
+def vivify_learned(search: SearchState, work: int, checkpoint: Callable[[], None]) -> None:
     """At a settled root, try the clauses of low glue that have not been tried yet."""
     clauses = _long_clauses(search)
     glues = search.arena[clauses + GLUE]
-    _try(search, _untried(search, clauses[(glues > GIVEN) & (glues <= MIDDLE_GLUE)]), work)
+    clauses = _untried(search, clauses[(glues > GIVEN) & (glues <= MIDDLE_GLUE)])
+    _try(search, clauses, work, checkpoint)
 
 
-def vivify_given(search: SearchState, work: int) -> None:
+def vivify_given(search: SearchState, work: int, checkpoint: Callable[[], None]) -> None:
     """The same for the given clauses, in rotation.
 
     Elimination leaves resolvents with literals that the learned clauses show to be needless.
@@ -105,7 +109,7 @@ def vivify_given(search: SearchState, work: int) -> None:
     clauses = clauses[search.arena[clauses + GLUE] == GIVEN]
     if len(_untried(search, clauses)) == 0:
         search.arena[clauses + TRIED] &= ~VIVIFIED
-    _try(search, _untried(search, clauses)[::-1][: work // _LEAST_WORK], work)
+    _try(search, _untried(search, clauses)[::-1][: work // _LEAST_WORK], work, checkpoint)
 
 
 def _long_clauses(search: SearchState) -> Array:
@@ -117,7 +121,7 @@ def _untried(search: SearchState, clauses: Array) -> Array:
     return np.extract(search.arena[clauses + TRIED] & VIVIFIED == 0, clauses)
 
 
-def _try(search: SearchState, clauses: Array, work: int) -> None:
+def _try(search: SearchState, clauses: Array, work: int, checkpoint: Callable[[], None]) -> None:
     arena = search.arena
     sizes = arena[clauses + SIZE]
     literals, starts = arena[stretches(clauses, sizes)], offsets_of(sizes)[:-1]
@@ -127,7 +131,11 @@ def _try(search: SearchState, clauses: Array, work: int) -> None:
     rows = np.repeat(np.arange(len(clauses)) << 32, sizes)
     ranks = np.sort(rows + ranks) - rows
     order = np.lexsort([ranks[starts + column] for column in (2, 1, 0)])
-    saved = search.saved.copy()
-    make_room(search)
-    _vivify(search, clauses[order], starts[order], by_frequency[ranks], search.work + work)
+    clauses, starts, literals = clauses[order], starts[order], by_frequency[ranks]
+    saved, limit = search.saved.copy(), search.work + work
+    while len(clauses) and search.work < limit and search.refutation < 0:
+        make_room(search)
+        done = _vivify(search, clauses, starts, literals, min(limit, search.work + SLICE))
+        clauses, starts = clauses[done:], starts[done:]
+        checkpoint()
     search.saved[:] = saved

@@ -4,14 +4,10 @@ import numpy as np
 
 from partlll._instances.proof import Proof
 from partlll._rows import Array, Rows, offsets_of
-from partlll._solvers.learning.solver import Solver
+from partlll._solvers.learning.solver import Solver, carry_on
 
 _WORK = 100_000_000  # in all, which is about a second
 _CALL = 20_000  # charged for a search, beside its own work
-
-
-def _idle() -> None:
-    """The work is bounded, so nothing need stop it."""
 
 
 def shrink(clauses: Rows, variable_count: int) -> Array:
@@ -28,7 +24,7 @@ def shrink(clauses: Rows, variable_count: int) -> Array:
     while not needed[kept].all() and (left := _WORK - spent - solver.work_done) > 0:
         others = np.delete(kept, place := np.flatnonzero(~needed[kept])[-1])
         spent += _CALL + 10 * len(kept)
-        if solver.solve(left, _idle, assumptions=switches[others]) is False:
+        if solver.solve(left, carry_on, assumptions=switches[others]) is False:
             kept = others[np.isin(switches[others], solver.failed() ^ 1)]
         else:
             needed[kept[place]] = True
@@ -39,4 +35,4 @@ def refute(clauses: Rows, variable_count: int) -> Proof | None:
     """None if the work does not suffice."""
     solver = Solver(variable_count)
     solver.add(clauses)
-    return solver.proof() if solver.solve(2 * _WORK, _idle) is False else None
+    return solver.proof() if solver.solve(2 * _WORK, carry_on) is False else None

@@ -62,7 +62,7 @@ def decide(
     The model stays close to ``phases``. Only ``checkpoint`` ends the search early, by raising.
     """
     turns = _turns_for(clauses)
-    local_turns = _local_turns(clauses, variable_count, seed, phases, turns.order)
+    local_turns = _local_turns(clauses, variable_count, seed, phases, turns.order, checkpoint)
 
     def search_locally(count: int) -> Array | None:
         for _ in range(count):
@@ -73,8 +73,9 @@ def decide(
 
     if (model := search_locally(turns.opening)) is not None:
         return model
+    checkpoint()
     solver = Solver(variable_count, one_shot=True)
-    solver.add(clauses)
+    solver.add(clauses, checkpoint)
     # Upkeep may overrun a turn, and then the next ones are shorter.
     granted = solver.work_done + int(2 * turns.least_learning * _TURN)
     while (answer := solver.solve(granted - solver.work_done, checkpoint, phases=phases)) is None:
@@ -127,16 +128,23 @@ def _learning_turn(glue: float, turns: _Turns) -> int:
 
 
 def _local_turns(
-    clauses: Rows, variable_count: int, seed: int, phases: Array | None, order: tuple[int, ...]
+    clauses: Rows,
+    variable_count: int,
+    seed: int,
+    phases: Array | None,
+    order: tuple[int, ...],
+    checkpoint: Callable[[], None],
 ) -> Iterator[Array | None]:
     """For each turn, the model that it found, if any."""
-    forced, left = propagate(clauses, variable_count)
+    forced, left = propagate(clauses, variable_count, checkpoint)
     while not left.widths.all():
         yield None  # a contradiction, which clause learning will prove
+    checkpoint()
     formula = index(left, variable_count)
 
     @cache
     def search_with(period: int) -> Sampling | Weighting:
+        checkpoint()
         if period == _SAMPLING:
             return Sampling(formula, seed, phases)
         return Weighting(formula, derive_seed(seed, f"weighting {period}"), period, phases)

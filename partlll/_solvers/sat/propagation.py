@@ -1,5 +1,7 @@
 """Unit propagation, which comes before any search."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from partlll._jit import kernel
@@ -22,7 +24,9 @@ def _propagate(formula: Indexed, open_counts: Array, units: Array, count: int, t
                 break
 
 
-def propagate(clauses: Rows, variable_count: int) -> tuple[Array, Rows]:
+def propagate(
+    clauses: Rows, variable_count: int, checkpoint: Callable[[], None]
+) -> tuple[Array, Rows]:
     """A mask of the forced literals, and the clauses left. An empty one is a contradiction."""
     true = np.zeros(2 * variable_count, np.bool_)
     widths = clauses.widths
@@ -31,5 +35,6 @@ def propagate(clauses: Rows, variable_count: int) -> tuple[Array, Rows]:
         return true, clauses
     units = np.resize(first, len(clauses))
     _propagate(index(clauses, variable_count), widths, units, len(first), true)
+    checkpoint()
     left = clauses.select(~clauses.reduce(np.logical_or, true[clauses.items], False))
     return true, left.filter_items(~true[left.items ^ 1])
