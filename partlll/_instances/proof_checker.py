@@ -162,14 +162,14 @@ def _first_unfounded(
         while not contradiction:
             if position == hint_offsets[lemma + 1] or not 0 <= hints[position] < number:
                 return lemma
-            left = -1
+            left, count = -1, 0
             for place in range(offsets[hints[position]], offsets[hints[position] + 1]):
                 literal = int64(literals[place])
-                if false_for[literal] != lemma and literal != left:
-                    if left >= 0:
-                        return lemma
-                    left = literal
-            if left < 0:
+                is_new = (false_for[literal] != lemma) & (literal != left)
+                left, count = literal if is_new else left, count + is_new
+            if count > 1:
+                return lemma
+            if count == 0:
                 contradiction = True
             else:
                 false_for[left ^ 1] = lemma

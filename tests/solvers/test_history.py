@@ -23,14 +23,16 @@ CLAUSES = pigeonhole(6)
 @pytest.fixture
 def files(monkeypatch, tmp_path):
     """The temporary files that get opened. Even a short log is moved to them."""
-    opened, open_file = [], tempfile.TemporaryFile
+    opened = []
 
     def noting(**options):
-        opened.append(open_file(**options))
+        opened.append(tempfile.TemporaryFile(**options))  # noqa: SIM115
         return opened[-1]
 
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    monkeypatch.setattr(tempfile, "TemporaryFile", noting)
+    # The kernels' cache opens temporary files too.
+    stand_in = SimpleNamespace(TemporaryFile=noting, gettempdir=tempfile.gettempdir)
+    monkeypatch.setattr(archive, "tempfile", stand_in)
     monkeypatch.setattr(archive, "_LEFT_FREE", 0)
     monkeypatch.setattr(history, "_LONGEST_LOG", 0)
     monkeypatch.setattr(schedule, "_INTERVAL", 10)
@@ -84,7 +86,9 @@ def test_writes_may_be_short_and_may_fail(monkeypatch, tmp_path):
                 raise OSError(errno.ENOSPC, "No space left on device")
             return super().write(data[:1001])
 
-    monkeypatch.setattr(tempfile, "TemporaryFile", lambda **_: Flaky(tmp_path / "log", "w+"))
+    monkeypatch.setattr(
+        archive.tempfile, "TemporaryFile", lambda **_: Flaky(tmp_path / "log", "w+")
+    )
     assert is_whole(refuter().proof()) and next(writes) > 80
 
 
