@@ -5,7 +5,7 @@ read, and a binary clause never is. The search for a new watch resumes where it 
 (Gent, "Optimal Implementation of Watched Literals and More General Techniques").
 """
 
-from partlll._jit import routine, step
+from partlll._jit import prefetch, routine, step
 from partlll._rows import Array
 from partlll._solvers.learning.clauses import push_watch
 from partlll._solvers.learning.state import CURSOR, NO_CLAUSE, SIZE, SearchState
@@ -29,6 +29,12 @@ def _unwatched_not_false(arena: Array, values: Array, clause: int) -> int:
     return 0
 
 
+@step
+def _imply(search: SearchState, literal: int, reason: int) -> None:
+    assign(search, literal, reason)
+    prefetch(search.watches, search.spans[2 * (literal ^ 1)])
+
+
 @routine
 def propagate(search: SearchState) -> int:
     """Assign all that the trail implies. Return a false clause, if one is met."""
@@ -45,13 +51,15 @@ def propagate(search: SearchState) -> int:
             watches[write], watches[write + 1] = blocker, clause
             read += 2
             write += 2
+            # The next clause, and the watches of what is assigned, are mostly not in the cache.
+            prefetch(arena, watches[read + 1])
             if values[blocker] > 0:
                 continue
             if clause < 0:
                 if values[blocker] < 0:
                     conflict = -clause
                     break
-                assign(search, blocker, -clause)
+                _imply(search, blocker, -clause)
                 continue
             work += 2
             other = arena[clause] ^ arena[clause + 1] ^ false
@@ -69,7 +77,7 @@ def propagate(search: SearchState) -> int:
                     push_watch(search, literal, other, clause)
                     write -= 2
             elif values[other] == 0:
-                assign(search, other, clause)
+                _imply(search, other, clause)
             else:
                 conflict = clause
                 break
