@@ -96,8 +96,10 @@ def run_sweep(
             rows = [*(done[each] for each in cells if each in done), *skipped]
             return _noting_versions(Sweep(rows), warn)
 
-        local = scheduler is None or not todo
-        fresh = _run_locally(todo, jobs) if local else map_on_cluster(_fill, todo, str(scheduler))
+        if scheduler is None or not todo:
+            fresh = _run_locally(todo, jobs)
+        else:
+            fresh = map_on_cluster(_fill, todo, str(scheduler), warn)
         try:
             progress(len(done), len(cells))
             for row in stack.enter_context(closing(fresh)):

@@ -45,7 +45,7 @@ class Worker:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self.compiled = False  # whether the compiler has run in the process of the last trial
-        self.died = False  # whether that process crashed or was killed
+        self.death: int | None = None  # its status, if that process crashed or was killed
 
     def __enter__(self) -> Self:
         return self
@@ -78,9 +78,10 @@ class Worker:
         return self._connection.fileno()
 
     def start(self, trial: Trial) -> None:
-        if self._process is None:
+        if self._process is None or self._process.poll() is not None:  # killed while idle
+            self.end()
             self._launch()
-        self._trial, self.died, self.compiled = trial, False, False
+        self._trial, self.death, self.compiled = trial, None, False
         self._deadline = time.monotonic() + min(trial.options.timeout + _GRACE, 1e8)
         with suppress(ConnectionError):  # `finish` tells of a process that has gone
             self._connection.send_bytes(pack(trial, "the instance"))
@@ -99,7 +100,7 @@ class Worker:
         if self._connection.poll():
             try:
                 reply, self.compiled = self._connection.recv()
-            except (EOFError, ConnectionError):
+            except (EOFError, OSError):
                 status = self._process.wait()
             else:
                 if isinstance(reply, str):
@@ -117,9 +118,10 @@ class Worker:
                 note=note,
                 solver_version=trial.contender.version,
             )
-        self.died = True
+        self.death = status
         verdict = "unknown" if trial.contender.code is None else "failed"
-        return outcome_row(verdict, note=f"its process ended with status {status}")
+        how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
+        return outcome_row(verdict, note=f"its process {how}")
 
 
 def measure_all(
@@ -127,11 +129,15 @@ def measure_all(
 ) -> Generator[tuple[int, Row], None, None]:
     """The place and the outcome of each trial, as they finish on ``jobs`` processes.
 
-    A trial of our own code whose process was killed is made again. If they are kept ``apart``,
-    each has a new process, whose peak memory is then the trial's. The compiler's memory would count
-    too, so after it a short trial is made once more, and a long one has no peak.
+    A trial whose process was killed is made again. If that goes on, a trial of our own code gets no
+    row, and ``WorkersLost`` follows the other trials' rows.
+
+    If trials are kept ``apart``, each gets a row, and has a new process, whose peak memory is then
+    the trial's. The compiler's memory would count too, so after it a short trial is made once
+    more, and a long one has no peak.
     """
-    waiting, attempts = list(reversed(range(len(trials)))), Counter[int]()
+    waiting, deaths = list(reversed(range(len(trials)))), Counter[int]()
+    repeated, lost = set[int](), list[Row]()
     with ExitStack() as stack:
         idle = [stack.enter_context(Worker()) for _ in range(min(jobs, len(trials)))]
         busy: dict[Worker, int] = {}
@@ -143,21 +149,32 @@ def measure_all(
             ready = wait([each.fileno() for each in busy], min(each.patience for each in busy))
             for worker in [each for each in busy if each.fileno() in ready or not each.patience]:
                 place, row = busy.pop(worker), worker.finish()
-                attempts[place] += 1
                 idle.append(worker)
                 if apart:
                     worker.end()
-                if worker.died and not trials[place].contender.is_foreign:
-                    if attempts[place] < _ATTEMPTS:
+                is_foreign = trials[place].contender.is_foreign
+                # Others' code may exit of its own accord, which is then its outcome.
+                if worker.death is not None and (worker.death < 0 or not is_foreign):
+                    deaths[place] += 1
+                    if deaths[place] < _ATTEMPTS:
                         waiting.append(place)
                         continue
-                    if not apart:
-                        raise WorkersLost(f"a worker died {_ATTEMPTS} times: {row['note']}")
+                    if not (apart or is_foreign):
+                        lost.append(row)
+                        if worker.death >= 0:  # it cannot start, so no other trial will fare better
+                            waiting.clear()
+                        continue
                 is_spoiled = apart and worker.compiled
-                if is_spoiled and is_short(row) and attempts[place] == 1:
+                if is_spoiled and is_short(row) and place not in repeated:
+                    repeated.add(place)
                     waiting.append(place)
                 else:
                     yield place, row | {"peak_mb": None} if is_spoiled else row
+    if lost:
+        which = "one run" if len(lost) == 1 else f"each of {len(lost)} runs"
+        cause = f"the worker of {which} died {_ATTEMPTS} times: {lost[-1]['note']}"
+        is_killed = lost[-1]["note"].endswith(f"signal {signal.SIGKILL}")
+        raise WorkersLost(cause + ", as happens when memory runs out" * is_killed)
 
 
 def _answer(request: bytes) -> Row | str:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import shutil
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -12,8 +13,9 @@ from support import DATA, ROOT, cli, finish, spawn, wait_until
 
 import partlll
 from partlll._engine.versions import PROTOCOL_VERSION
+from partlll._experiments import cluster as clusters
 from partlll._experiments import sweep as sweeping
-from partlll._experiments import trials
+from partlll._experiments import trials, workers
 from partlll._experiments.workers import Worker
 
 pytestmark = pytest.mark.usefixtures("in_tmp")
@@ -117,6 +119,62 @@ def test_a_dead_worker_leaves_no_row(monkeypatch):
     assert result.exit_code == 1 and "resume" in result.stderr and stored("s") == []
 
 
+def test_runs_whose_worker_is_killed_are_made_again(monkeypatch, write):
+    """Each contender's first worker is killed; the user's protocol is under way by then."""
+    write("f.cnf", "p cnf 2 2 / 1 0 / 2 0")
+    write("gate.py", GATE.replace(b"    while", b"    pathlib.Path('in').touch()\n    while"))
+    start, started = Worker.start, []
+
+    def start_and_kill(worker, trial):
+        start(worker, trial)
+        started.append(name := trial.contender.name)
+        if started.count(name) > 1:
+            return
+        if name == "gate:wait":
+            wait_until(Path("in").exists)
+        worker._process.kill()
+        worker._process.wait()
+        if name == "gate:wait":
+            Path("open").touch()
+
+    monkeypatch.setattr(Worker, "start", start_and_kill)
+    rows = partlll.sweep(
+        "f.cnf", rules=["gate:wait", "walk", "minisat"], seeds=1, jobs=1, timeout=None
+    )
+    assert [row["verdict"] for row in rows] == ["solved"] * 3
+
+
+def test_a_worker_killed_while_idle_costs_no_attempt(monkeypatch):
+    finish_run = Worker.finish
+
+    def finish_and_kill(worker):
+        row = finish_run(worker)
+        worker._process.kill()
+        worker._process.wait()
+        return row
+
+    monkeypatch.setattr(Worker, "finish", finish_and_kill)
+    monkeypatch.setattr(workers, "_ATTEMPTS", 1)
+    rows = partlll.sweep(family="regular", size=20, degree=3, seeds=2, jobs=1, timeout=None)
+    assert [row["verdict"] for row in rows] == ["solved"] * 2
+
+
+def test_a_run_that_always_loses_its_worker_costs_no_other_its_row(monkeypatch):
+    start = Worker.start
+
+    def start_and_kill(worker, trial):
+        start(worker, trial)
+        if trial.options.seed == 0:
+            worker._process.kill()
+
+    monkeypatch.setattr(Worker, "start", start_and_kill)
+    with pytest.raises(
+        partlll.InputError, match=r"one run died 3 times: .* signal 9.*keeps 2 rows"
+    ):
+        partlll.sweep(family="regular", size=20, degree=3, jobs=1, timeout=None, output="s")
+    assert [row["seed"] for row in stored("s")] == [1, 2]
+
+
 def test_edits_get_rows_of_their_own_and_other_files_are_spared(here, write):
     arguments = ["sweep", "f.cnf", "--seeds", 1, "--solvers", "walk,minisat", "--timeout", "inf"]
     for content, rows in [("p cnf 1 1 / 1 0", 2), ("p cnf 1 1 / 1 0", 2), ("p cnf 1 1 / -1 0", 4)]:
@@ -201,19 +259,21 @@ def test_tables_by_extension(here):
     assert cli(*FLAGS, "-o", "s", "--table", "t.xlsx").exit_code == 2 and not Path("s").exists()
 
 
+CLUSTER = {
+    "n_workers": 2,
+    "threads_per_worker": 1,
+    "processes": False,
+    "protocol": "tcp://",
+    "host": "127.0.0.1",
+    "dashboard_address": None,
+    "worker_dashboard_address": "127.0.0.1:0",
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+}
+
+
 @pytest.fixture
 def cluster():
-    distributed = pytest.importorskip("distributed")
-    with distributed.LocalCluster(
-        n_workers=2,
-        threads_per_worker=1,
-        processes=False,
-        protocol="tcp://",
-        host="127.0.0.1",
-        dashboard_address=None,
-        worker_dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    ) as cluster:
+    with pytest.importorskip("distributed").LocalCluster(**CLUSTER) as cluster:
         yield cluster
 
 
@@ -234,6 +294,54 @@ def test_a_lost_scheduler_says_how_to_resume(here, cluster, reference):
     with pytest.raises(partlll.InputError, match=r"was lost; s keeps 2 rows.*again to resume"):
         partlll.sweep(**GRID, output="s", scheduler=cluster.scheduler_address, progress=progress)
     assert untimed(partlll.sweep(**GRID, output="s")) == untimed(stored("s")) == reference
+
+
+def test_a_cluster_without_workers_is_waited_for_aloud_and_not_for_ever(cluster, monkeypatch):
+    import dask
+
+    monkeypatch.setattr(clusters, "_LOOK_AGAIN", 0.02)
+    cluster.scale(0)
+    wait_until(lambda: not cluster.scheduler.workers)
+    with dask.config.set({"distributed.scheduler.no-workers-timeout": "50ms"}):
+        result = cli(*FLAGS, "-o", "s", "--scheduler", cluster.scheduler_address)
+    warning, error = result.stderr.splitlines()[-2:]
+    assert result.exit_code == 1 and "has no worker; start one with: dask worker tcp:" in warning
+    assert "has had no worker for 0.05 s; s keeps 0 rows" in error
+    results = clusters.map_on_cluster(
+        abs, range(-99, 0), cluster.scheduler_address, lambda _: cluster.scale(1)
+    )
+    assert sorted(results) == list(range(1, 100))
+
+
+def test_a_tasks_own_failure_is_no_lost_scheduler(cluster):
+    with pytest.raises(
+        workers.WorkersLost, match=r"failed on the worker at tcp.*FileNotFoundError"
+    ):
+        list(clusters.map_on_cluster(open, ["missing"], cluster.scheduler_address, pytest.fail))
+
+
+WITHOUT_PARTLLL = """
+import sys, distributed
+sys.modules["partlll"] = None
+with distributed.LocalCluster(**{}) as cluster:
+    print(cluster.scheduler_address, flush=True)
+    sys.stdin.read()
+"""
+
+
+def test_a_cluster_that_lacks_partlll():
+    pytest.importorskip("distributed")
+    command = [sys.executable, "-c", WITHOUT_PARTLLL.format(CLUSTER)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as run:
+        result = cli(*FLAGS, "-o", "s", "--scheduler", run.stdout.readline().strip())
+        run.kill()
+    assert result.exit_code == 1 and "cannot import partlll" in result.stderr
+
+
+def test_a_cluster_with_another_release(cluster, monkeypatch):
+    monkeypatch.setattr(clusters, "__version__", "9.9")
+    result = cli(*FLAGS, "-o", "s", "--scheduler", cluster.scheduler_address)
+    assert f"has partlll {partlll.__version__}; install partlll 9.9" in result.stderr
 
 
 def test_tls_without_its_settings():
