@@ -1,5 +1,10 @@
 """``party``: one side, against a peer in another process."""
 
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
@@ -26,6 +31,20 @@ class Side(StrEnum):
 
 def _announce(host: str, port: int) -> None:
     say(f"listening on {f'[{host}]' if ':' in host else host}:{port}")
+
+
+@contextmanager
+def _unwinding_when_terminated() -> Iterator[None]:
+    """By default SIGTERM ends us on the spot, which would leave the command of --via running."""
+    is_ours = signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
+    if not is_ours or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def party(
@@ -73,7 +92,8 @@ def party(
         raise InputError(f"--core belongs to formulas, but this is {given.instance.name}")
     if stdio and out.output is None:
         terminal.warn(f"{side} has no --output, so this side keeps no solution")
-    result = play(given, replace(options, salvage=salvage), terminal)
+    with _unwinding_when_terminated() if keywords.get("via") else nullcontext():
+        result = play(given, replace(options, salvage=salvage), terminal)
     status = finish(result, out, terminal, Extras(core=core), use_stdout=not stdio)
     if failure := result.report().get("peer_failure"):
         raise PeerError(f"{failure}; this side's is complete")

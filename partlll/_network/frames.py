@@ -4,8 +4,8 @@ Each side starts with the preamble. Then come frames. A full frame is a type byt
 length in bits (4 bytes, big-endian), the payload padded to whole bytes, and a CRC-32 of all that.
 
 A run may have thousands of short messages, so those have only their length, in one or two bytes,
-and the payload. They need no checksum: the digest in DONE covers every message. ALIVE is its type
-byte alone.
+and the payload. They need no checksum: the digest in DONE covers every message. ALIVE and
+COMPILING are their type bytes alone.
 """
 
 import json
@@ -18,7 +18,7 @@ from partlll._codes.bits import Message
 from partlll._engine.contract import Role
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import PeerError
-from partlll._phrases import Option, phrase
+from partlll._phrases import Option, Phrase, phrase
 
 MAGIC = b"partlll\0"
 PREAMBLE = MAGIC + struct.pack(">H", PROTOCOL_VERSION)
@@ -31,6 +31,7 @@ _ROOT_CAUSES = {
     "problem": phrase("{problem=} names it where a file leaves it open"),
     "public": "give the file to both sides, or to neither",
 }
+_OPTIONS = {"settings.by_id": Option("id")}  # settings that are not named for their option
 
 
 class FrameType(IntEnum):
@@ -39,6 +40,7 @@ class FrameType(IntEnum):
     ALIVE = 3
     STOP = 4
     DONE = 5
+    COMPILING = 6  # in place of ALIVE, and true until the next ALIVE
 
 
 class Ending(IntEnum):
@@ -53,7 +55,7 @@ class Ending(IntEnum):
     OUT_OF_BITS = 6
 
 
-ALIVE = bytes([FrameType.ALIVE])
+SIGNS_OF_LIFE = (FrameType.ALIVE, FrameType.COMPILING)
 _MAX_BYTES = {FrameType.HELLO: 1 << 14, FrameType.STOP: 1, FrameType.DONE: 32}
 
 
@@ -74,8 +76,8 @@ def encode_message(message: Message) -> bytes:
 
 
 def header_size(first_byte: int) -> int:
-    if first_byte == FrameType.ALIVE:
-        return len(ALIVE)
+    if first_byte in SIGNS_OF_LIFE:
+        return 1
     if _ONE_BYTE <= first_byte < _UNUSED:
         return 1 if first_byte < _TWO_BYTES else 2
     if first_byte not in list(FrameType):
@@ -84,8 +86,8 @@ def header_size(first_byte: int) -> int:
 
 
 def _read_header(header: bytes) -> tuple[FrameType, int]:
-    if header == ALIVE:
-        return FrameType.ALIVE, 0
+    if header[0] in SIGNS_OF_LIFE:
+        return FrameType(header[0]), 0
     if len(header) == _HEADER.size:
         kind, bits = _HEADER.unpack(header)
         return FrameType(kind), bits
@@ -150,6 +152,8 @@ class Hello(NamedTuple):
         for name in sorted({*self.parameters, *theirs.parameters}):
             here, there = (hello.parameters.get(name, "not given") for hello in (self, theirs))
             if here != there:
+                if name in _OPTIONS:
+                    here, there = (value.replace("true", "given") for value in (here, there))
                 short = max(len(here), len(there)) <= 48
                 differences[name] = f" ({here} here, {there} there)" * short
         for name, advice in _ROOT_CAUSES.items():
@@ -159,5 +163,6 @@ class Hello(NamedTuple):
                     phrase("the two sides differ in {}{}; {}", shown, differences[name], advice)
                 )
         if differences:
-            named = ", ".join(name[:40] + differences[name] for name in list(differences)[:8])
-            raise PeerError(f"the public parameters differ in {named}")
+            named = [Phrase(_OPTIONS.get(x, x[:40]), how) for x, how in differences.items()][:8]
+            listing = phrase(", ".join(["{}"] * len(named)), *named)
+            raise PeerError("the public parameters differ in " + listing)

@@ -1,22 +1,26 @@
 """The peer as an ``Endpoint``.
 
 A thread owns the connection. It sends a sign of life twice a second and reads all the time, so a
-long local repair is not taken for silence, and a peer that has gone is noticed during one.
+long local repair is not taken for silence, and a peer that has gone is noticed during one. The
+sign says whether this side is compiling, and comes early when that changes.
 """
 
 import asyncio
+import itertools
 import queue
 import threading
 import time
 from collections.abc import Callable
-from contextlib import AsyncExitStack, suppress
+from contextlib import AsyncExitStack, closing, suppress
 from typing import NamedTuple, Self
 
 from partlll._codes.bits import Message
 from partlll._engine.clock import Clock
 from partlll._engine.meter import Said
 from partlll._errors import PeerError, Stop
+from partlll._jit.timing import stopwatch
 from partlll._network import frames
+from partlll._network.compiling import Compiling
 from partlll._network.frames import Ending, FrameType, Hello
 from partlll._network.meeting import Meeting
 from partlll._network.options import LinkOptions
@@ -28,6 +32,7 @@ _BEAT = 0.5
 _LEAST_SILENCE = 3 * _BEAT
 _USUAL_PATIENCE = 60
 _TICK = 0.05
+_TICKS_A_BEAT = round(_BEAT / _TICK)
 _MAX_WAITING = 3  # a greeting, a message and DONE; more is out of turn
 _ENDINGS = {
     Ending.INTERRUPTED: "was interrupted",
@@ -46,10 +51,16 @@ class LinkSettings(NamedTuple):
 
 
 def link_settings(link: LinkOptions, timeout: float) -> LinkSettings:
-    """``timeout`` is that of the search."""
-    patience = link.peer_timeout or min(timeout, _USUAL_PATIENCE)
-    silence, announce = max(patience, _LEAST_SILENCE), link.on_listening or (lambda *_: None)
-    return LinkSettings(checked_route(link), patience, silence, link.max_message << 20, announce)
+    """``timeout`` is that of the search.
+
+    It does not limit the wait for a peer that is known to have started: that one may be compiling
+    to read its share, and cannot say so before its greeting.
+    """
+    route, limit = checked_route(link), link.peer_timeout or min(timeout, _USUAL_PATIENCE)
+    has_started = route.listen is None and route.connect is None
+    patience = link.peer_timeout or (_USUAL_PATIENCE if has_started else limit)
+    silence, announce = max(limit, _LEAST_SILENCE), link.on_listening or (lambda *_: None)
+    return LinkSettings(route, patience, silence, link.max_message << 20, announce)
 
 
 class PeerStopped(Stop):
@@ -69,6 +80,10 @@ class Link:
         self._ending: Exception | None = None
         self._stream: Stream | None = None
         self._last_frame = time.monotonic()
+        self._compiling = Compiling(stopwatch())
+        self._notices: list[str] = []
+        self._is_hurried = False
+        self._closed = threading.Event()
         self._loop = asyncio.new_event_loop()
         self._loop.set_exception_handler(lambda *_: None)  # about callers that were dropped
         self._closing = asyncio.Event()
@@ -82,16 +97,29 @@ class Link:
 
     def __exit__(self, *_: object) -> None:
         self._loop.call_soon_threadsafe(self._closing.set)
-        self._thread.join()
-        self._loop.close()
+        try:
+            self._closed.wait()
+        except BaseException:  # Ctrl-C, which must not leave the peer's processes behind
+            self._is_hurried = True
+            self._closed.wait()
+            raise
 
     @property
     def wire_bytes(self) -> tuple[int, int]:
         """Sent and received."""
         return (0, 0) if self._stream is None else (self._stream.sent, self._stream.received)
 
-    def greeting(self) -> Hello:
-        hello = self._next(timed=False)
+    def greeting(self, warn: Callable[[str], None] = lambda _: None) -> Hello:
+        """``warn`` hears of callers that are turned away meanwhile."""
+        told: list[str] = []
+
+        def tell() -> None:
+            for notice in self._notices[len(told) :]:
+                told.append(notice)
+                warn(notice)
+
+        hello = self._next(tell, timed=False)
+        tell()
         assert isinstance(hello, Hello)
         return hello
 
@@ -110,10 +138,14 @@ class Link:
     def stop(self, ending: Ending) -> None:
         self._send(frames.encode_frame(FrameType.STOP, bytes([ending])))
         self.has_parted = ending is not Ending.FAILED
+        is_peers = isinstance(self._ending, PeerStopped) and not self._clock.interrupted
+        self._is_hurried = ending is Ending.INTERRUPTED and not is_peers
 
     def check(self) -> None:
         """Raise if the peer has ended the run, or failed."""
         if self._ending is not None and self._inbox.empty():
+            if self._clock.interrupted:  # the same Ctrl-C may have ended the command of `via`
+                self._clock.checkpoint()
             raise self._ending
 
     def _send(self, frame: bytes) -> None:
@@ -121,12 +153,14 @@ class Link:
             self._loop.call_soon_threadsafe(self._stream.write, frame)
 
     def _expect(self, wanted: FrameType) -> Message:
-        frame = self._next(timed=True)
+        frame = self._next(self._clock.notify, timed=True)
         if isinstance(frame, Hello) or frame[0] is not wanted:
             raise PeerError("the peer sent a frame out of turn")
         return frame[1]
 
-    def _next(self, *, timed: bool) -> tuple[FrameType, Message] | Hello:
+    def _next(
+        self, meanwhile: Callable[[], None], *, timed: bool
+    ) -> tuple[FrameType, Message] | Hello:
         """A peer that is alive when time is up has timed out. One that is not has failed."""
         clock, overdue = self._clock, None
         while True:
@@ -137,21 +171,33 @@ class Link:
                 clock.checkpoint()
             if overdue is not None and time.monotonic() - overdue > self._settings.silence:
                 raise PeerError("the peer went silent")
-            if timed:
-                clock.notify()
-                overdue = overdue or (time.monotonic() if clock.seconds > clock.timeout else None)
+            meanwhile()
+            if timed and overdue is None and clock.seconds > clock.timeout:
+                overdue = time.monotonic()
 
     # The rest runs in the link's thread.
 
     def _run(self) -> None:
-        self._loop.run_until_complete(self._serve())
+        try:
+            with closing(self._loop):
+                self._loop.run_until_complete(self._serve())
+        finally:
+            self._closed.set()
 
     async def _serve(self) -> None:
         async with AsyncExitStack() as stack:
-            meeting = Meeting(self._settings.route, self._hello, stack, self._settings.announce)
+            meeting = Meeting(
+                self._settings.route,
+                self._hello,
+                stack,
+                self._settings.announce,
+                lambda: self._is_hurried or self._clock.interrupted,
+            )
+            self._notices = meeting.notices
             work = asyncio.create_task(self._converse(meeting))
             await self._closing.wait()
-            meeting.parted = self.has_parted
+            # After Ctrl-C in mid-run the peer has no solution to lose, and may have had it too.
+            meeting.parted = self.has_parted and not self._is_hurried
             work.cancel()
             await asyncio.wait([work])
         self.peer_failure = meeting.failure
@@ -167,32 +213,36 @@ class Link:
                     self._stream, hello = await meeting.meet()
             except TimeoutError:
                 why = phrase(" ({})", meeting.obstacle) if meeting.obstacle else ""
-                raise PeerError(f"no peer greeted us within {patience:g} s" + why) from None
+                cause = f"no peer greeted us within {patience:g} s" + why
+                raise PeerError(cause + phrase("; {peer_timeout=} sets that wait")) from None
             self._inbox.put(hello)
             reading = asyncio.create_task(self._read(self._stream))
             try:
                 await self._keep_alive(self._stream, reading)
             finally:
                 reading.cancel()
+                self._compiling.note_peer(is_compiling=False)
         except Exception as error:  # raised again in the party's thread
             self._ending = error
 
     async def _keep_alive(self, stream: Stream, reading: asyncio.Task[None]) -> None:
-        """Silence is counted in beats, so that a pause of our own is not held against the peer."""
-        silent_beats, heard = 0, stream.received
-        while True:
+        """Silence is counted in ticks, so that a pause of our own is not held against the peer."""
+        silent_ticks, heard, said = 0, stream.received, FrameType.ALIVE
+        for tick in itertools.count(1):
+            sign = FrameType.COMPILING if self._compiling.is_ours else FrameType.ALIVE
+            if sign is not said or tick % _TICKS_A_BEAT == 0:
+                stream.write(bytes([said := sign]))
+                self.keep_alive_bytes += 1
+            self._compiling.charge()
             if reading.done():  # the peer has failed; or it is done, and waits for us to be
                 reading.result()
-                await asyncio.sleep(_BEAT)
-            elif (await asyncio.wait([reading], timeout=_BEAT))[0]:
-                continue
-            else:
-                silent_beats = silent_beats + 1 if stream.received == heard else 0
+                self._compiling.note_peer(is_compiling=False)
+                await asyncio.sleep(_TICK)
+            elif not (await asyncio.wait([reading], timeout=_TICK))[0]:
+                silent_ticks = silent_ticks + 1 if stream.received == heard else 0
                 heard = stream.received
-                if silent_beats * _BEAT > self._settings.silence:
+                if silent_ticks * _TICK > self._settings.silence:
                     raise PeerError(f"the peer went silent for {self._settings.silence:g} s")
-            stream.write(frames.ALIVE)
-            self.keep_alive_bytes += len(frames.ALIVE)
 
     async def _read(self, stream: Stream) -> None:
         while True:
@@ -207,8 +257,9 @@ class Link:
                 if not message.data or message.data[0] not in set(Ending) - {Ending.FAILED}:
                     raise PeerError("the peer stopped with an error of its own")
                 raise PeerStopped(Ending(message.data[0]))
-            if kind is FrameType.ALIVE:
-                self.keep_alive_bytes += len(frames.ALIVE)
+            if kind in frames.SIGNS_OF_LIFE:
+                self.keep_alive_bytes += 1
+                self._compiling.note_peer(is_compiling=kind is FrameType.COMPILING)
             elif self._inbox.qsize() >= _MAX_WAITING:
                 raise PeerError("the peer sent a frame out of turn")
             else:

@@ -4,30 +4,43 @@ import asyncio
 import os
 import socket
 import stat
+import sys
+import termios
 from collections.abc import Callable
-from contextlib import AsyncExitStack, suppress
+from contextlib import AsyncExitStack
+from pathlib import Path
+from typing import IO
 
 from partlll._engine.contract import Role
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import InputError, PeerError
 from partlll._network import frames
+from partlll._network.calling import call, cause_of, resolve
+from partlll._network.command import Command, ending, until
 from partlll._network.frames import FrameType, Hello
-from partlll._network.routes import Route, Tls, command_words, parse_address
+from partlll._network.openings import misfit, rebuff
+from partlll._network.routes import Route, Tls, parse_address
 from partlll._network.streams import Stream
 from partlll._phrases import phrase
 
-_RETRY = 0.05  # seconds between calls to a peer that is not listening yet
+_NUMERIC = socket.NI_NUMERICHOST | socket.NI_NUMERICSERV
 _MAX_CALLERS = 64  # that have not yet greeted; beyond this the oldest is dropped
+_MAX_NOTICES = 5  # about callers, so that strangers cannot fill a log
+_MOMENT = 0.4  # seconds for a peer to see that we have gone
 _CHILD_GRACE = 30.0  # seconds for a peer started by --via to write its files
 _NORMAL_STATUSES = (0, 3, 10, 20)  # of a party that has reported its verdict
 
 
-def _late_failure(status: int | None) -> str:
-    if status is None:
-        what = f"was stopped, as it was still running {_CHILD_GRACE:g} s"
-    else:
-        what = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
-    return f"the peer {what} after the run had ended, so its output may be missing"
+def _why_no_peer(stream: IO[str] | None) -> str | None:
+    """A terminal in raw mode may be a line to one."""
+    if stream is None:
+        return "is closed"
+    if os.isatty(descriptor := stream.fileno()):
+        return "is a terminal" if termios.tcgetattr(descriptor)[3] & termios.ICANON else None
+    status = os.fstat(descriptor)
+    if stat.S_ISFIFO(status.st_mode) or stat.S_ISSOCK(status.st_mode):
+        return None
+    return f"is {os.devnull}" if os.path.samestat(status, Path(os.devnull).stat()) else "is a file"
 
 
 class Meeting:
@@ -37,10 +50,15 @@ class Meeting:
         hello: Hello,
         stack: AsyncExitStack,
         announce: Callable[[str, int], object],
+        is_hurried: Callable[[], bool],
     ) -> None:
+        """``is_hurried`` says whether the user has pressed Ctrl-C, and so waits for no peer."""
         self._route, self._hello, self._stack, self._announce = route, hello, stack, announce
+        self._is_hurried = is_hurried
         self._tls: Tls | None = None
+        self._command: Command | None = None
         self.obstacle = ""  # the last thing that went wrong while waiting
+        self.notices: list[str] = []  # why callers were turned away
         self.parted = False  # the run ended in good order
         self.failure: str | None = None  # how a peer that we started failed after that
 
@@ -67,47 +85,72 @@ class Meeting:
                 f"the peer speaks protocol version {version}, so upgrade partlll on {older}"
             )
         self._hello.check(theirs)
+        if self._command is not None:
+            self._command.note_greeting()
         return stream, theirs
 
     async def _open(self) -> Stream:
         route = self._route
         if route.connect is not None:
-            return await self._connect(*parse_address(route.connect))
+            return await self._connect(route.connect)
         if route.connection is not None:
             return await self._use_socket(route.connection.fileno())
         return await (self._use_stdio() if route.via is None else self._start(route.via))
 
+    async def _wait(self, has_ended: Callable[[], bool], seconds: float) -> None:
+        """Until the peer ``has_ended``: ``seconds`` after a good parting, else only a moment."""
+        await until(lambda: has_ended() or not self.parted or self._is_hurried(), seconds)
+        await until(has_ended, _MOMENT)
+
     async def _part(self, stream: Stream) -> None:
-        with suppress(TimeoutError):
-            await asyncio.wait_for(stream.finish(), 2 if self.parted else 0.5)
-        stream.close()
+        finishing = asyncio.create_task(stream.finish())
+        try:
+            await self._wait(finishing.done, 1.5)
+        finally:
+            finishing.cancel()
+            stream.close()
 
     async def _greet(self, stream: Stream, *, server: bool) -> tuple[int, Hello | None]:
         """The peer's version, and its greeting if we can read it. A listener hears it first."""
         try:
-            if self._tls is not None:
-                await stream.secure(self._tls, server=server)
-            if self._route.listen is None:
-                stream.write(self._hello.encode())
-            preamble = await stream.read(len(frames.PREAMBLE))
-            if not preamble.startswith(frames.MAGIC):
-                raise PeerError(
-                    f"the peer is not a partlll party, or uses TLS: it sent {preamble!r}"
-                )
-            version = int.from_bytes(preamble[len(frames.MAGIC) :], "big")
-            if version != PROTOCOL_VERSION:
-                return version, None
-            kind, message = await stream.read_frame(0)
-        except EOFError:
-            advice = "" if self._route.connect is None else "; if one side uses TLS, both must"
-            if self._tls is not None:
-                advice = phrase(
-                    "; for TLS, each side's {peer_cert} must be the other's certificate"
-                )
-            raise PeerError("the peer closed the connection before its greeting" + advice) from None
+            return await self._exchange(stream, server=server)
+        except (EOFError, PeerError) as error:
+            if misfit(stream.opening, self._route):
+                await stream.complete_opening()
+            if cause := misfit(stream.opening, self._route):
+                stream.write_raw(rebuff(stream.opening, self._route))
+                raise PeerError(cause) from None
+            if isinstance(error, PeerError):
+                raise
+        advice = await self._why_closed(stream)
+        raise PeerError("the peer closed the connection before its greeting" + advice)
+
+    async def _exchange(self, stream: Stream, *, server: bool) -> tuple[int, Hello | None]:
+        if self._tls is not None:
+            await stream.secure(self._tls, server=server)
+        if self._route.listen is None:
+            stream.write(self._hello.encode())
+        for byte in frames.MAGIC:  # one by one, since a prompt may be shorter than all of them
+            if (await stream.read(1))[0] != byte:
+                raise PeerError("the peer is not a partlll party")
+        version = int.from_bytes(await stream.read(len(frames.PREAMBLE) - len(frames.MAGIC)), "big")
+        if version != PROTOCOL_VERSION:
+            return version, None
+        kind, message = await stream.read_frame(0)
         if kind is not FrameType.HELLO:
             raise PeerError("the peer's greeting is garbled")
         return version, Hello.decode(message.data)
+
+    async def _why_closed(self, stream: Stream) -> str:
+        if (command := self._command) is not None:
+            await until(command.has_ended, 1)
+            how = "" if command.status is None else f" {ending(command.status)}, and"
+            return phrase(": the {via} command{} must run partlll party with --stdio", how)
+        if self._route.stdio:
+            return ": standard input has ended"
+        if self._tls is not None and stream.opening:
+            return phrase("; for TLS, each side's {peer_cert} must be the other's certificate")
+        return "; if one side uses TLS, both must" * (self._route.listen is None)
 
     async def _listen(self, host: str, port: int) -> tuple[Stream, int, Hello | None]:
         """The first caller that greets is the peer. Others do not end the wait, or hold it up."""
@@ -124,15 +167,19 @@ class Meeting:
                     met.set_result((stream, *greeting))
                     return
             except PeerError as error:
-                self.obstacle = phrase("a caller was turned away: {}", error)
+                self.obstacle = notice = phrase("a caller was turned away: {}", error)
+                is_news = stream.opening and notice not in self.notices
+                if is_news and len(self.notices) < _MAX_NOTICES:
+                    self.notices.append(notice)
             finally:
                 callers.remove(stream)
             await self._part(stream)
 
         try:
-            server = await asyncio.start_server(receive, host, port)
+            hosts = [socket.getnameinfo(each, _NUMERIC)[0] for _, each in await resolve(host, port)]
+            server = await asyncio.start_server(receive, hosts, port)
         except (OSError, UnicodeError) as error:
-            raise InputError(f"cannot listen on {host}:{port}: {error}") from None
+            raise InputError(f"cannot listen on {host}:{port}: {cause_of(error)}") from None
         try:
             self._announce(host, server.sockets[0].getsockname()[1])
             return await met
@@ -141,15 +188,13 @@ class Meeting:
             for caller in callers:
                 caller.close()
 
-    async def _connect(self, host: str, port: int) -> Stream:
-        while True:
-            try:
-                return Stream(*await asyncio.open_connection(host, port))
-            except ConnectionRefusedError:
-                self.obstacle = f"nothing listens on {host}:{port}"
-            except (OSError, UnicodeError) as error:
-                raise PeerError(f"cannot connect to {host}:{port}: {error}") from None
-            await asyncio.sleep(_RETRY)
+    async def _connect(self, address: str) -> Stream:
+        def note(obstacle: str) -> None:
+            self.obstacle = obstacle
+
+        connection = await call(*parse_address(address), note)
+        note(f"something listens on {address}, but it says nothing")
+        return Stream(*await asyncio.open_connection(sock=connection))
 
     async def _use_socket(self, descriptor: int) -> Stream:
         """Over a copy of someone else's socket, which keeps its blocking mode."""
@@ -157,39 +202,43 @@ class Meeting:
         return Stream(*await asyncio.open_connection(sock=socket.socket(fileno=os.dup(descriptor))))
 
     async def _use_stdio(self) -> Stream:
+        for name, standard in (("input", sys.__stdin__), ("output", sys.__stdout__)):
+            if fault := _why_no_peer(standard):
+                raise InputError(
+                    phrase("{stdio=True} needs pipes to the peer, but standard {} {}", name, fault)
+                    + phrase("; let the peer start this side with {via}, by ssh without -n or -t")
+                )
         # Under inetd or socat both are one socket, and a pipe's writer takes input for its end.
         if stat.S_ISSOCK(os.fstat(0).st_mode) and os.path.sameopenfile(0, 1):
             return await self._use_socket(0)
-        loop, reader = asyncio.get_running_loop(), asyncio.StreamReader()
         for descriptor in (0, 1):
             self._stack.callback(os.set_blocking, descriptor, os.get_blocking(descriptor))
-        try:
-            source, sink = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
-            transport, _ = await loop.connect_read_pipe(
-                lambda: asyncio.StreamReaderProtocol(reader), source
-            )
-            self._stack.callback(transport.close)
-            pipe, protocol = await loop.connect_write_pipe(asyncio.streams.FlowControlMixin, sink)
-        except ValueError:
-            raise InputError(phrase("{stdio=True} needs pipes to the peer, not files")) from None
+        return await self._use_pipes(os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0))
+
+    async def _use_pipes(self, source: IO[bytes], sink: IO[bytes]) -> Stream:
+        loop, reader = asyncio.get_running_loop(), asyncio.StreamReader()
+        transport, _ = await loop.connect_read_pipe(
+            lambda: asyncio.StreamReaderProtocol(reader), source
+        )
+        self._stack.callback(transport.close)
+        pipe, protocol = await loop.connect_write_pipe(asyncio.streams.FlowControlMixin, sink)
         return Stream(reader, asyncio.StreamWriter(pipe, protocol, reader, loop))
 
-    async def _start(self, command: str) -> Stream:
-        words, pipe = command_words(command), asyncio.subprocess.PIPE
-        try:
-            child = await asyncio.create_subprocess_exec(*words, stdin=pipe, stdout=pipe)
-        except OSError as error:
-            raise PeerError(f"cannot start {words[0]}: {error.strerror}") from None
+    async def _start(self, words: str) -> Stream:
+        self._command = command = Command(words)
+        self._stack.push_async_callback(command.stop)
+        self._stack.push_async_callback(self._see_off, command)
+        self.obstacle = phrase("the {via} command has printed nothing; it may wait for a password")
+        return await self._use_pipes(command.source, command.sink)
 
-        async def reap() -> None:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(child.wait(), _CHILD_GRACE if self.parted else 1)
-            if self.parted and child.returncode not in _NORMAL_STATUSES:
-                self.failure = _late_failure(child.returncode)
-            with suppress(ProcessLookupError, TimeoutError):
-                child.kill()
-                await asyncio.wait_for(child.wait(), 1)
-
-        self._stack.push_async_callback(reap)
-        assert child.stdout is not None and child.stdin is not None
-        return Stream(child.stdout, child.stdin)
+    async def _see_off(self, command: Command) -> None:
+        await self._wait(command.has_ended, _CHILD_GRACE)
+        if not command.has_ended():
+            when = "at Ctrl-C" if self._is_hurried() else f"{_CHILD_GRACE:g} s"
+            what = f"was stopped, as it was still running {when}"
+        elif (status := command.status or 0) not in _NORMAL_STATUSES:
+            what = ending(status)
+        else:
+            return
+        if self.parted:
+            self.failure = f"the peer {what} after the run had ended, so its output may be missing"

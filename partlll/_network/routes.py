@@ -6,7 +6,7 @@ import shlex
 import socket
 import ssl
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 from partlll._errors import InputError
 from partlll._network.options import LinkOptions
@@ -36,22 +36,40 @@ class Credentials(NamedTuple):
         context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
         if server:
             context.num_tickets = 0
-        where = f"{self.cert} and {self.key}"
         try:
-            context.load_cert_chain(self.cert, self.key, password=lambda: b"")
-            where = str(self.peer_cert)
-            found = _CERTIFICATE.search(self.peer_cert.read_text("latin-1"))
-            if found is None:
-                raise InputError(f"{where}: cannot use for TLS: it holds no PEM certificate")
-            context.load_verify_locations(cadata=found[0].encode("ascii", "replace").decode())
-        except OSError as error:
-            why = (
-                "not matching, unencrypted PEM"
-                if isinstance(error, ssl.SSLError)
-                else error.strerror
-            )
-            raise InputError(f"{where}: cannot use for TLS: {why}") from None
-        return Tls(context, ssl.PEM_cert_to_DER_cert(found[0]))
+            context.load_cert_chain(self.cert, self.key, password=self._refuse_passphrase)
+        except OSError as error:  # it does not say which file is at fault
+            _trust(context, self.cert)
+            why = error.strerror
+            if isinstance(error, ssl.SSLError):
+                is_other = error.reason in ("KEY_VALUES_MISMATCH", "NO_CERTIFICATE_ASSIGNED")
+                why = f"it is not the key of {self.cert}" if is_other else error.reason
+            raise _unusable(self.key, why or "it holds no PEM private key") from None
+        return Tls(context, _trust(context, self.peer_cert))
+
+    def _refuse_passphrase(self) -> NoReturn:
+        """OpenSSL asks only if the key is encrypted."""
+        remedy = shlex.join(["openssl", "pkey", "-in", str(self.key), "-out", "plain.key"])
+        cause = "the key is encrypted, and partlll asks for no passphrase"
+        raise _unusable(self.key, f"{cause}; make a plain copy with: {remedy}")
+
+
+def _unusable(file: Path, why: object) -> InputError:
+    return InputError(f"{file}: cannot use for TLS: {why}")
+
+
+def _trust(context: ssl.SSLContext, file: Path) -> bytes:
+    """Have ``context`` trust the first certificate in ``file``, and return that in DER."""
+    try:
+        found = _CERTIFICATE.search(file.read_text("latin-1"))
+        if found is None:
+            raise _unusable(file, "it holds no PEM certificate")
+        context.load_verify_locations(cadata=found[0].encode("ascii", "replace").decode())
+    except ssl.SSLError:
+        raise _unusable(file, "its certificate is damaged") from None
+    except OSError as error:
+        raise _unusable(file, error.strerror) from None
+    return ssl.PEM_cert_to_DER_cert(found[0])
 
 
 def _credentials(*files: Path | None) -> Credentials | None:

@@ -15,6 +15,20 @@ from partlll._phrases import phrase
 
 Value = TypeVar("Value")
 _CHUNK = 1 << 18
+_OPENING = 200
+
+
+def _tls_failure(error: ssl.SSLError) -> PeerError:
+    reason = str(error.reason)
+    if isinstance(error, ssl.SSLCertVerificationError):
+        why = phrase("the peer's certificate is not the one in {peer_cert}")
+        if "expired" in error.verify_message or "not yet valid" in error.verify_message:
+            why = phrase("the peer's {}", error.verify_message)
+    elif "ALERT" in reason and reason.endswith(("CA", "CERTIFICATE", "UNKNOWN", "DECRYPT_ERROR")):
+        why = phrase("the peer refused our certificate; its {peer_cert} must be our {cert}")
+    else:
+        why = phrase("OpenSSL reports {}; check both sides' certificates", reason)
+    return PeerError("TLS failed: " + why)
 
 
 class Stream:
@@ -23,6 +37,7 @@ class Stream:
         self._tls: ssl.SSLObject | None = None
         self._incoming, self._outgoing = ssl.MemoryBIO(), ssl.MemoryBIO()
         self.sent = self.received = 0
+        self.opening = b""  # the first bytes that came, as they were on the wire
 
     async def secure(self, tls: Tls, *, server: bool) -> None:
         """TLS runs over memory buffers, so that its own bytes are counted too."""
@@ -33,7 +48,7 @@ class Stream:
                 phrase("TLS failed: the peer's certificate is not the one in {peer_cert}")
             )
 
-    def _write_raw(self, data: bytes) -> None:
+    def write_raw(self, data: bytes) -> None:
         if data and not self._writer.is_closing():
             self.sent += len(data)
             self._writer.write(data)
@@ -43,6 +58,8 @@ class Stream:
             data = await self._reader.read(most)
         except OSError:
             data = b""
+        if self.received < _OPENING:
+            self.opening += data[: _OPENING - self.received]
         self.received += len(data)
         if not data:
             raise EOFError
@@ -55,10 +72,9 @@ class Stream:
             except ssl.SSLWantReadError:
                 pass
             except ssl.SSLError as error:
-                why = getattr(error, "verify_message", None) or error.reason
-                raise PeerError(f"TLS failed ({why}); check both sides' certificates") from None
+                raise _tls_failure(error) from None
             finally:
-                self._write_raw(self._outgoing.read())
+                self.write_raw(self._outgoing.read())
             self._incoming.write(await self._read_raw(_CHUNK))
 
     def write(self, data: bytes) -> None:
@@ -67,7 +83,7 @@ class Stream:
             with suppress(ssl.SSLError):
                 self._tls.write(data)
             data = self._outgoing.read()
-        self._write_raw(data)
+        self.write_raw(data)
 
     async def read(self, size: int) -> bytes:
         """Exactly ``size`` bytes, or ``EOFError``. Memory grows only as they arrive."""
@@ -81,6 +97,11 @@ class Stream:
                 raise EOFError
             data += more
         return bytes(data)
+
+    async def complete_opening(self) -> None:
+        """Of a peer that is not ours: take in what else it has just said."""
+        with suppress(EOFError, TimeoutError):
+            await asyncio.wait_for(self._read_raw(_OPENING), 0.1)
 
     async def read_frame(self, max_message_bytes: int) -> tuple[frames.FrameType, Message]:
         """The next frame, or ``EOFError`` if the stream ends before it."""

@@ -44,6 +44,11 @@ from partlll._runs.venue import Given, Venue, Verdict, verify
 from partlll.formats._stored.public import fingerprints
 from partlll.formats._stored.transcript import Transcript
 
+_BY_NUMBER = phrase(
+    "this formula names its variables, but with {public} they are matched by number. That is right "
+    "if both shares number them alike, as those from split do; to match by name, leave out {public}"
+)
+
 
 def greeting(public: PublicParameters, options: Options) -> Hello:
     parameters = fingerprints(public) | ({"public": "given"} if public.listed else {})
@@ -66,6 +71,9 @@ class Remote(Venue):
         problem = build_problem(self.public)
         with blaming(self.instance.origins):
             self._share = problem.own_share(self.instance, self._hello.role)
+        formula = self.instance.as_formula()
+        if self.public.listed and formula is not None and formula.names().is_full:
+            options.reading.notify(_BY_NUMBER)
         self._link = Link(link_settings(options.link, clock.timeout), self._hello, clock)
 
     def open(self) -> str | None:
@@ -74,7 +82,7 @@ class Remote(Venue):
         self.enter_context(link)
         self.push(self._fail)
         try:
-            theirs = link.greeting()
+            theirs = link.greeting(self.options.reading.notify)
         except Stop:
             raise KeyboardInterrupt from None
         alices, bobs = (hello.disclose for hello in sorted((ours, theirs), key=lambda h: h.role))
@@ -92,7 +100,7 @@ class Remote(Venue):
 
     def _fail(self, error: type[BaseException] | None, *_: object) -> None:
         if error is not None:
-            self._link.stop(Ending.FAILED)
+            self._link.stop(Ending.FAILED if issubclass(error, Exception) else Ending.INTERRUPTED)
             if hasattr(self, "talk") and self.options.salvage is not None:
                 with suppress(PartlllError):  # the first error is the one to report
                     self.options.salvage(Transcript(self.public, self.clock.meter.messages))

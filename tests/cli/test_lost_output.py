@@ -6,6 +6,7 @@ import os
 import resource
 import select
 import shlex
+import subprocess
 import sys
 from pathlib import Path
 
@@ -93,6 +94,40 @@ def test_a_full_pipe_that_does_not_block_is_waited_for(monkeypatch):
 def test_a_closed_standard_output_is_an_error():
     with pytest.raises(partlll.InputError, match="standard output: cannot write it"):
         _streams._whole(None, "standard output").write("valid")
+
+
+def redirected(redirection, *arguments):
+    command = f"{shlex.join(map(str, [*COMMAND, *arguments]))} {redirection}"
+    run = subprocess.run(command, shell=True, capture_output=True, text=True, timeout=120)
+    return run.returncode, run.stdout, run.stderr
+
+
+def test_a_closed_standard_error_costs_neither_side_its_solution(write):
+    via = shlex.join(peer(write, "-o", "theirs"))
+    arguments = ["party", "alice", write("a.cnf", "p cnf 2 1 / 1 2 0"), "--via", via]
+    assert redirected("2>&- <&-", *arguments) == (10, "s SATISFIABLE\nv -1 2 0\n", "")
+    assert "v -1 2 0" in Path("theirs").read_text()
+
+
+def test_a_standard_error_that_nobody_reads_ends_nothing(write, monkeypatch):
+    source, sink = os.pipe()
+    os.close(source)
+    with os.fdopen(sink, "w") as errors, Path("out").open("w") as out:
+        monkeypatch.setattr(sys, "stderr", errors)
+        monkeypatch.setattr(sys, "__stderr__", errors)
+        assert run_main(monkeypatch, out, "solve", write("f", "p cnf 1 1 / 1 0")) == 10
+    assert "v 1 0" in Path("out").read_text()
+
+
+def test_a_closed_standard_input_is_an_error(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stdin", None)
+    assert run_main(monkeypatch, None, "solve", "-") == 1
+    assert "it is closed" in capsys.readouterr().err
+
+
+def test_a_closed_standard_output_cannot_be_opened_anew():
+    status, _, errors = redirected(">&-", "generate", "complete", "-n", 3, "-o", "/dev/stdout")
+    assert status == 1 and errors.startswith("error: /dev/stdout")
 
 
 def test_a_row_that_does_not_fit_is_an_error_and_leaves_no_trace():

@@ -2,6 +2,7 @@
 
 import math
 import socket
+import time
 from contextlib import contextmanager
 
 import pytest
@@ -10,26 +11,29 @@ from support import wait_until
 from partlll._codes.bits import Message
 from partlll._engine.clock import Clock
 from partlll._engine.contract import Role
-from partlll._errors import PeerError
+from partlll._errors import PeerError, Stop
+from partlll._jit import timing
+from partlll._network import compiling
 from partlll._network.frames import FrameType, Hello, encode_frame, encode_message
 from partlll._network.link import Link, LinkSettings
 from partlll._network.routes import Route
 
+COMPILING = bytes([6])
 MESSAGE = Message(b"\xa0", 3)
 
 
-def link_over(connection, role, silence):
+def link_over(connection, role, silence, clock=None):
     settings = LinkSettings(Route(connection=connection), math.inf, silence, 100, print)
-    return Link(settings, Hello(role, False, {}), Clock(None))
+    return Link(settings, Hello(role, False, {}), clock or Clock(None))
 
 
 @contextmanager
-def hearing(data, *, closes=False, silence=math.inf):
+def hearing(data, *, closes=False, silence=math.inf, clock=None):
     ours, theirs = socket.socketpair()
     theirs.sendall(Hello(Role.ALICE, False, {}).encode() + data)
     if closes:
         theirs.shutdown(socket.SHUT_WR)
-    with ours, link_over(ours, Role.BOB, silence) as link, theirs:
+    with ours, link_over(ours, Role.BOB, silence, clock) as link, theirs:
         link.greeting()
         yield link
 
@@ -52,7 +56,7 @@ def test_bad_frames(data, cause):
         link.speak()
 
 
-@pytest.mark.parametrize("data", [b"", encode_message(MESSAGE)[:1]])
+@pytest.mark.parametrize("data", [b"", encode_message(MESSAGE)[:1], COMPILING])
 def test_silence(data):
     with hearing(data, silence=0.1) as link, pytest.raises(PeerError, match="went silent"):
         link.speak()
@@ -68,3 +72,54 @@ def test_a_party_that_computes_is_not_silent():
             alice.hear(MESSAGE)
             assert bob.speak().message == MESSAGE
         assert other.getblocking()
+
+
+def stands_still(watch):
+    before = watch.read()
+    time.sleep(0.01)
+    return watch.read() == before
+
+
+def test_both_clocks_stand_still_while_either_side_compiles(monkeypatch):
+    one, other = socket.socketpair()
+    links, watches = [], []
+    for connection, role in zip((one, other), Role, strict=True):
+        monkeypatch.setattr(timing._thread, "stopwatch", timing.Stopwatch())  # a process's own
+        links.append(link_over(connection, role, math.inf))
+        watches.append(timing.stopwatch())
+    with one, other, links[0] as alice, links[1] as bob:
+        alice.greeting(), bob.greeting()
+        for compilers in (watches[:1], watches[1:], watches):
+            for watch in compilers:
+                watch.pause()
+            wait_until(lambda: all(map(stands_still, watches)))
+            for watch in compilers:
+                watch.resume()
+            wait_until(lambda: not any(map(stands_still, watches)))
+        alice.hear(MESSAGE)
+        assert bob.speak().message == MESSAGE
+
+
+def test_a_link_that_ends_while_the_peer_compiles_starts_the_clock_again():
+    with hearing(COMPILING):
+        wait_until(lambda: stands_still(timing.stopwatch()))
+    assert not stands_still(timing.stopwatch())
+
+
+def test_a_peer_cannot_compile_for_ever(monkeypatch):
+    monkeypatch.setattr(compiling, "ALLOWANCE", 0.1)
+    ours, theirs = socket.socketpair()
+    theirs.sendall(Hello(Role.ALICE, False, {}).encode() + COMPILING)
+    clock = Clock(0.2)
+    clock.watchers.append(lambda: theirs.sendall(COMPILING))
+    with ours, link_over(ours, Role.BOB, math.inf, clock) as link, theirs:
+        link.greeting()
+        with pytest.raises(Stop, match="timed out"):
+            link.speak()
+
+
+def test_ctrl_c_ends_the_wait_for_a_peer_that_compiles():
+    with hearing(COMPILING, clock=(clock := Clock(None))) as link:
+        clock.interrupted = True
+        with pytest.raises(Stop, match="interrupted"):
+            link.speak()
