@@ -4,9 +4,11 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from enum import StrEnum
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -31,6 +33,13 @@ class Side(StrEnum):
 
 def _announce(host: str, port: int) -> None:
     say(f"listening on {f'[{host}]' if ':' in host else host}:{port}")
+
+
+def _salvage(path: Path | None, transcript: "Transcript") -> None:
+    from partlll.formats._stored.transcript import format_transcript
+
+    if path is not None:
+        write_out(format_transcript(transcript.messages, transcript.public), path)
 
 
 @contextmanager
@@ -71,29 +80,33 @@ def party(
         raise typer.BadParameter("with --stdio, standard input and output carry the protocol")
     check_inputs(inputs)
     terminal = prepare(out, [*inputs, *map(keywords.get, ("cert", "key", "peer_cert"))], core)
-    terminal.announce_compiling()
 
-    from partlll._api.sides import load_public, read_side, side_options
     from partlll._network.routes import checked_route
-    from partlll.formats._stored.transcript import format_transcript
 
-    def salvage(transcript: "Transcript") -> None:
-        if out.transcript is not None:
-            write_out(format_transcript(transcript.messages, transcript.public), out.transcript)
+    with as_usage():
+        route = checked_route(LinkOptions(**checked(LinkOptions, keywords)))
+    with ExitStack() as stack:
+        started = None
+        if route.via is not None:
+            from partlll._network.command import head_start
 
-    load_own_rules(keywords)
-    with as_usage():
-        checked_route(LinkOptions(**checked(LinkOptions, keywords)))
-    stated, keywords["on_listening"] = load_public(public_file, terminal.warn), _announce
-    with as_usage():
-        options = side_options(str(side), keywords, stated, terminal.warn)
-    given = read_side(share, stated, options)
-    if core is not None and given.instance.as_formula() is None:
-        raise InputError(f"--core belongs to formulas, but this is {given.instance.name}")
-    if stdio and out.output is None:
-        terminal.warn(f"{side} has no --output, so this side keeps no solution")
-    with _unwinding_when_terminated() if keywords.get("via") else nullcontext():
-        result = play(given, replace(options, salvage=salvage), terminal)
+            stack.enter_context(_unwinding_when_terminated())
+            started = stack.enter_context(head_start(route.via, share))  # before Numba loads
+        terminal.announce_compiling()
+
+        from partlll._api.sides import load_public, read_side, side_options
+
+        load_own_rules(keywords)
+        stated, keywords["on_listening"] = load_public(public_file, terminal.warn), _announce
+        with as_usage():
+            options = side_options(str(side), keywords, stated, terminal.warn)
+        given = read_side(share, stated, options)
+        if core is not None and given.instance.as_formula() is None:
+            raise InputError(f"--core belongs to formulas, but this is {given.instance.name}")
+        if stdio and out.output is None:
+            terminal.warn(f"{side} has no --output, so this side keeps no solution")
+        link, salvage = options.link._replace(started=started), partial(_salvage, out.transcript)
+        result = play(given, replace(options, link=link, salvage=salvage), terminal)
     status = finish(result, out, terminal, Extras(core=core), use_stdout=not stdio)
     if failure := result.report().get("peer_failure"):
         raise PeerError(f"{failure}; this side's is complete")

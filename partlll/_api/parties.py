@@ -1,6 +1,7 @@
 """One side of a run, against a peer in another process."""
 
 import os
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
@@ -10,6 +11,7 @@ from partlll._api.keywords import takes
 from partlll._api.sides import load_public, read_side, side_options
 from partlll._choices import Task
 from partlll._errors import PeerError
+from partlll._network.options import LinkOptions
 from partlll._runs.result import Result
 from partlll._runs.running import run
 from partlll.formats._text.files import check_outputs
@@ -22,6 +24,16 @@ class LatePeerError(PeerError):
     """The peer that ``via`` started failed after the run had ended. This side's result stands."""
 
     result: Result
+
+
+def _started(link: LinkOptions, share: Any) -> AbstractContextManager[object]:
+    if link.via is None:
+        return nullcontext()
+    from partlll._network.command import head_start
+    from partlll._network.routes import checked_route
+
+    checked_route(link)
+    return head_start(link.via, share if is_path(share) else None)
 
 
 @takes(Task.PARTY)
@@ -59,7 +71,9 @@ def party(
     if transcript is not None:
         check_outputs([Path(transcript)], filter(is_path, (share, public, *chosen.files)))
         chosen = replace(chosen, salvage=lambda stored: stored.save(transcript))
-    result = run(read_side(share, stated, chosen), chosen)
+    with _started(chosen.link, share) as started:
+        chosen = replace(chosen, link=chosen.link._replace(started=started))
+        result = run(read_side(share, stated, chosen), chosen)
     if transcript is not None:
         result.transcript().save(transcript)
     if failure := result.report().get("peer_failure"):

@@ -6,14 +6,14 @@ mark in their environment if their parent has gone. One that has left our sessio
 as the master of a shared ssh connection, and is left alone.
 """
 
-import asyncio
 import os
 import secrets
 import subprocess
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
+from contextlib import AbstractContextManager, nullcontext, suppress
+from pathlib import Path
+from typing import Any, Self
 
 import psutil  # type: ignore[import-untyped]
 
@@ -30,10 +30,10 @@ def _is_alive(process: Any) -> bool:
     return False
 
 
-async def until(condition: Callable[[], bool], seconds: float) -> None:
-    deadline = time.monotonic() + seconds
+def _briefly_await(condition: Callable[[], bool]) -> None:
+    deadline = time.monotonic() + _TO_TIDY_UP
     while not condition() and time.monotonic() < deadline:
-        await asyncio.sleep(_POLL)
+        time.sleep(_POLL)
 
 
 def ending(status: int) -> str:
@@ -41,7 +41,7 @@ def ending(status: int) -> str:
 
 
 class Command:
-    """Runs until ``stop``. It reads from ``sink`` and writes to ``source``."""
+    """Use it in a ``with`` block. It reads from ``sink`` and writes to ``source``."""
 
     def __init__(self, command: str) -> None:
         words, pipe = command_words(command), subprocess.PIPE
@@ -54,6 +54,7 @@ class Command:
         assert self._process.stdout is not None and self._process.stdin is not None
         self.source, self.sink = self._process.stdout, self._process.stdin
         self._awaited: list[Any] = []
+        self._is_stopped = False
 
     @property
     def status(self) -> int | None:
@@ -82,17 +83,32 @@ class Command:
                     family |= {process, *process.children(recursive=True)}
         return [process for process in candidates if process in family]
 
-    async def stop(self) -> None:
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Its pipes close last, so that a peer does not complain of them."""
+        if self._is_stopped:
+            return
         if family := self._family():
             for process in family:
                 with suppress(psutil.Error):
                     process.terminate()
-            await until(lambda: not any(map(_is_alive, family)), _TO_TIDY_UP)
+            _briefly_await(lambda: not any(map(_is_alive, family)))
             for process in {*family, *self._family()}:
                 with suppress(psutil.Error):
                     process.kill()
         with suppress(PermissionError):  # it may run as another user
             self._process.kill()
-        await until(lambda: self.status is not None, _TO_TIDY_UP)
+        _briefly_await(lambda: self.status is not None)
         self.source.close()
         self.sink.close()
+        self._is_stopped = True
+
+
+def head_start(command: str, share: str | Path | None) -> AbstractContextManager[Command | None]:
+    """Start the peer now, so that it reads its share while we read ours.
+
+    Not if ``share`` names no plain file: that is a mistake, or a pipe that may take any time.
+    """
+    return Command(command) if share is None or Path(share).is_file() else nullcontext()

@@ -20,7 +20,7 @@ from partlll._engine.meter import Said
 from partlll._errors import PeerError, Stop
 from partlll._jit.timing import stopwatch
 from partlll._network import frames
-from partlll._network.compiling import Compiling
+from partlll._network.compiling import ALLOWANCE, Compiling
 from partlll._network.frames import Ending, FrameType, Hello
 from partlll._network.meeting import Meeting
 from partlll._network.options import LinkOptions
@@ -54,11 +54,13 @@ def link_settings(link: LinkOptions, timeout: float) -> LinkSettings:
     """``timeout`` is that of the search.
 
     It does not limit the wait for a peer that is known to have started: that one may be compiling
-    to read its share, and cannot say so before its greeting.
+    to read its share, and cannot say so before its greeting. One that has started us may be far
+    from done with reading, and our input ends if it fails.
     """
     route, limit = checked_route(link), link.peer_timeout or min(timeout, _USUAL_PATIENCE)
     has_started = route.listen is None and route.connect is None
-    patience = link.peer_timeout or (_USUAL_PATIENCE if has_started else limit)
+    usual = ALLOWANCE if route.stdio else _USUAL_PATIENCE if has_started else limit
+    patience = link.peer_timeout or usual
     silence, announce = max(limit, _LEAST_SILENCE), link.on_listening or (lambda *_: None)
     return LinkSettings(route, patience, silence, link.max_message << 20, announce)
 

@@ -6,6 +6,7 @@ import socket
 import stat
 import sys
 import termios
+import time
 from collections.abc import Callable
 from contextlib import AsyncExitStack
 from pathlib import Path
@@ -16,7 +17,7 @@ from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import InputError, PeerError
 from partlll._network import frames
 from partlll._network.calling import call, cause_of, resolve
-from partlll._network.command import Command, ending, until
+from partlll._network.command import Command, ending
 from partlll._network.frames import FrameType, Hello
 from partlll._network.openings import misfit, rebuff
 from partlll._network.routes import Route, Tls, parse_address
@@ -26,9 +27,16 @@ from partlll._phrases import phrase
 _NUMERIC = socket.NI_NUMERICHOST | socket.NI_NUMERICSERV
 _MAX_CALLERS = 64  # that have not yet greeted; beyond this the oldest is dropped
 _MAX_NOTICES = 5  # about callers, so that strangers cannot fill a log
+_POLL = 0.005
 _MOMENT = 0.4  # seconds for a peer to see that we have gone
 _CHILD_GRACE = 30.0  # seconds for a peer started by --via to write its files
 _NORMAL_STATUSES = (0, 3, 10, 20)  # of a party that has reported its verdict
+
+
+async def _until(condition: Callable[[], bool], seconds: float) -> None:
+    deadline = time.monotonic() + seconds
+    while not condition() and time.monotonic() < deadline:
+        await asyncio.sleep(_POLL)
 
 
 def _why_no_peer(stream: IO[str] | None) -> str | None:
@@ -99,8 +107,8 @@ class Meeting:
 
     async def _wait(self, has_ended: Callable[[], bool], seconds: float) -> None:
         """Until the peer ``has_ended``: ``seconds`` after a good parting, else only a moment."""
-        await until(lambda: has_ended() or not self.parted or self._is_hurried(), seconds)
-        await until(has_ended, _MOMENT)
+        await _until(lambda: has_ended() or not self.parted or self._is_hurried(), seconds)
+        await _until(has_ended, _MOMENT)
 
     async def _part(self, stream: Stream) -> None:
         finishing = asyncio.create_task(stream.finish())
@@ -143,7 +151,7 @@ class Meeting:
 
     async def _why_closed(self, stream: Stream) -> str:
         if (command := self._command) is not None:
-            await until(command.has_ended, 1)
+            await _until(command.has_ended, 1)
             how = "" if command.status is None else f" {ending(command.status)}, and"
             return phrase(": the {via} command{} must run partlll party with --stdio", how)
         if self._route.stdio:
@@ -225,8 +233,7 @@ class Meeting:
         return Stream(reader, asyncio.StreamWriter(pipe, protocol, reader, loop))
 
     async def _start(self, words: str) -> Stream:
-        self._command = command = Command(words)
-        self._stack.push_async_callback(command.stop)
+        self._command = command = self._stack.enter_context(self._route.started or Command(words))
         self._stack.push_async_callback(self._see_off, command)
         self.obstacle = phrase("the {via} command has printed nothing; it may wait for a password")
         return await self._use_pipes(command.source, command.sink)

@@ -21,6 +21,7 @@ from two_sites import threads
 
 import partlll
 from partlll import InputError, PeerError
+from partlll._api import parties
 from partlll._engine.contract import Role
 from partlll._network import calling, meeting
 from partlll._network.frames import Hello
@@ -163,6 +164,22 @@ def test_a_failed_command_leaves_no_process():
     assert_brood_ends()
 
 
+@pytest.mark.parametrize("front_end", ["python", "command"])
+def test_the_command_runs_while_we_read_and_ends_if_we_cannot(monkeypatch, front_end):
+    def read_side(*_):
+        wait_until(Path("ready").exists)
+        raise InputError("unreadable")
+
+    monkeypatch.setattr("partlll._api.sides.read_side", read_side)
+    monkeypatch.setattr(parties, "read_side", read_side)
+    via = shell(BROOD + "wait")
+    if front_end == "python":
+        assert failure("alice", via=via) == "unreadable"
+    else:
+        assert cli("party", "alice", "a.cnf", "--via", via).stderr == "error: unreadable\n"
+    assert_brood_ends()
+
+
 def default_signals():
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
@@ -170,7 +187,7 @@ def default_signals():
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_the_wait_and_the_command(number):
-    via = ["--via", shell(BROOD + "wait"), "--peer-timeout", "inf", "-q"]
+    via = ["--via", shell(f"head -c 1 >/dev/null {BROOD} wait"), "--peer-timeout", "inf", "-q"]
     alice = spawn("party", "alice", "a.cnf", *via, preexec_fn=default_signals)
     wait_until(Path("ready").exists)
     alice.send_signal(number)
