@@ -31,6 +31,7 @@ from partlll._phrases import phrase
 _BEAT = 0.5
 _LEAST_SILENCE = 3 * _BEAT
 _USUAL_PATIENCE = 60
+_FIRST_READING = 15  # seconds; a few times what compiling the readers takes
 _TICK = 0.05
 _TICKS_A_BEAT = round(_BEAT / _TICK)
 _MAX_WAITING = 3  # a greeting, a message and DONE; more is out of turn
@@ -50,18 +51,20 @@ class LinkSettings(NamedTuple):
     announce: Callable[[str, int], object]  # takes the host and port on which we listen
 
 
-def link_settings(link: LinkOptions, timeout: float) -> LinkSettings:
-    """``timeout`` is that of the search.
+def _usual_patience(route: Route, timeout: float) -> float:
+    """Before its greeting, a peer cannot say that it is compiling to read its share."""
+    if route.stdio:  # the peer has started us and is still reading; our input ends if it fails
+        return ALLOWANCE
+    if route.listen is None and route.connect is None:  # we know that it has started
+        return _USUAL_PATIENCE
+    return min(timeout + _FIRST_READING, _USUAL_PATIENCE)
 
-    It does not limit the wait for a peer that is known to have started: that one may be compiling
-    to read its share, and cannot say so before its greeting. One that has started us may be far
-    from done with reading, and our input ends if it fails.
-    """
-    route, limit = checked_route(link), link.peer_timeout or min(timeout, _USUAL_PATIENCE)
-    has_started = route.listen is None and route.connect is None
-    usual = ALLOWANCE if route.stdio else _USUAL_PATIENCE if has_started else limit
-    patience = link.peer_timeout or usual
-    silence, announce = max(limit, _LEAST_SILENCE), link.on_listening or (lambda *_: None)
+
+def link_settings(link: LinkOptions, timeout: float) -> LinkSettings:
+    """``timeout`` is that of the search."""
+    route, announce = checked_route(link), link.on_listening or (lambda *_: None)
+    patience = link.peer_timeout or _usual_patience(route, timeout)
+    silence = max(link.peer_timeout or min(timeout, _USUAL_PATIENCE), _LEAST_SILENCE)
     return LinkSettings(route, patience, silence, link.max_message << 20, announce)
 
 

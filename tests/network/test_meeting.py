@@ -136,7 +136,8 @@ def test_a_name_that_does_not_resolve(monkeypatch):
     assert "cannot be resolved (Name not known)" in failure("bob", **SEVERAL)
 
 
-def test_a_peer_that_has_started_may_take_longer_than_the_search_to_greet():
+def test_a_peer_may_take_longer_than_the_search_to_greet():
+    assert link_settings(LinkOptions(listen="0"), 2)[1:3] == (17, 2)
     assert link_settings(LinkOptions(via="peer"), 2)[1:3] == (60, 2)
     assert link_settings(LinkOptions(via="peer", peer_timeout=5), 2)[1:3] == (5, 5)
 
