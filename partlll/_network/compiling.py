@@ -2,11 +2,12 @@
 
 import time
 
-from partlll._jit.timing import Stopwatch
+from partlll._jit.timing import Stopwatch, compilations
 
 # Seconds in one run. Compiling every kernel takes less, even on a slow machine. Nobody can check
 # the peer's word, so without a limit it could keep our clock still for ever.
 ALLOWANCE = 300.0
+_LONGEST_LOAD = 0.25  # seconds, of a kernel from the cache
 
 
 class Compiling:
@@ -15,11 +16,19 @@ class Compiling:
     def __init__(self, watch: Stopwatch) -> None:
         self._watch, self._left = watch, ALLOWANCE
         self._since: float | None = None
+        self._last_running = time.monotonic()
 
-    @property
     def is_ours(self) -> bool:
-        """Our pause for the peer is not ours: the two would hold each other's clocks."""
-        return self._watch._pauses > (self._since is not None)
+        """Whether to tell the peer that we are compiling.
+
+        The watch also stands still while a kernel loads. That is kept from the peer, since which
+        kernels a side needs may depend on its share; compiling shows in its timing anyway.
+        """
+        now = time.monotonic()
+        if self._watch._pauses <= (self._since is not None):  # or each would hold the other's clock
+            self._last_running = now
+            return False
+        return compilations.seconds > 0 or now - self._last_running > _LONGEST_LOAD
 
     def note_peer(self, *, is_compiling: bool) -> None:
         now, since = time.monotonic(), self._since

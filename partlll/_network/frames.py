@@ -18,7 +18,7 @@ from partlll._codes.bits import Message
 from partlll._engine.contract import Role
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import PeerError
-from partlll._phrases import Option, Phrase, phrase
+from partlll._phrases import Option, phrase
 
 MAGIC = b"partlll\0"
 PREAMBLE = MAGIC + struct.pack(">H", PROTOCOL_VERSION)
@@ -30,8 +30,9 @@ _ONE_BYTE, _TWO_BYTES, _UNUSED = 8, 128, 192
 _ROOT_CAUSES = {
     "problem": phrase("{problem=} names it where a file leaves it open"),
     "public": "give the file to both sides, or to neither",
+    "settings.by_id": "give it on both sides, or on neither",
 }
-_OPTIONS = {"settings.by_id": Option("id")}  # settings that are not named for their option
+_OPTIONS = {"public": Option("public"), "settings.by_id": Option("id")}
 
 
 class FrameType(IntEnum):
@@ -158,11 +159,10 @@ class Hello(NamedTuple):
                 differences[name] = f" ({here} here, {there} there)" * short
         for name, advice in _ROOT_CAUSES.items():
             if name in differences:
-                shown = Option(name) if name == "public" else name
+                shown = _OPTIONS.get(name, name)
                 raise PeerError(
                     phrase("the two sides differ in {}{}; {}", shown, differences[name], advice)
                 )
         if differences:
-            named = [Phrase(_OPTIONS.get(x, x[:40]), how) for x, how in differences.items()][:8]
-            listing = phrase(", ".join(["{}"] * len(named)), *named)
-            raise PeerError("the public parameters differ in " + listing)
+            named = ", ".join(name[:40] + differences[name] for name in list(differences)[:8])
+            raise PeerError(f"the public parameters differ in {named}")

@@ -6,7 +6,6 @@ sign says whether this side is compiling, and comes early when that changes.
 """
 
 import asyncio
-import itertools
 import queue
 import threading
 import time
@@ -33,7 +32,6 @@ _LEAST_SILENCE = 3 * _BEAT
 _USUAL_PATIENCE = 60
 _FIRST_READING = 15  # seconds; a few times what compiling the readers takes
 _TICK = 0.05
-_TICKS_A_BEAT = round(_BEAT / _TICK)
 _MAX_WAITING = 3  # a greeting, a message and DONE; more is out of turn
 _ENDINGS = {
     Ending.INTERRUPTED: "was interrupted",
@@ -233,10 +231,12 @@ class Link:
     async def _keep_alive(self, stream: Stream, reading: asyncio.Task[None]) -> None:
         """Silence is counted in ticks, so that a pause of our own is not held against the peer."""
         silent_ticks, heard, said = 0, stream.received, FrameType.ALIVE
-        for tick in itertools.count(1):
-            sign = FrameType.COMPILING if self._compiling.is_ours else FrameType.ALIVE
-            if sign is not said or tick % _TICKS_A_BEAT == 0:
-                stream.write(bytes([said := sign]))
+        said_at = time.monotonic()
+        while True:
+            sign = FrameType.COMPILING if self._compiling.is_ours() else FrameType.ALIVE
+            if sign is not said or time.monotonic() - said_at >= _BEAT:
+                said, said_at = sign, time.monotonic()
+                stream.write(bytes([sign]))
                 self.keep_alive_bytes += 1
             self._compiling.charge()
             if reading.done():  # the peer has failed; or it is done, and waits for us to be

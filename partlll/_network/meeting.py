@@ -30,6 +30,7 @@ _MAX_NOTICES = 5  # about callers, so that strangers cannot fill a log
 _POLL = 0.005
 _MOMENT = 0.4  # seconds for a peer to see that we have gone
 _CHILD_GRACE = 30.0  # seconds for a peer started by --via to write its files
+_USAGE_STATUS = 2
 _NORMAL_STATUSES = (0, 3, 10, 20)  # of a party that has reported its verdict
 
 
@@ -152,8 +153,11 @@ class Meeting:
     async def _why_closed(self, stream: Stream) -> str:
         if (command := self._command) is not None:
             await _until(command.has_ended, 1)
-            how = "" if command.status is None else f" {ending(command.status)}, and"
-            return phrase(": the {via} command{} must run partlll party with --stdio", how)
+            status, advice = command.status, "it must run partlll party with --stdio"
+            if status not in (None, 0, _USAGE_STATUS):
+                advice = "see what it printed to standard error"
+            how = "closed its output" if status is None else ending(status)
+            return phrase(": the {via} command {}; {}", how, advice)
         if self._route.stdio:
             return ": standard input has ended"
         if self._tls is not None and stream.opening:
@@ -235,7 +239,7 @@ class Meeting:
     async def _start(self, words: str) -> Stream:
         self._command = command = self._stack.enter_context(self._route.started or Command(words))
         self._stack.push_async_callback(self._see_off, command)
-        self.obstacle = phrase("the {via} command has printed nothing; it may wait for a password")
+        self.obstacle = phrase("the {via} command may be waiting for a password, or lack --stdio")
         return await self._use_pipes(command.source, command.sink)
 
     async def _see_off(self, command: Command) -> None:

@@ -4,6 +4,7 @@ import math
 import socket
 import time
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import pytest
 from support import wait_until
@@ -123,3 +124,15 @@ def test_ctrl_c_ends_the_wait_for_a_peer_that_compiles():
         clock.interrupted = True
         with pytest.raises(Stop, match="interrupted"):
             link.speak()
+
+
+def test_loading_from_the_cache_is_not_told(monkeypatch):
+    now, watch = [0.0], timing.Stopwatch()
+    monkeypatch.setattr(compiling, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    monkeypatch.setattr(timing.compilations, "seconds", 0.0)
+    state = compiling.Compiling(watch)
+    watch.pause()
+    now[0] = 0.1
+    assert not state.is_ours()
+    now[0] = 1
+    assert state.is_ours()

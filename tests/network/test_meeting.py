@@ -239,7 +239,8 @@ def test_a_peer_in_the_background_is_waited_for(monkeypatch):
             "printf '> '; cat >/dev/null",
             "printed '>' before the peer's greeting, as a login banner",
         ),
-        ("exit 255", "the --via command exited with status 255, and must run partlll party"),
+        ("true", "the --via command exited with status 0; it must run partlll party"),
+        ("exit 255", "the --via command exited with status 255; see what it printed"),
     ],
 )
 def test_a_command_that_is_no_peer(script, cause):
@@ -319,7 +320,7 @@ def test_each_side_says_whose_certificate_is_refused(keys):
 def test_a_mismatch_of_ids_names_the_option():
     with pytest.raises(PeerError) as caught:
         Hello(Role.ALICE, False, {"settings.by_id": "true"}).check(Hello(Role.BOB, False, {}))
-    assert with_flags(caught.value).endswith("differ in --id (given here, not given there)")
+    assert "differ in --id (given here, not given there); give it" in with_flags(caught.value)
 
 
 @pytest.mark.parametrize("names", ["", "c 1 TAR / c 2 ZIP / "])
