@@ -4,8 +4,14 @@ A clause of two or more literals is watched in its first two. A literal's list h
 the clauses that the literal occurs in, so propagation can move a watch without asking.
 """
 
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
 from partlll._jit import int64, kernel, routine, step
-from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, hint, record
+from partlll._rows import Array, Rows, offsets_of
+from partlll._solvers.learning.proof_log import drop_hints, extend_lemma, hint, log_given, record
 from partlll._solvers.learning.state import (
     CURSOR,
     GIVEN,
@@ -17,8 +23,11 @@ from partlll._solvers.learning.state import (
     TRIED,
     USED,
     SearchState,
+    make_room,
 )
 from partlll._solvers.learning.trail import assign
+
+_BATCH = 1 << 21  # literals that are stored between two checkpoints
 
 
 @step
@@ -92,12 +101,13 @@ def assert_unit(search: SearchState, number: int) -> None:
 
 
 @routine
-def adopt(search: SearchState, number: int, glue: int) -> int:
+def adopt(
+    search: SearchState, literals: Array, start: int, end: int, number: int, glue: int
+) -> int:
     """At a settled root, store what the assignment leaves of a logged clause, if anything."""
-    start, end = search.literal_offsets[number], search.literal_offsets[number + 1]
     search.lemma_size = 0
     for place in range(start, end):
-        literal = search.log_literals[place]
+        literal = literals[place]
         if search.values[literal] > 0:
             drop_hints(search)
             return NO_CLAUSE
@@ -117,10 +127,39 @@ def adopt(search: SearchState, number: int, glue: int) -> int:
     return NO_CLAUSE
 
 
+@routine
+def adopt_lemma(search: SearchState, glue: int) -> int:
+    return adopt(search, search.lemma, 0, search.lemma_size, record(search), glue)
+
+
 @kernel
 def take_up(search: SearchState, first: int, start: int) -> None:
-    """Store the given clauses from number ``first`` on, and watch the arena from ``start`` on."""
-    for number in range(first, search.logged):
+    """Store the given clauses from row ``first`` on, and watch the arena from ``start`` on."""
+    for row in range(first, search.logged):
         if search.refutation < 0:
-            adopt(search, number, GIVEN)
+            begin, end = search.literal_offsets[row], search.literal_offsets[row + 1]
+            adopt(search, search.log_literals, begin, end, search.archived + row, GIVEN)
     watch_from(search, start)
+
+
+def add_given(search: SearchState, clauses: Rows, checkpoint: Callable[[], None]) -> None:
+    """At a settled root, log, store and watch the caller's clauses."""
+    offsets, items = clauses.offsets, clauses.items
+    make_room(search, len(items) + HEADER * len(clauses))
+    if len(items) > _BATCH and search.watch_top == 0:
+        _lay_out_lists(search, items)
+    cuts = np.searchsorted(offsets, np.arange(_BATCH, len(items), _BATCH)).tolist()
+    for first, last in pairwise([0, *cuts, len(clauses)]):
+        checkpoint()
+        start, row = offsets[first], search.logged
+        log_given(search, Rows(offsets[first : last + 1] - start, items[start : offsets[last]]))
+        take_up(search, row, search.arena_top)
+
+
+def _lay_out_lists(search: SearchState, literals: Array) -> None:
+    """Give the lists their final room at once, or each batch would move them again."""
+    counts = np.bincount(literals, minlength=2 * search.variable_count)
+    search.capacities[:] = 3 * counts // 2 + 2
+    starts = offsets_of(2 * search.capacities)
+    search.spans[::2] = search.spans[1::2] = starts[:-1]
+    search.watch_top = int(starts[-1])

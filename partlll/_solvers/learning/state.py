@@ -64,6 +64,7 @@ class SearchState(Workspace):
     later: Array = buffer(np.int32)
     newest: int = integer()
     candidate: int = integer()
+    buckets: Array = buffer(np.int32)  # scratch, for each value of a byte and one more
     saved: Array = buffer(np.int8)
     target: Array = buffer(np.int8)
     target_size: int = integer()
@@ -91,7 +92,8 @@ class SearchState(Workspace):
     level_visits: Array = buffer(np.int64)
     epoch: int = integer()
 
-    # The proof (proof_log.py): every clause ever given or derived, as two sets of rows.
+    # The proof (proof_log.py): the clauses lately given or derived, as two sets of rows.
+    archived: int = integer()  # the number of the clause in the first row
     logged: int = integer()
     log_literals: Array = buffer(np.int32)
     literal_offsets: Array = buffer(np.int64)
@@ -107,7 +109,7 @@ class SearchState(Workspace):
     eliminated: Array = buffer(np.int8)
     touched: Array = buffer(np.int8)
     signs: Array = buffer(np.int8)  # scratch, for each literal
-    removed: Array = buffer(np.int32)  # pairs: a literal, and a clause that it can repair
+    removed: Array = buffer(np.int32)  # clauses, each followed by a literal of it and its size
     removed_top: int = integer()
     subsumed_top: int = integer()  # clauses below it in the arena have been used to subsume
 
@@ -124,7 +126,7 @@ class SearchState(Workspace):
         self.visits, self.level_visits = np.zeros((2, count + 2), np.int64)
         self.marks, self.eliminated = np.zeros((2, count), np.int8)
         self.saved, self.target, self.best, self.wanted, self.touched = np.ones((5, count), np.int8)
-        self.stamps = np.arange(count)
+        self.stamps, self.buckets = np.arange(count), np.zeros(257, np.int32)
         self.scores, self.increment = self.stamps / (count + 1), 1.0
         self.units, self.refutation = np.full(count, -1, np.int32), -1
         self.literal_offsets, self.hint_offsets = np.zeros((2, 1), np.int64)
@@ -169,7 +171,7 @@ def grown(array: Array, used: int, demand: int) -> Array:
 
 def make_room(search: SearchState, words: int = 0) -> None:
     arena, watches, literals, hints, rows = getattr(_demands, "py_func", _demands)(search, words)
-    if max(arena, rows) >= 2**31:
+    if max(arena, search.archived + rows) >= 2**31:
         raise MemoryError("the search has more clauses than it can number")
     used = search.literal_offsets[search.logged]
     for name, top, demand in (
