@@ -28,12 +28,12 @@ LIKELY = {
         "_protocols.edges.permits:refresh",
     ),
     ProblemName.HYPERCOLOR: (
-        *("_codes.set_model", "_solvers.walk", "_protocols.constraints.resampling"),
-        "formats._text.render:_put_words",
+        *("_protocols.constraints.resampling:_resample", "formats._text.render:_put_numbers"),
+        *("_protocols.constraints.resampling:_advance_all", "_solvers.walk"),
     ),
     ProblemName.LISTCOLOR: (
-        *("_codes.set_model", "_protocols.constraints.veto", "_solvers.walk"),
-        "formats._text.render:_put_words",
+        *("_solvers.walk", "_protocols.constraints.resampling:_resample"),
+        *("formats._text.render", "_protocols.constraints.veto"),
     ),
 }
 
