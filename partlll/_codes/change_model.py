@@ -69,28 +69,33 @@ def _code_changes(
     for variable in range(len(changes) - 1):
         own, pressure = past[variable], _pressure(clauses, variable)
         recent, states, signature = own[_RECENT], own[_STATES], own[_SIGNATURE]
-        value, near = states & 3, min(variable - last, 9) if last < variable else 9
-        is_quiet = signature == 0 and pressure == 0 and before & 0xFFFF == 0
-        partners = 2 * changes[own[_PARTNER]] + changes[own[_OLDER_PARTNER]]
-        partners += 4 * int64(own[_PARTNER] == last) + 8 * int64(own[_OLDER_PARTNER] == last)
-        is_twin = int64(variable > 0 and past[variable - 1, _SIGNATURE] == signature)
-        next_states = past[variable + 1, _STATES] & 7
-        contexts = (
+        value, is_quiet = states & 3, signature == 0 and pressure == 0 and before & 0xFFFF == 0
+        firsts = (
             combine(signature, (turn << 8) + (states & 7)),
             combine(variable >> 6, (turn << 32) + (value << 60) + (int64(signature == 0) << 59)),
             combine(before & 0xFFFFFF, (states & 7) << 32),
-            ((recent & 7) * 64 + (states & 63)) * _PRESSURES + pressure,
-            ((partners * 4 + value) * 4 + (recent & 3)) * _PRESSURES + pressure,
-            ((before & 7) * 8 + (states & 7)) * 16 + 2 * next_states + is_twin,
-            combine(variable, (4 * value + (before & 1) + 2 * (partners >> 1 & 1)) << 32),
-            combine(outcomes & 0xFFF, (4 * near + value) << 32),
-            combine(signature, (past[last, _SIGNATURE] >> 8) + value),
-            (((surprises & 15) * 16 + (recent & 15)) * 4 + value) * 2 + is_twin,
-            combine(variable >> 3, (turn << 32) + (value << 60)),
         )
+        for context in range(_QUIET_CONTEXTS):
+            keys[context] = combine(firsts[context], (context + 1) << 58)
+        if not is_quiet:  # most variables of a large formula are
+            near = min(variable - last, 9) if last < variable else 9
+            partners = 2 * changes[own[_PARTNER]] + changes[own[_OLDER_PARTNER]]
+            partners += 4 * int64(own[_PARTNER] == last) + 8 * int64(own[_OLDER_PARTNER] == last)
+            is_twin = int64(variable > 0 and past[variable - 1, _SIGNATURE] == signature)
+            next_states = past[variable + 1, _STATES] & 7
+            others = (
+                ((recent & 7) * 64 + (states & 63)) * _PRESSURES + pressure,
+                ((partners * 4 + value) * 4 + (recent & 3)) * _PRESSURES + pressure,
+                ((before & 7) * 8 + (states & 7)) * 16 + 2 * next_states + is_twin,
+                combine(variable, (4 * value + (before & 1) + 2 * (partners >> 1 & 1)) << 32),
+                combine(outcomes & 0xFFF, (4 * near + value) << 32),
+                combine(signature, (past[last, _SIGNATURE] >> 8) + value),
+                (((surprises & 15) * 16 + (recent & 15)) * 4 + value) * 2 + is_twin,
+                combine(variable >> 3, (turn << 32) + (value << 60)),
+            )
+            for context in range(_QUIET_CONTEXTS, _CONTEXTS):
+                keys[context] = combine(others[context - _QUIET_CONTEXTS], (context + 1) << 58)
         count = _QUIET_CONTEXTS if is_quiet else _CONTEXTS
-        for context in range(count):
-            keys[context] = combine(contexts[context], (context + 1) << 58)
         kind = _PRESSURES * 2 if is_quiet else 2 * pressure + int64(signature == 0)
         bit = code_bit(mixer, coder, bits, count, kind, int64(changes[variable]))
         changes[variable], before = bit, (2 * before + bit) & 0xFFFFFF

@@ -128,6 +128,17 @@ def _code_sets(
     return row
 
 
+@kernel
+def _count_members(groups: Array, used: Array, members: Array, uses: Array) -> None:
+    for group in range(len(members)):
+        for edge in range(1, len(groups) + 1):
+            is_member = int64(groups[edge - 1] == group)
+            members[group, edge] = members[group, edge - 1] + is_member
+            uses[group, edge] += is_member * used[edge - 1]
+            if edge + (edge & -edge) <= len(groups):
+                uses[group, edge + (edge & -edge)] += uses[group, edge]
+
+
 class _Coded(NamedTuple):
     """Sets as the kernel has them, and the model after them."""
 
@@ -158,12 +169,8 @@ class SetModel:
 
     def _state(self, signed: bool, groups: Array | None) -> SetState:
         groups = (np.zeros(len(self._uses)) if groups is None else groups[::-1]).astype(np.int8)
-        is_member = groups == np.arange(int(groups.max(initial=0)) + 1)[:, None]
-        members, uses = np.zeros((2, len(is_member), len(groups) + 1), np.int32)
-        np.cumsum(is_member, axis=1, out=members[:, 1:])
-        np.cumsum(is_member * self._uses, axis=1, out=uses[:, 1:])
-        edges = np.arange(len(groups) + 1)
-        uses -= uses[:, edges & (edges - 1)]
+        members, uses = np.zeros((2, int(groups.max(initial=0)) + 1, len(groups) + 1), np.int32)
+        _count_members(groups, self._uses, members, uses)
         recent = np.zeros(SHAPES + 2 * SHAPE_WIDTHS + 2, np.int64)
         recent[SHAPES:] = -1
         return SetState(int(signed), groups, members, uses, self._memory, recent, self._hints)
