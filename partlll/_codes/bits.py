@@ -101,7 +101,8 @@ class Writer:
 class Reader:
     """Takes one untrusted message apart. Each method mirrors the ``Writer``'s."""
 
-    def __init__(self, message: Message) -> None:
+    def __init__(self, message: Message, checkpoint: Callable[[], None] = lambda: None) -> None:
+        self.checkpoint = checkpoint
         bits = message.unpack()
         if not 0 <= len(bits) - message.length < 8 or message.padding():
             raise PeerError("a message's bytes do not match its length in bits")

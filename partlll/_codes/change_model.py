@@ -77,7 +77,7 @@ def _code_changes(
         )
         for context in range(_QUIET_CONTEXTS):
             keys[context] = combine(firsts[context], (context + 1) << 58)
-        if not is_quiet:  # most variables of a large formula are
+        if not is_quiet:  # which spares most variables of a large formula
             near = min(variable - last, 9) if last < variable else 9
             partners = 2 * changes[own[_PARTNER]] + changes[own[_OLDER_PARTNER]]
             partners += 4 * int64(own[_PARTNER] == last) + 8 * int64(own[_OLDER_PARTNER] == last)

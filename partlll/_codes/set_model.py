@@ -10,7 +10,6 @@ Both sides may know a *group* for each variable. The group is then sent first, a
 members count. The same kernel encodes and decodes, so the two cannot drift apart.
 """
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -183,7 +182,7 @@ class SetModel:
             state = self._state(signed, groups)
             state = state._replace(memory=state.memory.copy(), hints=state.hints.copy())
             coded.append(_Coded(sets, self._mixer.copy(), state))
-            _code_all(coded[-1].mixer, coder, out, state, sets, writer.checkpoint)
+            _code_all(coded[-1].mixer, coder, out, state, sets, writer)
 
         writer.count(len(sets))
         if len(sets):
@@ -211,7 +210,7 @@ class SetModel:
     def _decode(self, reader: Reader, count: int, state: SetState) -> _Coded:
         items = np.zeros(count + reader.count(MAX_ITEMS - count), np.int32)
         sets = Rows(np.zeros(count + 1, np.int64), items)
-        decode(reader, lambda coder, bits: _code_all(self._mixer, coder, bits, state, sets, None))
+        decode(reader, lambda coder, bits: _code_all(self._mixer, coder, bits, state, sets, reader))
         return _Coded(sets, self._mixer, state)
 
 
@@ -221,13 +220,12 @@ def _code_all(
     bits: Array,
     state: SetState,
     sets: Rows,
-    checkpoint: Callable[[], None] | None,
+    side: Writer | Reader,
 ) -> None:
-    """An encoder has a ``checkpoint``. A decoder finishes the message that it has begun."""
-    row, encodes = 0, checkpoint is not None
+    row, encodes = 0, isinstance(side, Writer)
     while 0 <= row < len(sets):
-        if checkpoint is not None:
-            checkpoint()
+        if encodes or row:  # a short message is always read to its end
+            side.checkpoint()
         row = _code_sets(mixer, coder, bits, state, sets.offsets, sets.items, row, encodes)
     if row < 0 or sets.offsets[-1] != len(sets.items):
         raise PeerError("a message holds a malformed set of constraints")

@@ -19,6 +19,7 @@ from partlll._codes.bits import Message, Writer, count_length
 from partlll._codes.update import EMPTY, read_update, write_update
 from partlll._coins import derive_seed
 from partlll._engine.contract import (
+    Checkpoint,
     Handover,
     Incoming,
     Move,
@@ -139,11 +140,11 @@ class Conversation(Generic[Share]):
         if updates:
             write_update(writer, self.rule.counter_count, move.update)
 
-    def read(self, message: Message) -> Heard:
-        """Decode the speaker's whole message, and advance."""
+    def read(self, message: Message, checkpoint: Checkpoint = lambda: None) -> Heard:
+        """Decode the speaker's whole message, and advance. If stopped, it was never delivered."""
         if self.finished:
             raise PeerError("a message comes after the end of the run")
-        incoming = Incoming(message)
+        incoming = Incoming(message, checkpoint)
         while (heard := self.read_speech(incoming)) is None:
             pass
         return heard

@@ -69,7 +69,7 @@ class Party(Generic[Share]):
     def hear(self, message: Message) -> Heard:
         if self._thought is not None:
             self._thought.result()
-        return self.conversation.read(message)
+        return self.conversation.read(message, self.own.checkpoint)
 
     def speak(self) -> Said:
         talk, whole, limit = self.conversation, Writer(), self.own.max_bits

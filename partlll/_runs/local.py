@@ -159,6 +159,10 @@ class Local(Venue):
         return check_whole(self.instance, self._parties, self.restored)
 
     def conclude(self, verdict: Verdict) -> Verdict:
+        # The run may have been stopped while a message was being decoded.
+        self.talk.disclosed = min(
+            (party.conversation.disclosed for party in self._parties), key=sum
+        )
         with self._check:
             verdict, self.seconds = self._check.conclude(verdict), self.clock.seconds
         if self._baseline is not None:

@@ -3,14 +3,20 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
+from unittest import mock
 
 import numba
 import pytest
 from numba.core import event
 
+from partlll._api.inputs import gather
+from partlll._choices import ProblemName, Task
+from partlll._codes import set_model
 from partlll._engine.clock import Clock
 from partlll._errors import Stop
 from partlll._jit import cache, compilations, in_threads, kernel, timing, workers
+from partlll._runs.options import Options
+from partlll._runs.running import run
 
 
 @pytest.fixture
@@ -97,3 +103,20 @@ def test_waiting_for_the_compiler_is_left_out_even_if_compiling_fails(wait, monk
         broken()
     wait(1)
     assert clock.seconds == 1
+
+
+@pytest.mark.parametrize("alice_share", [0.3, 0.7])
+def test_a_run_can_stop_while_a_long_share_is_decoded(alice_share):
+    clock, decode = Clock(None), set_model.SetModel._decode
+
+    def interrupted(*arguments):
+        clock.interrupted = True
+        return decode(*arguments)
+
+    chain = [[n, -n - 1, n + 2] for n in range(1, 70_000)]
+    keywords = {"strategy": "handover", "alice_share": alice_share, "cross_check": False}
+    options = Options.of(Task.SOLVE, keywords, problem=ProblemName.SAT)
+    with mock.patch.object(set_model.SetModel, "_decode", interrupted):
+        result = run(gather(chain, None, options), options, clock)
+    assert (result.status, result.reason, result.disclosed) == ("unknown", "interrupted", 0)
+    assert "share" not in [entry["kind"] for entry in result.per_round]
