@@ -5,7 +5,6 @@ import os
 import socket
 import stat
 import sys
-import termios
 import time
 from collections.abc import Callable
 from contextlib import AsyncExitStack
@@ -45,6 +44,8 @@ def _why_no_peer(stream: IO[str] | None) -> str | None:
     if stream is None:
         return "is closed"
     if os.isatty(descriptor := stream.fileno()):
+        import termios  # not every system has it
+
         return "is a terminal" if termios.tcgetattr(descriptor)[3] & termios.ICANON else None
     status = os.fstat(descriptor)
     if stat.S_ISFIFO(status.st_mode) or stat.S_ISSOCK(status.st_mode):
@@ -243,6 +244,8 @@ class Meeting:
         return await self._use_pipes(command.source, command.sink)
 
     async def _see_off(self, command: Command) -> None:
+        if not self.parted:  # it may have an error to print, and a transcript to write
+            await _until(lambda: command.has_ended() or self._is_hurried(), 2 * _MOMENT)
         await self._wait(command.has_ended, _CHILD_GRACE)
         if not command.has_ended():
             when = "at Ctrl-C" if self._is_hurried() else f"{_CHILD_GRACE:g} s"
