@@ -91,7 +91,7 @@ def party(
             from partlll._network.command import head_start
 
             stack.enter_context(_unwinding_when_terminated())
-            started = stack.enter_context(head_start(route.via, share))  # before Numba loads
+            started = stack.enter_context(head_start(route.via, share))  # before the slow imports
         terminal.announce_compiling()
 
         from partlll._api.sides import load_public, read_side, side_options

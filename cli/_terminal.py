@@ -132,9 +132,10 @@ class Terminal:
     @contextmanager
     def watching(self, clock: "Clock") -> Iterator[None]:
         """Show progress, and let Ctrl-C end the search but not the report. A second one does."""
+        from partlll._jit import compilations
 
         def interrupt(*_: object) -> None:
-            if clock.interrupted:
+            if clock.interrupted or compilations.interrupt():  # a report would compile still more
                 raise KeyboardInterrupt
             clock.interrupted = True
 

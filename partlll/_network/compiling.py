@@ -25,7 +25,7 @@ class Compiling:
         kernels a side needs may depend on its share; compiling shows in its timing anyway.
         """
         now = time.monotonic()
-        if self._watch._pauses <= (self._since is not None):  # or each would hold the other's clock
+        if self._watch.pauses <= (self._since is not None):  # or each would hold the other's clock
             self._last_running = now
             return False
         return compilations.seconds > 0 or now - self._last_running > _LONGEST_LOAD
