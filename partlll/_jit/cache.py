@@ -29,7 +29,10 @@ _SETTINGS = (
     *("BOUNDSCHECK", "DEBUGINFO"),
 )
 # Our own part of the compiler.
-_SOURCES = ("compiler", "entry", "loader", "lowering", "signatures", "workspace", "workspace_types")
+_SOURCES = (
+    *("compiler", "entry", "loader", "lowering", "signatures", "steps"),
+    *("workspace", "workspace_types"),
+)
 _CHECKSUM_BYTES = 16
 _ROOM = 1 << 20  # more than the largest kernel takes
 _HERE = Path(__file__).parent
