@@ -30,6 +30,7 @@ def empty(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     (tmp_path / "list").write_text("\n".join(SMALL))
     monkeypatch.setattr(catalog, "PATH", tmp_path / "list")
+    monkeypatch.setattr(_jit.compilations, "announce", lambda: None)  # an earlier command's
     cache.own_folder.cache_clear()
     yield cache.first_folder()
     cache.own_folder.cache_clear()
