@@ -17,7 +17,7 @@ from partlll._solvers.learning.archive import Archive, Block
 from partlll._solvers.learning.reduction import live_clauses
 from partlll._solvers.learning.state import NUMBER, SearchState
 
-_LONGEST_LOG = 1 << 20  # hints; or as many as the arena has words, since shortening reads it all
+_LONGEST_LOG = 1 << 20  # hints; more with a very large arena, which shortening has to read
 
 
 @kernel
@@ -42,7 +42,7 @@ class History:
     def shorten_log(self) -> None:
         """If it is long. No deleted clause may be the reason of an assignment."""
         search = self._search
-        if search.hint_top < max(_LONGEST_LOG, search.arena_top) or search.refutation >= 0:
+        if search.hint_top < max(_LONGEST_LOG, search.arena_top // 4) or search.refutation >= 0:
             return
         needed = self._needed(self.goals)
         needed[search.arena[live_clauses(search) + NUMBER]] = True

@@ -17,7 +17,8 @@ from partlll._solvers.learning.state import NEVER, SLICE, SearchState, make_room
 
 def try_luck(search: SearchState, checkpoint: Callable[[], None]) -> None:
     """At the root, in the focused mode. A model that is found becomes the phases to follow."""
-    stamps, saved, restart_at = search.stamps.copy(), search.saved.copy(), search.restart_at
+    stamps, saved = search.stamps.copy(), search.saved.copy()
+    restart_at, insist_until = search.restart_at, search.insist_until
     search.restart_at, search.insist_until = NEVER, 0
     for direction, phase in product((-1, 1), (0, 1)):
         search.stamps[:], search.saved[:] = np.arange(len(stamps))[::direction], phase
@@ -27,7 +28,8 @@ def try_luck(search: SearchState, checkpoint: Callable[[], None]) -> None:
         return_to_root(search)
         if is_lucky or search.refutation >= 0:
             break
-    search.stamps[:], search.saved[:], search.restart_at = stamps, saved, restart_at
+    search.stamps[:], search.saved[:] = stamps, saved
+    search.restart_at, search.insist_until = restart_at, 0 if is_lucky else insist_until
     rebuild_order(search)
 
 

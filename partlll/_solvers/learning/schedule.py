@@ -24,8 +24,8 @@ _WORK_PER_WORD = 10
 
 
 class Schedule:
-    def __init__(self, search: SearchState, may_eliminate: bool) -> None:
-        self._search, self._may_eliminate = search, may_eliminate
+    def __init__(self, search: SearchState, one_shot: bool) -> None:
+        self._search, self._one_shot = search, one_shot
         self._reductions = self._rephasings = self._switches = self._eliminations = 0
         self._reduce_at = self._rephase_at = _INTERVAL
         self._eliminate_at = 2 * _INTERVAL
@@ -38,6 +38,11 @@ class Schedule:
     @property
     def conflict_limit(self) -> int:
         return min(self._reduce_at, self._rephase_at, self._first_switch_at)
+
+    @property
+    def _may_eliminate(self) -> bool:
+        """Even a one-shot search has assumptions at its end, when it undoes needless changes."""
+        return self._one_shot and len(self._search.assumptions) == 0
 
     def refocus(self) -> None:
         """At the root, start the modes' turns anew, with a queue that makes for few changes."""
