@@ -10,7 +10,6 @@ Both sides may know a *group* for each variable. The group is then sent first, a
 members count. The same kernel encodes and decodes, so the two cannot drift apart.
 """
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -128,6 +127,17 @@ def _code_sets(
     return row
 
 
+@kernel
+def _count_members(groups: Array, used: Array, members: Array, uses: Array) -> None:
+    for group in range(len(members)):
+        for edge in range(1, len(groups) + 1):
+            is_member = int64(groups[edge - 1] == group)
+            members[group, edge] = members[group, edge - 1] + is_member
+            uses[group, edge] += is_member * used[edge - 1]
+            if edge + (edge & -edge) <= len(groups):
+                uses[group, edge + (edge & -edge)] += uses[group, edge]
+
+
 class _Coded(NamedTuple):
     """Sets as the kernel has them, and the model after them."""
 
@@ -158,12 +168,8 @@ class SetModel:
 
     def _state(self, signed: bool, groups: Array | None) -> SetState:
         groups = (np.zeros(len(self._uses)) if groups is None else groups[::-1]).astype(np.int8)
-        is_member = groups == np.arange(int(groups.max(initial=0)) + 1)[:, None]
-        members, uses = np.zeros((2, len(is_member), len(groups) + 1), np.int32)
-        np.cumsum(is_member, axis=1, out=members[:, 1:])
-        np.cumsum(is_member * self._uses, axis=1, out=uses[:, 1:])
-        edges = np.arange(len(groups) + 1)
-        uses -= uses[:, edges & (edges - 1)]
+        members, uses = np.zeros((2, int(groups.max(initial=0)) + 1, len(groups) + 1), np.int32)
+        _count_members(groups, self._uses, members, uses)
         recent = np.zeros(SHAPES + 2 * SHAPE_WIDTHS + 2, np.int64)
         recent[SHAPES:] = -1
         return SetState(int(signed), groups, members, uses, self._memory, recent, self._hints)
@@ -176,7 +182,7 @@ class SetModel:
             state = self._state(signed, groups)
             state = state._replace(memory=state.memory.copy(), hints=state.hints.copy())
             coded.append(_Coded(sets, self._mixer.copy(), state))
-            _code_all(coded[-1].mixer, coder, out, state, sets, writer.checkpoint)
+            _code_all(coded[-1].mixer, coder, out, state, sets, writer)
 
         writer.count(len(sets))
         if len(sets):
@@ -204,7 +210,7 @@ class SetModel:
     def _decode(self, reader: Reader, count: int, state: SetState) -> _Coded:
         items = np.zeros(count + reader.count(MAX_ITEMS - count), np.int32)
         sets = Rows(np.zeros(count + 1, np.int64), items)
-        decode(reader, lambda coder, bits: _code_all(self._mixer, coder, bits, state, sets, None))
+        decode(reader, lambda coder, bits: _code_all(self._mixer, coder, bits, state, sets, reader))
         return _Coded(sets, self._mixer, state)
 
 
@@ -214,13 +220,12 @@ def _code_all(
     bits: Array,
     state: SetState,
     sets: Rows,
-    checkpoint: Callable[[], None] | None,
+    side: Writer | Reader,
 ) -> None:
-    """An encoder has a ``checkpoint``. A decoder finishes the message that it has begun."""
-    row, encodes = 0, checkpoint is not None
+    row, encodes = 0, isinstance(side, Writer)
     while 0 <= row < len(sets):
-        if checkpoint is not None:
-            checkpoint()
+        if encodes or row:  # a short message is always read to its end
+            side.checkpoint()
         row = _code_sets(mixer, coder, bits, state, sets.offsets, sets.items, row, encodes)
     if row < 0 or sets.offsets[-1] != len(sets.items):
         raise PeerError("a message holds a malformed set of constraints")
