@@ -1,5 +1,7 @@
 """Instances as CNF, for PySAT and the proof checker. No solver of ours reads these."""
 
+import math
+
 import numpy as np
 
 from partlll._errors import InputError
@@ -20,18 +22,35 @@ class TooLarge(InputError):
     """The encoding is not worth building."""
 
 
-def _check_size(clauses: int) -> None:
-    if clauses > _MAX_CLAUSES:
-        raise TooLarge(f"the CNF encoding would have over {_MAX_CLAUSES:,} clauses")
+def _check_size(clauses: int, most: float = math.inf) -> None:
+    if clauses > (most := int(min(most, _MAX_CLAUSES))):
+        raise TooLarge(f"the CNF encoding would have over {most:,} clauses")
+
+
+def _useful_colors(edges: Array, lists: ColorLists) -> int:
+    return min(len(lists.names), max_degree(edges) + 1)
+
+
+def least_clauses(instance: Instance) -> int:
+    """``to_cnf`` makes at least so many. It is exact unless vertices have lists of their own."""
+    if not isinstance(instance, ListColoring):
+        return len(instance) * (2 if isinstance(instance, Hypergraph) else 1)
+    if instance.lists.rows is not None:
+        return len(instance.labels)
+    return len(instance.labels) + len(instance) * _useful_colors(instance.edges, instance.lists)
 
 
 def _list_coloring_cnf(
-    edges: Array, vertex_count: int, lists: ColorLists, every_color: bool = False
+    edges: Array,
+    vertex_count: int,
+    lists: ColorLists,
+    every_color: bool = False,
+    most: float = math.inf,
 ) -> Formula:
     """A variable for each (vertex, color): each vertex has one, and no edge has one twice."""
     rows = lists.rows
     if rows is None:
-        size = len(lists.names) if every_color else min(len(lists.names), max_degree(edges) + 1)
+        size = len(lists.names) if every_color else _useful_colors(edges, lists)
         _check_size((len(edges) + vertex_count) * size)
         rows = Rows.of_matrix(np.tile(np.arange(size, dtype=np.int32), (vertex_count, 1)))
     widths = rows.widths
@@ -47,7 +66,7 @@ def _list_coloring_cnf(
         places = np.searchsorted(ordered, wanted)
         common = ordered[places] == wanted
         parts.append(Rows.of_matrix(-1 - np.stack([ours[common], order[places[common]]], axis=1)))
-        _check_size(sum(map(len, parts)))
+        _check_size(sum(map(len, parts)), most)
     return Formula.of(len(keys), Rows.join(parts))
 
 
@@ -68,12 +87,17 @@ def _first_true(values: Array, count: int) -> Array:
 
 
 def to_cnf(
-    instance: Instance, color_budget: int | None = None, *, every_color: bool = False
+    instance: Instance,
+    color_budget: int | None = None,
+    *,
+    every_color: bool = False,
+    most: float = math.inf,
 ) -> Formula:
     """A formula that is satisfiable exactly if ``instance`` is solvable.
 
     Only an edge coloring needs its ``color_budget``. Of a number of colors for the vertices, those
-    beyond Δ + 1 change no verdict, and are left out unless ``every_color`` is wanted.
+    beyond Δ + 1 change no verdict, and are left out unless ``every_color`` is wanted. The encoding
+    of lists is given up once it has more than ``most`` clauses.
     """
     match instance:
         case Hypergraph(labels, edges):
@@ -81,12 +105,22 @@ def to_cnf(
             return Formula.of(len(labels), Rows.join(both))
         case ListColoring():
             return _list_coloring_cnf(
-                instance.edges, len(instance.labels), instance.lists, every_color
+                instance.edges, len(instance.labels), instance.lists, every_color, most
             )
         case EdgeColoring() if color_budget is not None:
             return _edge_coloring_cnf(instance.edges, color_budget)
     assert isinstance(instance, Formula)
     return instance
+
+
+def unlabeled(instance: Instance) -> Instance:
+    """All that ``to_cnf`` reads of a coloring of vertices. A user's labels may not pickle."""
+    vertices = range(len(instance.labels))
+    if isinstance(instance, Hypergraph):
+        return Hypergraph(vertices, instance.edges)
+    assert isinstance(instance, ListColoring)
+    names, rows = instance.lists
+    return ListColoring(vertices, instance.edges, ColorLists(range(len(names)), rows))
 
 
 def from_model(instance: Instance, values: Array) -> Array:

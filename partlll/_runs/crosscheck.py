@@ -5,17 +5,18 @@ from contextlib import ExitStack
 
 from partlll._engine.clock import Clock
 from partlll._errors import CheckError, Stop
-from partlll._instances.encodings import TooLarge, to_cnf
+from partlll._instances.encodings import TooLarge, least_clauses, unlabeled
 from partlll._instances.instance import Instance
 from partlll._phrases import phrase
 from partlll._runs.child import Child, ChildFailed
-from partlll._runs.pysat_verdict import is_satisfiable
+from partlll._runs.pysat_verdict import is_colorable, is_satisfiable
 from partlll._runs.venue import Verdict
 
 _DELAY = 2.0  # seconds of search before PySAT starts unasked
 _GRACE = 60.0  # seconds by which compiling may stretch a run beyond its timeout
 # Once PySAT says unsatisfiable, our search goes on for this long, or this many times PySAT's time.
 _PATIENCE, _PATIENCE_FACTOR = 10.0, 5
+_CLAUSES_PER_SECOND = 2_000_000  # more than PySAT can take in, before it even starts to search
 _REFUTED = "PySAT (CaDiCaL) says so; we have no proof of our own"
 _OPPOSITES = {("solved", "unsatisfiable"): "solution", ("unsatisfiable", "satisfiable"): "proof"}
 
@@ -51,13 +52,23 @@ class CrossCheck(ExitStack):
         if self.answer != "not run" or self._instance is None:
             return
         try:
-            clauses = to_cnf(self._instance).clauses
-            child = Child(is_satisfiable, clauses, self._clock.timeout + _GRACE)
+            child = self._new_child(self._instance)
         except (TooLarge, OSError) as error:
             self.answer = f"skipped: {error}"
         else:
             self._child, self.answer = self.enter_context(child), "undecided"
             self._start_at = self._clock.seconds
+
+    def _new_child(self, instance: Instance) -> Child:
+        """It builds any encoding itself, since that can take longer than the search may."""
+        clock = self._clock
+        seconds, left = clock.timeout + _GRACE, max(clock.timeout - clock.seconds, 0)
+        most = math.inf if self._always else _CLAUSES_PER_SECOND * left
+        if (clauses := least_clauses(instance)) > most:
+            raise TooLarge(f"PySAT could not load {clauses:,} clauses in the time left")
+        if (formula := instance.as_formula()) is not None:
+            return Child(is_satisfiable, formula.clauses, seconds)
+        return Child(is_colorable, unlabeled(instance), most, seconds)
 
     def _poll(self, seconds: float) -> None:
         if self._child is None or not self._child.wait(seconds):
@@ -65,6 +76,8 @@ class CrossCheck(ExitStack):
         child, self._child = self._child, None
         try:
             self.answer = "satisfiable" if child.result() else "unsatisfiable"
+        except TooLarge as error:
+            self.answer = f"skipped: {error}"
         except (ChildFailed, ImportError, MemoryError) as error:
             self.answer = f"failed: {error}"
         if self.answer == "unsatisfiable" and not self._patient:

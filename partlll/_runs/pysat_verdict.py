@@ -3,8 +3,12 @@
 import math
 import signal
 import sys
+from typing import TYPE_CHECKING
 
 from partlll._rows import Rows
+
+if TYPE_CHECKING:
+    from partlll._instances.instance import Instance
 
 
 def is_satisfiable(clauses: Rows, seconds: float) -> bool:
@@ -16,3 +20,9 @@ def is_satisfiable(clauses: Rows, seconds: float) -> bool:
         for clause in clauses:
             solver.add_clause(clause)
         return bool(solver.solve())
+
+
+def is_colorable(instance: "Instance", most_clauses: float, seconds: float) -> bool:
+    from partlll._instances.encodings import to_cnf  # it loads Numba, which a formula can spare
+
+    return is_satisfiable(to_cnf(instance, most=most_clauses).clauses, seconds)

@@ -10,9 +10,9 @@ from support import SPLITS, formulas, is_satisfiable, make, pigeonhole, satisfie
 
 import partlll
 from partlll._choices import Split
-from partlll._instances.formula import Formula
 from partlll._instances.splitting import deal
 from partlll._rows import Rows
+from partlll._runs.child import Child
 from partlll._solvers.sat import portfolio
 
 
@@ -110,8 +110,10 @@ def test_a_refutation_is_credited_to_whoever_found_it():
 
 
 def test_a_disagreement_is_an_error(monkeypatch):
-    contradiction = Formula.of(1, Rows.of([[1], [-1]]))
-    monkeypatch.setattr("partlll._runs.crosscheck.to_cnf", lambda _: contradiction)
+    def misinformed(function, clauses, seconds):
+        return Child(function, Rows.of([[1], [-1]]), seconds)
+
+    monkeypatch.setattr("partlll._runs.crosscheck.Child", misinformed)
     monkeypatch.setattr("partlll._runs.crosscheck.CrossCheck._watch", lambda _: None)
     with pytest.raises(partlll.CheckError, match="DISAGREEMENT"):
         partlll.solve([[1]], cross_check=True)
