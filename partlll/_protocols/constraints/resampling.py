@@ -43,8 +43,8 @@ def _advance_all(watches: Watches, tables: _Tables, variables: Array, steps: Arr
 
 @kernel
 def _resample(watches: Watches, tables: _Tables, work: int) -> int:
-    resamplings = 0
-    while watches.queue_size[0] > 0 and work > 0:
+    resamplings, work = 0, work + watches.searched[0]
+    while watches.queue_size[0] > 0 and work > watches.searched[0]:
         place = watches.queue_size[0] - 1
         if is_violated(watches, place):
             resamplings += 1

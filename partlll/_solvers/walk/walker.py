@@ -101,8 +101,8 @@ def _pick(watches: Watches, walker: WalkState, items: Array) -> tuple[int, int, 
 @kernel
 def walk(watches: Watches, walker: WalkState, most_steps: int) -> int:
     """Walk until nothing is violated, for at most a slice and ``most_steps``. Return the steps."""
-    steps = work = 0
-    while watches.queue_size[0] > 0 and steps < most_steps and work < SLICE:
+    steps, work = 0, -watches.searched[0]
+    while watches.queue_size[0] > 0 and steps < most_steps and work + watches.searched[0] < SLICE:
         place = draw(walker.stream, watches.queue_size[0])
         if is_violated(watches, place):
             items = items_of(watches, watches.queue[place])

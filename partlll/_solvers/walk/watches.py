@@ -14,6 +14,9 @@ from partlll._jit import int64, kernel, step, view
 from partlll._rows import Array, Rows
 
 LOOSE = -1
+# A wider constraint is searched from its last witness on, and the search counts as work. From the
+# start, falsifying its items in their order would take quadratic time.
+_WIDE = 256
 
 
 class Watches(NamedTuple):
@@ -26,6 +29,8 @@ class Watches(NamedTuple):
     held: Array  # per watch: its item, or LOOSE
     queue: Array
     queue_size: Array
+    places: Array  # per watch of a wide constraint: where in it the last search ended
+    searched: Array  # items of wide constraints, so far
 
 
 def watch(constraints: Rows, values: Array, *, signed: bool) -> Watches:
@@ -41,6 +46,8 @@ def watch(constraints: Rows, values: Array, *, signed: bool) -> Watches:
         held=np.full(count, LOOSE, np.int32),
         queue=np.empty(count, np.int32),
         queue_size=np.zeros(1, np.int64),
+        places=np.zeros(count, np.int32),
+        searched=np.zeros(1, np.int64),
     )
     _attach_all(watches)
     return watches
@@ -68,16 +75,33 @@ def _rival(watches: Watches, watch: int) -> int:
 
 
 @step
+def _witness(watches: Watches, watch: int, rival: int, other_than: int) -> int:
+    """An item of the watch's constraint whose look differs from ``rival``, or LOOSE."""
+    constraint = watch >> (1 - watches.signed)
+    start = watches.offsets[constraint]
+    width, found = watches.offsets[constraint + 1] - start, LOOSE
+    place, left = int64(watches.places[watch]) if width > _WIDE else 0, width
+    while left:
+        item = int64(watches.items[start + place])
+        if item != other_than and _look(watches, item) != rival:
+            found = item
+            break
+        place, left = place + 1 if place + 1 < width else 0, left - 1
+    if width > _WIDE:
+        watches.places[watch] = place
+        watches.searched[0] += width - left
+    return found
+
+
+@step
 def _attach(watches: Watches, watch: int) -> bool:
     """Give an unlinked watch a witness, unless its constraint is violated."""
-    rival = _rival(watches, watch)
-    for item in items_of(watches, watch):
-        if _look(watches, item) != rival:
-            watches.held[watch] = item
-            watches.links[watch] = watches.heads[item >> watches.signed]
-            watches.heads[item >> watches.signed] = watch
-            return True
-    return False
+    item = _witness(watches, watch, _rival(watches, watch), int64(LOOSE))
+    if item != LOOSE:
+        watches.held[watch] = item
+        watches.links[watch] = watches.heads[item >> watches.signed]
+        watches.heads[item >> watches.signed] = watch
+    return item != LOOSE
 
 
 @step
@@ -126,12 +150,9 @@ def set_value(watches: Watches, variable: int, value: int) -> int:
 @step
 def breaking_value(watches: Watches, watch: int) -> int:
     """The value of the watched variable that would violate the constraint, or -1."""
-    rival, held = _rival(watches, watch), watches.held[watch]
-    if rival < 0:
+    rival, held = _rival(watches, watch), int64(watches.held[watch])
+    if rival < 0 or _witness(watches, watch, rival, held) != LOOSE:
         return -1
-    for item in items_of(watches, watch):
-        if item != held and _look(watches, item) != rival:
-            return -1
     return int(rival ^ (held & watches.signed))
 
 
