@@ -44,7 +44,7 @@ SLICE_CLAIMS = 4096
 _EDGE = (1 << 32) - 1
 AHEAD = 32  # steps
 _CACHED = 200_000  # slots, up to which a table stays in the processor's cache
-_FEW_WORDS = 8
+_FEW_WORDS, _MANY_WORDS = 8, 256
 # Steps before a claim is considered. With few colors a walk has few places to go, and is shorter.
 _WALK, _WALK_PER_COLOR = 200, 1
 _BETWEEN = 3  # further steps from one look for a claim to the next
@@ -184,19 +184,31 @@ def _dense_moves(
     # With few words, spare colors are taken lowest first. That leaves the pure ones for last, so
     # that the edges left over tend to find the same color free at both ends.
     word = 0 if lost == NONE and count <= _FEW_WORDS else ((coins >> 32) * count) >> 31
+    # With many, the peer's colors and our first ones fill long stretches of words. A random odd
+    # stride, modulo a power of two, leaves such a stretch at once and still visits every word.
+    stride, span = 1, count
+    if count > _MANY_WORDS:
+        stride, span = scramble(coins, int64(0)) | 1, _MANY_WORDS
+        while span < count:
+            span *= 2
+        stride &= span - 1
     trade = other = NONE
-    for _ in range(count):
+    for looked in range(count):
         permitted = ~(table.words[first + word, BARRED] | table.words[second + word, BARRED])
         one, two = table.words[first + word, TAKEN], table.words[second + word, TAKEN]
         spare = permitted & ~(one | two)
         if spare:
+            work.counts[SPENT] += looked >> 3 if count > _MANY_WORDS else 0
             return 64 * word + trailing_zeros(spare), NONE, NONE
         trades = permitted & (one ^ two) & ~(int64(lost >> 6 == word) << (lost & 63))
         if trades and trade == NONE:
             trade = _pick(word, trades, coins)
         if permitted and other == NONE:
             other = _pick(word, permitted, coins)
-        word = word + 1 if word + 1 < count else 0
+        while True:
+            word = word + stride if word + stride < span else word + stride - span
+            if word < count:
+                break
     work.counts[SPENT] += count >> 3
     return NONE, trade, other
 

@@ -1,6 +1,7 @@
 """One party's edge coloring of any graph, by the method that suits it."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -57,7 +58,7 @@ def color_fewest(
         return np.zeros(0, np.int32)
     if wanted != degree and not is_bipartite(edges) and _is_simple(edges):
         return color_edges(edges, degree + 1, checkpoint)
-    return color_upward(edges, wanted, checkpoint)
+    return color_upward(edges, wanted, cache(lambda: color_bound(edges)), checkpoint)
 
 
 def _is_simple(edges: Array) -> bool:

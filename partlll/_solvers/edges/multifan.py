@@ -3,7 +3,7 @@
 An edge first tries one Kempe chain, which never fails in a bipartite graph (König). Then it tries
 a *multi-fan*: edges at one of its ends, each with a color that is free at the tip of an earlier
 one. That fails only with fewer than min(Δ + μ, ⌊3Δ/2⌋) colors, where μ is the most edges between
-one pair (Vizing's fan equation, which also gives Shannon's bound). Only then is a color added.
+one pair (Vizing's fan equation, which also gives Shannon's bound). Only then are colors added.
 """
 
 from collections.abc import Callable
@@ -28,11 +28,15 @@ from partlll._solvers.edges.table import (
     paint,
 )
 
-# Places in ``_Fan.counts``: edges taken up, the uncolored one among them, its failures, fans built.
-_TAKEN, _HOLE, _FAILURES, _FANS = range(4)
+# Places in ``_Fan.counts``: edges taken up, the uncolored one among them, its failures, fans built,
+# and the highest colors that no edge has yet.
+_TAKEN, _HOLE, _FAILURES, _FANS, _UNUSED = range(5)
 # Before a color is added, the uncolored edge moves on and tries again, while the work allows.
 _RETRIES, _LAST_RETRIES = 300, 100_000
 _WORK_PER_EDGE, _SPARE_WORK = 100, 20_000_000
+# A fan that fails may take Δ steps, and Δ/2 colors may be needed. So once all work is spent, one
+# more is added for every so many that were added before.
+_HASTE = 32
 
 
 class _Fan(NamedTuple):
@@ -92,7 +96,11 @@ def _fill(table: ColorTable, fan: _Fan, edge: int) -> int:
     """Color ``edge``. Return NONE, or the edge that had to give up its color for that."""
     side, chains = draw(fan.chains.stream, int64(2)), fan.chains
     center, tip = end(table, edge, side), end(table, edge, 1 - side)
-    color, evicted = free_color(table, chains, center, tip), NONE
+    if fan.counts[_UNUSED]:  # a search would pass all the colors in use
+        color, evicted = table.color_count - fan.counts[_UNUSED], NONE
+        fan.counts[_UNUSED] -= 1
+    else:
+        color, evicted = free_color(table, chains, center, tip), NONE
     if color == NONE:
         color = free_color(table, chains, center, center)
         if fan.counts[_FAILURES] & 1:  # or the edge would circle one odd cycle for ever
@@ -126,13 +134,18 @@ def _color_slice(table: ColorTable, fan: _Fan, retries: int) -> None:
         counts[_FAILURES] = 0 if counts[_HOLE] == NONE else counts[_FAILURES] + 1
 
 
-def color_upward(edges: Array, wanted: int | None, checkpoint: Callable[[], None]) -> Array:
-    """Color a nonempty multigraph. It tries hardest not to go beyond ``wanted`` colors."""
+def color_upward(
+    edges: Array, wanted: int | None, bound: Callable[[], int], checkpoint: Callable[[], None]
+) -> Array:
+    """Color a nonempty multigraph. It tries hardest not to go beyond ``wanted`` colors.
+
+    ``bound`` gives a number of colors with which no fan fails.
+    """
     vertex_count, degree = int(edges.max()) + 1, max_degree(edges)
     most = 3 * degree // 2
     table = new_table(edges, vertex_count, most)._replace(color_count=degree)
     fan_edges, parents, seen, owners = np.zeros((4, most + 1), np.int64)
-    counts, chains = np.array([0, NONE, 0, 0], np.int64), new_chains(vertex_count)
+    counts, chains = np.array([0, NONE, 0, 0, 0], np.int64), new_chains(vertex_count)
     fan = _Fan(fan_edges, parents, np.zeros(vertex_count, np.int64), seen, owners, counts, chains)
     allowed = _WORK_PER_EDGE * len(edges) + _SPARE_WORK
     while counts[_TAKEN] < len(edges) or counts[_HOLE] != NONE:
@@ -143,7 +156,12 @@ def color_upward(edges: Array, wanted: int | None, checkpoint: Callable[[], None
             retries = _RETRIES if chains.counts[WORK] < allowed else 0
         if counts[_FAILURES] > retries:
             assert table.color_count < most, "a multi-fan cannot fail with this many colors"
-            table, counts[_FAILURES] = table._replace(color_count=table.color_count + 1), 0
+            count = table.color_count + 1
+            if chains.counts[WORK] >= allowed and (further := (count - degree) // _HASTE):
+                ceiling = min(bound(), wanted if wanted and wanted >= count else most)
+                count = min(count + further, ceiling)
+                counts[_UNUSED] = count - table.color_count
+            table, counts[_FAILURES] = table._replace(color_count=count), 0
         else:
             _color_slice(table, fan, retries)
     return table.colors
