@@ -9,7 +9,7 @@ import numpy as np
 from partlll._instances.graph import Graph
 from partlll._instances.matrices import fold_arcs
 from partlll._phrases import phrase
-from partlll._rows import Array
+from partlll._rows import Array, count_distinct
 from partlll.formats._instances.groups import members
 from partlll.formats._instances.headers import below_header, find_header
 from partlll.formats._instances.markup import graph_by_ids
@@ -72,7 +72,7 @@ def lists_neighbors(tokens: Tokens, names: Sequence[str]) -> bool:
     if is_index_name(names[0]) if names else len(widths) > 1:
         return False
     owners = tokens.between(0, 5000).labels()[0]
-    if len(np.unique(owners.items[owners.offsets[:-1]])) < len(owners):  # spares long edge lists
+    if count_distinct(owners.items[owners.offsets[:-1]]) < len(owners):  # spares long edge lists
         return False
     labels, arcs = _arcs(tokens.filled())
     is_closed = len(labels) == len(tokens) and not (arcs[:, 0] == arcs[:, 1]).any()

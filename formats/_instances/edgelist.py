@@ -35,7 +35,8 @@ from partlll.formats._instances.sheets import make_sheet
 from partlll.formats._instances.words import is_number
 from partlll.formats._text.delimited import split_fields
 from partlll.formats._text.loading import LEADING_COMMENTS, Text, counted
-from partlll.formats._text.render import quoted, word_lines
+from partlll.formats._text.quoting import quoted
+from partlll.formats._text.render import word_lines
 from partlll.formats._text.tokens import Tokens
 
 _FORMATS = {" ": "edgelist", "\t": "tsv"}

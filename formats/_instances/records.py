@@ -12,7 +12,7 @@ from partlll._instances.graph import Graph
 from partlll.formats._instances.edgelist import parse_edge_list
 from partlll.formats._instances.json_graphs import parse_json_graph, read_document
 from partlll.formats._text.loading import Text, decode
-from partlll.formats._text.render import quoted
+from partlll.formats._text.quoting import quoted
 
 _DEEPEST = 5
 _GRAPH_KEY = re.compile(rb"""["'](nodes|links|edges|adjacency|elements)["']\s*:""")

@@ -9,13 +9,15 @@ import numpy as np
 
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula
+from partlll._instances.identity import label_texts
 from partlll._instances.instance import Instance, Labels
 from partlll._instances.list_coloring import ColorLists, ListColoring
 from partlll._rows import Array, Rows
 from partlll.formats._instances.dimacs import format_names
 from partlll.formats._instances.model import STATUS_LINES, format_model
 from partlll.formats._instances.sheets import format_sheets
-from partlll.formats._text.render import number_lines, quoted, word_lines
+from partlll.formats._text.quoting import quoted
+from partlll.formats._text.render import number_lines, word_lines
 from partlll.formats._text.workbook import SUFFIX, format_workbook
 
 _NEEDS_QUOTES = re.compile(r'[\t\n\r]|^"')
@@ -42,7 +44,7 @@ def format_table(columns: Sequence[tuple[Array, Labels]]) -> bytes:
     for _, labels in columns:
         if id(labels) not in firsts:
             firsts[id(labels)] = len(words)
-            words += map(str, labels)
+            words += label_texts(labels)
     text = "".join(words)
     if any(mark in text for mark in '\t\n\r"'):  # far quicker than the pattern
         words = [quoted(word) if _NEEDS_QUOTES.search(word) else word for word in words]

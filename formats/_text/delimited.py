@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from partlll.formats._text.loading import LEADING_COMMENTS, Text
-from partlll.formats._text.render import quoted
+from partlll.formats._text.quoting import quoted
 from partlll.formats._text.tokens import Tokens
 
 _SAMPLE = 1 << 16

@@ -53,12 +53,14 @@ def number_lines(rows: Rows, prefix: bytes = b"", gap: bytes = b" ", suffix: byt
 
 
 @kernel
-def _put_words(offsets: Array, ids: Array, starts: Array, letters: Array, out: Array) -> None:
-    at = int64(0)
-    for row in range(len(offsets) - 1):
-        for word in ids[offsets[row] : offsets[row + 1]]:
-            at = _put(out, at, letters[starts[word] : starts[word + 1]])
-        out[at - 1] = _NEWLINE
+def _put_words(starts: Array, ends: Array, letters: Array, out: Array) -> None:
+    """Copy from each of ``starts`` in ``letters``, so that the word ``ends`` there in ``out``."""
+    at = np.uint64(0)  # unsigned indices are faster
+    for word in range(len(starts)):
+        shift = np.uint64(starts[word]) - at
+        while at < np.uint64(ends[word]):
+            out[at] = letters[at + shift]
+            at += np.uint64(1)
 
 
 def word_lines(rows: Rows, words: Sequence[str], gap: str) -> bytes:
@@ -67,17 +69,16 @@ def word_lines(rows: Rows, words: Sequence[str], gap: str) -> bytes:
     plain = len(letters) == sum(map(len, words)) + len(words)
     sizes = map(len, words) if plain else (len(word.encode()) for word in words)
     widths = np.fromiter(sizes, np.int64, len(words)) + 1
-    starts = offsets_of(widths)
+    spans = np.column_stack([offsets_of(widths)[:-1], widths])
 
     def render(first: int) -> bytes:
         offsets = rows.offsets[first : first + _BATCH + 1]
-        out = np.empty(int(widths[rows.items[offsets[0] : offsets[-1]]].sum()), np.uint8)
-        _put_words(offsets, rows.items, starts, _as_array(letters), out)
+        # Looked up all at once: one by one, each word would wait for memory.
+        starts, sizes = spans.take(rows.items[offsets[0] : offsets[-1]], axis=0).T.copy()
+        ends = np.cumsum(sizes)
+        out = np.empty(ends[-1], np.uint8)
+        _put_words(starts, ends, _as_array(letters), out)
+        out[ends[offsets[1:] - offsets[0] - 1] - 1] = _NEWLINE
         return out.tobytes()
 
     return b"".join(in_threads(render, range(0, len(rows), _BATCH)))
-
-
-def quoted(word: str) -> str:
-    """A field as CSV quotes it."""
-    return '"' + word.replace('"', '""') + '"'

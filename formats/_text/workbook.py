@@ -10,6 +10,7 @@ from datetime import datetime, time
 from typing import Any
 
 from partlll._errors import InputError
+from partlll.formats._text.quoting import quoted
 
 SUFFIX = ".xlsx"
 _MOST_BYTES = 1 << 28  # unpacked; openpyxl takes some ten times as much memory
@@ -55,19 +56,15 @@ def _filled(sheet: Any) -> Iterator[Any]:
     return (cell for cell in sheet._cells.values() if cell.value not in (None, ""))
 
 
-def _quoted(text: str) -> str:
-    return '"' + re.sub(r"[\r\n]+", " ", text).replace('"', '""') + '"'
-
-
 def _field(cell: Any) -> str:
     value = cell.value
     if isinstance(value, str):
-        return _quoted(value)
+        return quoted(re.sub(r"[\r\n]+", " ", value))
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     if type(value) in (int, float) and value % 1 == 0:
         return str(int(value)).zfill(len(cell.number_format) * (set(cell.number_format) == {"0"}))
-    return _quoted(str(value)) if "," in str(value) else str(value)
+    return quoted(str(value)) if "," in str(value) else str(value)
 
 
 def sheet_as_csv(data: bytes, notice: Callable[[str], None]) -> bytes:

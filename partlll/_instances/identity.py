@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Complex
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeGuard
 
 import numpy as np
 
@@ -68,6 +68,12 @@ def bare(label: Hashable) -> Hashable:
     while isinstance(label, Sided | Owned):
         label = label.label
     return str(label) if isinstance(label, Spelled) else label
+
+
+def all_bare(labels: Sequence[Hashable]) -> Sequence[Hashable]:
+    """``bare`` of each, which is mostly what they are already."""
+    is_bare = isinstance(labels, range) or {Sided, Owned, Spelled}.isdisjoint(map(type, labels))
+    return labels if is_bare else list(map(bare, labels))
 
 
 def as_compared(label: Hashable) -> Hashable:
@@ -152,12 +158,28 @@ def keyed(labels: Iterable[Hashable], key_of: Callable[[Hashable], str]) -> list
     return [rewrapped(label, spell) for label in labels]
 
 
+def _are_plain(labels: Sequence[Hashable]) -> TypeGuard[Sequence[str]]:
+    return set(map(type, labels)) == {str}
+
+
+def label_texts(labels: Sequence[Hashable]) -> Sequence[str]:
+    """``str`` of each. A file's labels are text already, and there may be millions."""
+    return labels if _are_plain(labels) else list(map(str, labels))
+
+
+def label_keys(labels: Sequence[Hashable]) -> Sequence[str]:
+    """``label_key`` of each."""
+    if _are_plain(labels):
+        return labels
+    return list(map(str if set(map(type, labels)) == {int} else label_key, labels))
+
+
 def are_numbers(labels: Sequence[Hashable]) -> bool:
     """Whether all are digits alone, which have one spelling. Most large files have such labels."""
     if isinstance(labels, range):
         return True
-    text = "".join(map(str, labels))
-    return text.isascii() and text.isdigit()
+    text = "".join(label_texts(labels))
+    return text.isascii() and text.encode().isdigit()
 
 
 def distinct(
@@ -173,7 +195,7 @@ def identify(
     labels: Sequence[Hashable], vertices: Array, fold: bool | None
 ) -> tuple[Sequence[Hashable], Array]:
     """A file's labels, one for each identity in its first spelling, and ``vertices`` among them."""
-    if are_numbers(labels) or (not fold and "".join(map(str, labels)).isascii()):
+    if are_numbers(labels) or (not fold and "".join(label_texts(labels)).isascii()):
         return labels, vertices
     key_of = text_key(fold)
     firsts, places = distinct(keyed(labels, lambda given: key_of(str(given))), label_key)

@@ -5,13 +5,14 @@ all of them. The order here depends on the labels alone. Shorter labels come fir
 numbers are in their usual order.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from partlll._instances.hypergraph import Hypergraph
-from partlll._instances.identity import label_key
+from partlll._instances.identity import label_keys
 from partlll._instances.instance import Instance, Labels
 from partlll._instances.list_coloring import ListColoring
 from partlll._rows import Array
@@ -20,7 +21,7 @@ Ordered = TypeVar("Ordered", bound=Instance)
 _SHORT = 8  # bytes
 
 
-def label_order(keys: list[str]) -> Array:
+def label_order(keys: Sequence[str]) -> Array:
     """The places of ``keys``, from the first in order to the last."""
     by_text = np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)
     lengths = np.fromiter(map(len, keys), np.int64, len(keys))
@@ -40,8 +41,9 @@ def _sorted_labels(labels: Labels) -> tuple[Array, Labels]:
             packed = np.array(words, f"S{_SHORT}")
             unused = (8 * (_SHORT - np.strings.str_len(packed))).astype(np.uint64)
             order = np.argsort(packed.view(">u8") >> unused)
-            return order, b"\0".join(packed[order].tolist()).decode().split("\0")
-    order = label_order(list(map(label_key, labels)))
+            letters = packed[order].view(np.uint8).astype(np.uint32)
+            return order, letters.view(f"U{_SHORT}").tolist()
+    order = label_order(label_keys(labels))
     return order, [labels[place] for place in order.tolist()]
 
 

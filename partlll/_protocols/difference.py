@@ -22,8 +22,8 @@ from partlll._codes.bits import Reader, Writer
 from partlll._engine.contract import Role, Script, Speaker, Speech, say_nothing
 from partlll._errors import PeerError, Stop
 from partlll._limits import MAX_CONSTRAINTS
-from partlll._protocols.sets import read_near, read_set, write_near, write_set
-from partlll._rows import Array
+from partlll._protocols.sets import keyed_hashes, read_near, read_set, write_near, write_set
+from partlll._rows import Array, sorted_distinct
 
 CHECKSUM_BITS = 3
 _DIGEST_BITS, _HASH_BITS = 64, 48
@@ -46,8 +46,7 @@ class Items:
     def hashes(self, key: bytes) -> Array:
         """63 bits for each. The highest place it, and the others make its checksum."""
         if key not in self._hashes:
-            hashed = partial(hashlib.blake2b, digest_size=8, key=key)
-            words = np.frombuffer(b"".join(hashed(item).digest() for item in self._items), ">u8")
+            words = keyed_hashes(self._items, key)
             self._hashes[key] = (words >> np.uint64(1)).astype(np.int64)
         return self._hashes[key]
 
@@ -206,7 +205,7 @@ class _Pass:
         width = min(max(sizes).bit_length() + _SPARE_BITS, _HASH_BITS)
 
         def prints(me: Speaker) -> Array:
-            return np.unique(self._own(me).hashes >> (63 - width))
+            return sorted_distinct(self._own(me).hashes >> (63 - width))
 
         def say_which_match(writer: Writer, me: Speaker) -> None:
             write_set(writer, len(listed), np.flatnonzero(np.isin(listed, prints(me))))

@@ -1,23 +1,37 @@
 """Sets of numbers in set-up messages. A set is an increasing array; no array spans the universe."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer
 from partlll._codes.subsets import read_subset, write_subset
-from partlll._engine.contract import Script, Speaker
+from partlll._engine.contract import Checkpoint, Script, Speaker
 from partlll._errors import PeerError
 from partlll._rows import Array, stretches
 
 # Equal digests are taken for equal sets. At this length that is as safe as the link's own digest.
 DIGEST_BITS = 128
+_BATCH = 1 << 17  # items hashed between checkpoints
 
 
 def digest(data: bytes) -> int:
     return int.from_bytes(hashlib.blake2b(data, digest_size=DIGEST_BITS // 8).digest(), "big")
+
+
+def keyed_hashes(
+    items: Iterable[bytes], key: bytes, checkpoint: Checkpoint = lambda: None
+) -> Array:
+    """64 bits for each."""
+    hashed, rest, parts = partial(hashlib.blake2b, digest_size=8, key=key), iter(items), []
+    while part := b"".join([hashed(item).digest() for item in islice(rest, _BATCH)]):
+        checkpoint()
+        parts.append(part)
+    return np.frombuffer(b"".join(parts), ">u8")
 
 
 def _coded(universe: int, numbers: Array, *, as_runs: bool) -> Writer:

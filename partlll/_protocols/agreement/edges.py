@@ -3,7 +3,7 @@
 Bob leaves a common edge to Alice. When all else is colored, she tells him its color.
 """
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,7 +16,7 @@ from partlll._engine.versions import Kind
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import degrees, edge_keys, occurrences
-from partlll._instances.identity import bare, has_owner, label_key
+from partlll._instances.identity import bare, has_owner, label_keys
 from partlll._instances.instance import Facts, Labels
 from partlll._instances.meetings import different_meetings, id_numbers
 from partlll._limits import MAX_COLORS
@@ -71,9 +71,9 @@ class EdgeAgreement(Agreement):
     def _find(self, items: Callable[[Holding], Items], what: str) -> Script[Common]:
         return find_common(lambda own: own.once(items), f"{what}:{self._public.seed}")
 
-    def _keys(self, labels: Labels) -> list[str]:
+    def _keys(self, labels: Labels) -> Sequence[str]:
         """With a list, a vertex goes by its place there."""
-        return list(map(label_key, range(len(labels)) if self._is_listed else labels))
+        return label_keys(range(len(labels)) if self._is_listed else labels)
 
     def _ends(self, own: Holding, labels: Labels, edges: Array) -> list[list[str]]:
         keys = self._keys(labels)
@@ -104,8 +104,10 @@ class EdgeAgreement(Agreement):
 
     def _common(self, own: Holding) -> Array:
         """The edges that the peer holds too, in an order on which both agree."""
-        if self._edges is None:
-            return np.zeros(0, np.int64)
+        return np.zeros(0, np.int64) if self._edges is None else own.once(self._find_common)
+
+    def _find_common(self, own: Holding) -> Array:
+        assert self._edges is not None
         edges = np.array(list(own.once(self._named_edges).values()), np.int64)
         return edges[self._edges.mask(own.once(self._edge_items), own.role)]
 

@@ -12,10 +12,8 @@ names are ever merged, and a refutation over the numbering holds for the names.
 Names that are small whole numbers are their own fingerprints, at a bit or so each.
 """
 
-import hashlib
-import re
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -23,7 +21,7 @@ import numpy as np
 
 from partlll._codes.bits import Writer
 from partlll._coins import derive_seed
-from partlll._engine.contract import Role, Script, Speaker
+from partlll._engine.contract import Checkpoint, Role, Script, Speaker
 from partlll._errors import PeerError, Stop
 from partlll._instances.instance import Labels
 from partlll._instances.ordering import label_order
@@ -32,14 +30,15 @@ from partlll._protocols.sets import (
     DIGEST_BITS,
     digest,
     exchange_sets,
+    keyed_hashes,
     read_set,
     write_set,
 )
-from partlll._rows import Array
+from partlll._rows import Array, sorted_distinct
 
 _SALT_BITS = 32
 _MOST_PASSES = 64
-_NUMBER = re.compile(r"0|[1-9][0-9]{0,7}")
+_POWERS = 10 ** np.arange(1, 9)  # a number has at most eight digits
 # Numbers are sent as such while about one in this many, up to the highest, is in use.
 _SPARSEST, _SMALL_NUMBERS = 16, 1024
 
@@ -49,7 +48,7 @@ class Numbering(NamedTuple):
 
     labels: Labels  # the names where they were sent, else #1, #2, ...
     held: tuple[Array, Array]
-    places: Callable[[Sequence[str], Role], Array]
+    places: Callable[["OwnNames", Role], Array]
 
 
 class _Pass(NamedTuple):
@@ -63,49 +62,83 @@ def fingerprint_bits(pairs: int, passes: int) -> int:
     return min(pairs.bit_length() + 3 + 2 * passes, 56)
 
 
-def _encoded(name: str) -> bytes:
-    return name.encode(errors="surrogatepass")
+class OwnNames:
+    """One party's distinct names, and what it has worked out about them. It is never sent."""
+
+    def __init__(self, texts: Sequence[str]) -> None:
+        self.texts, self._prints = texts, dict[str, Array]()
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    @cached_property
+    def numbers(self) -> Array | None:
+        """What they spell, if all are small whole numbers with no leading zero."""
+        digits = "".join(self.texts)
+        if not digits:
+            return None if self.texts else np.zeros(0, np.int64)
+        if not (digits.isascii() and digits.encode().isdigit()):
+            return None
+        numbers = np.fromstring(" ".join(self.texts), np.int64, sep=" ")
+        if len(numbers) < len(self.texts) or numbers.max() >= _POWERS[-1]:
+            return None
+        needed = len(numbers) + int(np.searchsorted(_POWERS, numbers, side="right").sum())
+        return numbers if needed == len(digits) else None
+
+    @property
+    def number_bound(self) -> int:
+        """One more than the highest, if they are numbers that are cheap to send; else 0."""
+        bound = 0 if self.numbers is None else int(self.numbers.max(initial=0)) + 1
+        return bound if bound <= _SPARSEST * len(self) + _SMALL_NUMBERS else 0
+
+    def are_candidates(self, passes: Sequence[_Pass]) -> Array:
+        mask = np.ones(len(self), np.bool_)
+        for salt, _, matched in passes:
+            mask[mask] = np.isin(self._prints[salt], matched)
+        return mask
+
+    def _candidates(self, passes: Sequence[_Pass]) -> Iterator[bytes]:
+        texts = compress(self.texts, self.are_candidates(passes).tolist())
+        return (text.encode(errors="surrogatepass") for text in texts)
+
+    def fingerprints(
+        self, passes: Sequence[_Pass], salt: str, width: int, checkpoint: Checkpoint
+    ) -> Array:
+        """Of the candidates, for the pass after ``passes``."""
+        words = keyed_hashes(self._candidates(passes), salt.encode(), checkpoint)
+        self._prints[salt] = (words >> np.uint64(64 - width)).astype(np.int64)
+        return self._prints[salt]
+
+    def digest(self, passes: Sequence[_Pass]) -> int:
+        """Of the candidates."""
+        ordered = sorted(self._candidates(passes))
+        return digest(b"".join([b"%d:%s" % (len(name), name) for name in ordered]))
 
 
-def _fingerprints(names: Sequence[str], salt: str, width: int) -> Array:
-    hashed = partial(hashlib.blake2b, digest_size=8, key=salt.encode())
-    words = np.frombuffer(b"".join(hashed(_encoded(name)).digest() for name in names), ">u8")
-    prints: Array = (words >> np.uint64(64 - width)).astype(np.int64)
-    return prints
+_NamesOf = Callable[[Any], OwnNames]  # for a share, always the same object
 
 
-def _are_candidates(names: Sequence[str], passes: Sequence[_Pass]) -> Array:
-    mask = np.ones(len(names), np.bool_)
-    for salt, width, matched in passes:
-        mask[mask] = np.isin(_fingerprints(list(compress(names, mask)), salt, width), matched)
-    return mask
-
-
-def _digest_of(names: Sequence[str]) -> int:
-    return digest(b"".join(b"%d:%s" % (len(name), name) for name in sorted(map(_encoded, names))))
-
-
-def _confirm(candidates: Callable[[Any], list[str]]) -> Script[bool]:
+def _confirm(names_of: _NamesOf, passes: Sequence[_Pass]) -> Script[bool]:
     """Whether both parties have the same candidates."""
-    reader = yield lambda writer, me: writer.fixed(_digest_of(candidates(me.share)), DIGEST_BITS)
+    reader = yield lambda writer, me: writer.fixed(names_of(me.share).digest(passes), DIGEST_BITS)
     theirs = reader.fixed(DIGEST_BITS)
-    reader = yield lambda writer, me: writer.flag(_digest_of(candidates(me.share)) == theirs)
+    reader = yield lambda writer, me: writer.flag(names_of(me.share).digest(passes) == theirs)
     return reader.flag()
 
 
 def _filter(
-    candidates: Callable[[Any], list[str]], most: int, salt: str, width: int
+    names_of: _NamesOf, passes: Sequence[_Pass], most: int, salt: str, width: int
 ) -> Script[tuple[_Pass, int]]:
     """One pass over up to ``most`` candidates of Alice's, and how many of Bob's it drops."""
 
-    def prints(share: Any) -> Array:
-        return _fingerprints(candidates(share), salt, width)
+    def prints(me: Speaker) -> Array:
+        return names_of(me.share).fingerprints(passes, salt, width, me.own.checkpoint)
 
-    reader = yield lambda writer, me: write_set(writer, 1 << width, np.unique(prints(me.share)))
+    reader = yield lambda writer, me: write_set(writer, 1 << width, sorted_distinct(prints(me)))
     theirs = read_set(reader, 1 << width, most)
 
     def reply(writer: Writer, me: Speaker) -> None:
-        own = prints(me.share)
+        own = prints(me)
         write_set(writer, len(theirs), np.flatnonzero(np.isin(theirs, own)))
         writer.count(int(np.count_nonzero(~np.isin(own, theirs))))
 
@@ -115,30 +148,27 @@ def _filter(
 
 
 def _match_by_fingerprints(
-    names_of: Callable[[Any], Sequence[str]], counts: Sequence[int], salt: int
+    names_of: _NamesOf, counts: Sequence[int], salt: int
 ) -> Script[Numbering]:
     passes: list[_Pass] = []
     alice_count, bob_count = counts
     common = bob_count
 
-    def candidates(share: Any) -> list[str]:
-        names = names_of(share)
-        return list(compress(names, _are_candidates(names, passes)))
-
-    while common > alice_count or not (yield from _confirm(candidates)):
+    while common > alice_count or not (yield from _confirm(names_of, passes)):
         if len(passes) == _MOST_PASSES:
             raise Stop("the two sides could not tell their common names from the others")
         width = fingerprint_bits(alice_count * bob_count, len(passes))
-        found, dropped = yield from _filter(candidates, alice_count, f"{salt}:{len(passes)}", width)
+        key = f"{salt}:{len(passes)}"
+        found, dropped = yield from _filter(names_of, passes, alice_count, key, width)
         passes.append(found)
         if (common := common - dropped) < 0:
             raise PeerError("a message holds a count that is out of range")
     total = alice_count + bob_count - common
     held = (np.arange(alice_count), np.r_[:common, alice_count:total])
 
-    def places(names: Sequence[str], role: Role) -> Array:
+    def places(names: OwnNames, role: Role) -> Array:
         """The common names come first, then Alice's others, then Bob's, each in their order."""
-        order, is_common = label_order(list(names)), _are_candidates(names, passes)
+        order, is_common = label_order(names.texts), names.are_candidates(passes)
         if np.count_nonzero(is_common) != common:
             raise PeerError("the peer miscounted the names that both sides have")
         result = np.empty(len(names), np.int64)
@@ -148,31 +178,23 @@ def _match_by_fingerprints(
     return Numbering([f"#{place + 1}" for place in range(total)], held, places)
 
 
-def _numbers(names: Sequence[str]) -> Array:
-    return np.fromiter(map(int, names), np.int64, len(names))
+def _match_numbers(names_of: _NamesOf, bound: int) -> Script[Numbering]:
+    def numbers(names: OwnNames) -> Array:
+        assert names.numbers is not None
+        return names.numbers
 
-
-def _number_bound(names: Sequence[str]) -> int:
-    """One more than the highest, if the names are numbers that are cheap to send; else 0."""
-    if not all(map(_NUMBER.fullmatch, names)):
-        return 0
-    bound = int(_numbers(names).max(initial=0)) + 1
-    return bound if bound <= _SPARSEST * len(names) + _SMALL_NUMBERS else 0
-
-
-def _match_numbers(names_of: Callable[[Any], Sequence[str]], bound: int) -> Script[Numbering]:
-    sets = yield from exchange_sets(bound, lambda share: np.sort(_numbers(names_of(share))))
-    union = np.union1d(*sets)
-    alice, bob = (np.searchsorted(union, numbers) for numbers in sets)
+    sets = yield from exchange_sets(bound, lambda share: np.sort(numbers(names_of(share))))
+    union = sorted_distinct(*sets)
+    alice, bob = (np.searchsorted(union, held) for held in sets)
     return Numbering(
-        union.tolist(), (alice, bob), lambda names, _: np.searchsorted(union, _numbers(names))
+        union.tolist(), (alice, bob), lambda names, _: np.searchsorted(union, numbers(names))
     )
 
 
 def match_names(
-    names_of: Callable[[Any], Sequence[str]], seed: int | None, *, send_numbers: bool = True
+    names_of: _NamesOf, seed: int | None, *, send_numbers: bool = True
 ) -> Script[Numbering]:
-    """``names_of`` gives a share's distinct names. Without a public ``seed``, Bob sends a salt.
+    """Without a public ``seed``, Bob sends a salt.
 
     Without ``send_numbers``, names that are numbers get fingerprints like any others.
     """
@@ -181,7 +203,7 @@ def match_names(
 
     def describe(writer: Writer, me: Speaker) -> None:
         names, own = names_of(me.share), me.own
-        bound = _number_bound(names) if send_numbers else 0
+        bound = names.number_bound if send_numbers else 0
         writer.count(len(names))
         writer.count(bound)
         if own.role is Role.BOB and seed is None and not (bound and bounds[0]):

@@ -28,12 +28,12 @@ def find_private(
     alice, bob = yield from exchange_sets(
         len(public.labels), lambda share: np.flatnonzero(mentioned(share_of(share)))
     )
-    private = np.setxor1d(alice, bob)
+    private = np.setxor1d(alice, bob, assume_unique=True)
     bounds = public.bounds and replace(
         public.bounds, shared_count=len(public.labels) - len(private)
     )
     return replace(
-        public, private=private, private_to_alice=np.setdiff1d(alice, bob), bounds=bounds
+        public, private=private, private_to_alice=alice[~np.isin(alice, bob)], bounds=bounds
     )
 
 

@@ -15,12 +15,12 @@ from partlll._engine.contract import (
 )
 from partlll._errors import Impossible
 from partlll._instances.hypergraph import Hypergraph
-from partlll._instances.identity import label_key
+from partlll._instances.identity import label_keys
 from partlll._instances.instance import Facts, Instance
 from partlll._instances.list_coloring import ColorLists
 from partlll._protocols.agreement.holding import Agreement, Holding
 from partlll._protocols.agreement.lists import exchange_lists
-from partlll._protocols.agreement.names import Numbering, match_names
+from partlll._protocols.agreement.names import Numbering, OwnNames, match_names
 from partlll._protocols.agreement.spelling import Spelling, compares_spelling
 from partlll._protocols.parameters import PublicParameters, PublicProblem
 from partlll._rows import Array
@@ -59,11 +59,11 @@ class VertexAgreement(Agreement):
         self._vertices: Numbering | None = None
         self._colors: Numbering | None = None
 
-    def _vertex_names(self, own: Holding) -> list[str]:
-        return list(map(label_key, own.once(self._spelling.vertices)))
+    def _vertex_names(self, own: Holding) -> OwnNames:
+        return OwnNames(label_keys(own.once(self._spelling.vertices)))
 
-    def _color_names(self, own: Holding) -> list[str]:
-        return list(map(label_key, self._spelling.colors(own)))
+    def _color_names(self, own: Holding) -> OwnNames:
+        return OwnNames(label_keys(self._spelling.colors(own)))
 
     def number_vertices(self) -> Script[PublicParameters]:
         public = self._public
@@ -103,6 +103,9 @@ class VertexAgreement(Agreement):
         return DeadEnd(self._public, reason(agreed), explain)
 
     def _vertex_places(self, own: Holding) -> Array:
+        return own.once(self._find_vertices)
+
+    def _find_vertices(self, own: Holding) -> Array:
         assert self._vertices is not None
         return self._vertices.places(own.once(self._vertex_names), own.role)
 

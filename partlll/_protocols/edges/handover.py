@@ -118,15 +118,15 @@ class EdgeHandover(Handover[EdgeShare]):
     def _usual_colors(self, degree: int) -> int:
         return min(degree + 1, self._budget.colors(degree))
 
-    def _directory(self, share: EdgeShare) -> Directory:
-        return Directory(self._naming, self._naming.identities(share, self._seed))
+    def _directory(self, share: EdgeShare, checkpoint: Checkpoint = lambda: None) -> Directory:
+        return Directory(self._naming, self._naming.identities(share, self._seed, checkpoint))
 
     def _numbered(self, share: EdgeShare, writer: Writer) -> tuple[Array, int]:
         """The edges as they are sent, and the number of vertices; any fingerprints are written."""
         edges, naming = edges_of(share), self._naming
         if naming.listed:
             return edges, naming.universe(FULL_WIDTH)
-        directory = self._directory(share)
+        directory = self._directory(share, writer.checkpoint)
         count = len(directory.order)
         width = naming.width_for(count, width_below(count) + _SPARE_BITS)
         writer.count(count)
@@ -140,7 +140,7 @@ class EdgeHandover(Handover[EdgeShare]):
 
     def cost(self, share: EdgeShare, checkpoint: Checkpoint = lambda: None) -> int:
         """Exact, if Δ is public and one answer with Δ + 1 colors ends the run."""
-        extras = Writer()
+        extras = Writer(checkpoint)
         edges, vertex_count = self._numbered(share, extras)
         if self._multigraph and len(edges):
             _write_repeats(extras, edges)
@@ -173,7 +173,7 @@ class EdgeHandover(Handover[EdgeShare]):
         self._read_answer(message)
 
     def _write_identities(self, writer: Writer, me: Speaker) -> None:
-        directory = self._directory(me.share)
+        directory = self._directory(me.share, writer.checkpoint)
         writer.planes(directory.identities[directory.order], FULL_WIDTH - self._width)
         if self._is_folded:
             writer.planes(self._own_spellings(me.share)[directory.order], _SPELLING_BITS)
@@ -222,7 +222,7 @@ class EdgeHandover(Handover[EdgeShare]):
         if self._naming.listed:
             union, names = np.concatenate([edges, self._received]), np.zeros(0, np.int64)
         else:
-            directory = self._directory(share)
+            directory = self._directory(share, own.checkpoint)
             names = self._naming.names(directory.identities, self._width)
             union = _merged(self._names, self._received, names, edges)
         if self.is_exact:

@@ -70,7 +70,7 @@ class Planner:
         self, opening: Opening, share: EdgeShare, seed: int, own: PrivateParameters
     ) -> None:
         self._opening, self._role, self._size = opening, own.role, len(edges_of(share))
-        self._quotas = Quotas(opening, share, seed, own.role)
+        self._quotas = Quotas(opening, share, seed, own)
         self._trials = Trials(edges_of(share), self._quotas.draws, own)
         self.directory, self._degrees = self._quotas.directory, self._quotas.degrees
         self._top = int(self._degrees.max(initial=0))

@@ -8,7 +8,7 @@ from partlll._engine.contract import Disclosures, Handover, Problem, Role, Scrip
 from partlll._errors import CheckError, InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import max_degree
-from partlll._instances.identity import label_key
+from partlll._instances.identity import label_keys
 from partlll._instances.instance import Facts, Instance
 from partlll._jit import in_threads
 from partlll._phrases import Option, phrase
@@ -135,6 +135,6 @@ def _without_degree(graph: EdgeColoring, settings: Settings) -> PublicParameters
         raise InputError(phrase("{unknown_degree} excludes {max_degree} and {fit}"))
     unlisted = PublicParameters.unlisted(graph.name, settings)
     # Python's labels 1 and "1" are two vertices, but would have one fingerprint.
-    if needs_vertex_list(unlisted) or len(set(map(label_key, graph.labels))) < len(graph.labels):
+    if needs_vertex_list(unlisted) or len(set(label_keys(graph.labels))) < len(graph.labels):
         return PublicParameters(graph.name, graph.labels, settings)
     return replace(unlisted, settings=replace(settings, aligned=True))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from partlll._coins import derive_seed, entries
-from partlll._engine.contract import Role
+from partlll._engine.contract import PrivateParameters, Role
 from partlll._instances.graph import degrees
 from partlll._protocols.edges.layout import HALVES, Layout
 from partlll._protocols.edges.opening import Opening
@@ -29,9 +29,11 @@ NOTHING_RAISED = Raised(np.zeros(0, np.int64), np.zeros(0, np.int64))
 
 
 class Quotas:
-    def __init__(self, opening: Opening, share: EdgeShare, seed: int, role: Role) -> None:
-        self._opening, self._role = opening, role
-        identities = opening.naming.identities(share, seed)
+    def __init__(
+        self, opening: Opening, share: EdgeShare, seed: int, own: PrivateParameters
+    ) -> None:
+        self._opening, self._role = opening, own.role
+        identities = opening.naming.identities(share, seed, own.checkpoint)
         self.directory = Directory(opening.naming, identities)
         self.degrees = degrees(edges_of(share), len(identities))
         self.draws = entries(seed, identities)  # the coins that shuffle each band

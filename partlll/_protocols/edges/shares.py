@@ -6,7 +6,6 @@ then a seeded hash of its label, and a name is a *fingerprint*: the identity's f
 name may fit several vertices, so whoever hears it applies the message to all that it fits.
 """
 
-import hashlib
 from collections.abc import Hashable, Iterable
 from typing import NamedTuple, TypeAlias
 
@@ -14,11 +13,13 @@ import numpy as np
 
 from partlll._codes.bits import Reader, Writer, width_below
 from partlll._coins import derive_seed
+from partlll._engine.contract import Checkpoint
 from partlll._errors import PeerError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import Graph, degrees
-from partlll._instances.identity import label_key
+from partlll._instances.identity import label_keys
 from partlll._protocols.parameters import PublicParameters
+from partlll._protocols.sets import keyed_hashes
 from partlll._rows import Array, stretches
 
 EdgeShare: TypeAlias = Array | Graph
@@ -49,14 +50,11 @@ def edges_of(share: EdgeShare) -> Array:
     return share.edges if isinstance(share, Graph) else share
 
 
-def hashed(texts: Iterable[str], seed: int) -> Array:
+def hashed(texts: Iterable[str], seed: int, checkpoint: Checkpoint = lambda: None) -> Array:
     """``FULL_WIDTH`` bits for each."""
     key = derive_seed(seed, "labels").to_bytes(8, "big")
-    digests = b"".join(
-        hashlib.blake2b(text.encode(errors="surrogatepass"), digest_size=8, key=key).digest()
-        for text in texts
-    )
-    words: Array = np.frombuffer(digests, ">u8") >> np.uint64(64 - FULL_WIDTH)
+    encoded = (text.encode(errors="surrogatepass") for text in texts)
+    words: Array = keyed_hashes(encoded, key, checkpoint) >> np.uint64(64 - FULL_WIDTH)
     return words.astype(np.int64)
 
 
@@ -69,10 +67,12 @@ class Naming(NamedTuple):
     def listed(self) -> bool:
         return self.public.listed
 
-    def identities(self, share: EdgeShare, seed: int) -> Array:
+    def identities(
+        self, share: EdgeShare, seed: int, checkpoint: Checkpoint = lambda: None
+    ) -> Array:
         if not isinstance(share, Graph):
             return np.arange(len(self.public.labels), dtype=np.int64)
-        return hashed(map(label_key, share.labels), seed)
+        return hashed(label_keys(share.labels), seed, checkpoint)
 
     def width_for(self, vertex_count: int, spare_bits: int, extra_bits: int = 0) -> int:
         """A width at which one name in 2^spare_bits fits one of ``vertex_count`` by chance.
