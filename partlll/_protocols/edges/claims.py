@@ -31,11 +31,12 @@ from partlll._protocols.edges.problem import EdgeProblem
 from partlll._protocols.edges.regular import Census, is_bounded
 from partlll._protocols.edges.shares import FULL_WIDTH, EdgeShare, edges_of
 from partlll._protocols.edges.walker import Walker
-from partlll._rows import Array
+from partlll._rows import Array, sorted_distinct
 
 # Fingerprints in claims widen as the turns go by, so that two vertices do not share one for ever.
 _SPARE_BITS, _TURNS_PER_BIT, _MOST_EXTRA_BITS = 2, 4, 16
 _LEAST_PATIENCE, _MOST_PATIENCE = 100, 2000  # a party's turns; in between, one for each edge
+_MANY_CLAIMS = 1000  # in one turn; a rise by an eighth is then no chance
 
 
 class Claims(Rule[EdgeShare]):
@@ -120,7 +121,7 @@ class Claims(Rule[EdgeShare]):
     def state(self) -> Array:
         """Rows of (name, -1) for each announcement, then (name, color) for each claim."""
         names = [note.announcement.names for _, note in self.opening.notes]
-        announced = np.unique(np.concatenate([self._claims[0], *names]))
+        announced = sorted_distinct(self._claims[0], *names)
         claims = divmod(np.sort(np.concatenate(self._claims)), self.opening.color_count)
         rows = [(announced, np.full_like(announced, -1)), claims]
         return np.vstack([np.column_stack(columns) for columns in rows])
@@ -137,7 +138,7 @@ class Claims(Rule[EdgeShare]):
 class _Colorer(Repairer):
     def __init__(self, rule: Claims, share: EdgeShare, own: PrivateParameters) -> None:
         self._rule, self.planner = rule, Planner(rule.opening, share, rule.seed, own)
-        self._share = share
+        self._share, self._role = share, own.role
         self._walker: Walker | None = None
         self._claim_counts: list[int] = []
         self._patience = min(max(len(edges_of(share)), _LEAST_PATIENCE), _MOST_PATIENCE)
@@ -162,9 +163,18 @@ class _Colorer(Repairer):
             walker.give_up(vertices * color_count + colors[places])
         vertices, colors = divmod(walker.finish(patient=rule.patient), color_count)
         names = opening.naming.names(directory.identities[vertices], rule.width)
-        claims = np.unique(names * color_count + colors)
+        claims = sorted_distinct(names * color_count + colors)
         self._claim_counts.append(len(claims))
+        if not rule.patient and self._is_spreading():
+            raise Stall("with no color to spare, each claim leads to further ones")
         return Move(Update.of_indices(claims), len(claims))
+
+    def _is_spreading(self) -> bool:
+        """Whether many claims still grow, with only Δ colors. Alice's first turn answers none."""
+        opening, counts = self._rule.opening, self._claim_counts[self._role is Role.ALICE :]
+        if opening.color_count > opening.degree or len(counts) < 2:
+            return False
+        return counts[-2] >= _MANY_CLAIMS and 8 * counts[-1] > 9 * counts[-2]
 
     def _is_hopeless(self) -> bool:
         """Whether a long stretch of our turns brought no fewer claims. Judged once a stretch."""

@@ -34,6 +34,8 @@ _FEW, _RETRIES, _FEW_CLAIMS = 32, 6, 100
 _VERY_FEW_COLORS, _VERY_MANY = 12, 2000
 # With many colors such a run nearly always exists, once only one edge in this many is left.
 _HOPEFUL = 40
+# But not if no vertex has a spare color. So many edges left are then worth one cooler stretch only.
+_TOO_MANY = 1000
 # Dead ends to one step uphill. Too many steps keep the walk from settling and too few leave it
 # trapped, so it moves on to the next rate whenever a stretch gains little.
 _RATES, _RATES_WITH_FEW_COLORS = (32, 128, 64, 32, 128, 64, 128), (16, 8, 32)
@@ -69,6 +71,7 @@ class Walker:
         self._work.counts[WAITING] = len(edges)
         self._pairs = 0  # at least as many as the permits hold
         self._has_wandered = False
+        self._is_tight = int(quotas.sum()) <= edges.size
 
     @property
     def colors(self) -> Array:
@@ -105,10 +108,11 @@ class Walker:
             is_costly = not self._stretch(steps, rates[misses % len(rates)])
             if count <= _VERY_FEW_COLORS and self.waiting > _VERY_MANY:
                 return
-            is_hopeful = has_many and fewest <= size // _HOPEFUL
+            is_hopeless = self._is_tight and self.waiting > _TOO_MANY
+            is_hopeful = has_many and fewest <= size // _HOPEFUL and not is_hopeless
             misses += 16 * self.waiting > (15 if is_hopeful else 12) * fewest
             is_worth_it = not is_costly and (is_hopeful or fewest + self._pairs <= _FEW)
-            retries = _RETRIES if is_worth_it else 0
+            retries = _RETRIES if is_worth_it else int(is_hopeless and has_many and not past)
             fewest = min(fewest, self.waiting)
         # The last steps uphill have uncolored edges that need no claim.
         for _ in range(_COOLING):
