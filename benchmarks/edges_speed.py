@@ -46,13 +46,13 @@ def _bipartite(degree: int) -> str:
 
 def against_rustworkx() -> Section:
     lines, met = [], True
-    for degree, is_bipartite, least in [(64, False, 12), (8, False, 2), (64, True, 0)]:
+    for degree, is_bipartite, least in [(64, False, 12), (8, False, 2), (64, True, 1)]:
         file = _bipartite(degree) if is_bipartite else _regular(degree)
         ours, report = _ours(file, *(["--budget", "delta"] if is_bipartite else ["--eps", 0]))
         function = f"graph_{'bipartite' if is_bipartite else 'misra_gries'}_edge_color"
         theirs = once([*_PEERS, function, file])
         if theirs.seconds < _SLOW:
-            theirs = typical([*_PEERS, function, file], warm_up=False)
+            theirs = typical([*_PEERS, function, file], first=theirs)
         alone, speed = typical([*_PEERS, "vizing", file]), theirs.seconds / ours.seconds
         met &= speed >= least
         name = f"{'bipartite, ' * is_bipartite}Δ = {degree}, {report['edges']:,} edges"

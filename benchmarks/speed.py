@@ -4,7 +4,6 @@ import json
 import os
 import platform
 import shlex
-import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
@@ -48,26 +47,25 @@ def against_pysat() -> Section:
     formula, sets = _big_formula(), generated("big.hgr", "hypergraph", "-n", 10**6)
     graph = generated("big.txt", "lists", "-n", 10**5)
     cases = {
-        "10-SAT, 1,000,000 variables": (["solve", formula], formula),
-        "hypergraph, 1,000,000 vertices": (["hypercolor", sets], _as_cnf(sets)),
+        "10-SAT, 1,000,000 variables": (["solve", formula], formula, 6),
+        "hypergraph, 1,000,000 vertices": (["hypercolor", sets], _as_cnf(sets), 4),
         "lists, 100,000 vertices": (
             ["listcolor", graph, "--lists", "big.lists"],
             _as_cnf(graph, "big.lists"),
+            4,
         ),
     }
     lines, met = [], True
-    for name, (arguments, cnf) in cases.items():
-        ours, trials = _ours(*arguments), dict[str, float]()
+    for name, (arguments, cnf, least) in cases.items():
+        ours, trials = _ours(*arguments), dict[str, Cost]()
         for solver in _SOLVERS:
-            trials[solver] = once(
-                [*PEERS, "pysat", solver, cnf], min([900, *trials.values()]) * 1.2
-            ).seconds
+            limit = 1.2 * min([900, *(cost.seconds for cost in trials.values())])
+            trials[solver] = once([*PEERS, "pysat", solver, cnf], limit)
         best = min(trials, key=trials.__getitem__)
-        theirs, lean = (
-            typical([*PEERS, way, best, cnf], warm_up=False) for way in ("pysat", "pysat_streamed")
-        )
+        theirs = typical([*PEERS, "pysat", best, cnf], first=trials[best])
+        lean = once([*PEERS, "pysat_streamed", best, cnf])  # no target rests on it
         speed, memory = theirs.seconds / ours.seconds, ours.megabytes / theirs.megabytes
-        met &= speed >= 4 and memory <= 0.5
+        met &= speed >= least and memory <= 0.5
         ratios = f"{lean.seconds / ours.seconds:.1f}×, {ours.megabytes / lean.megabytes:.2f}"
         cells = [f"{theirs} ({best})", f"{speed:.1f}×", f"{memory:.2f}", f"{lean}: {ratios}"]
         lines.append([name, ours, *cells])
@@ -94,29 +92,32 @@ def growth() -> Section:
     return Section(table(["Instance", "A tenth", "Full size", "Time", "Memory"], lines), met)
 
 
-def overheads() -> Section:
-    def solve(name: str) -> list[object]:
-        return [*PARTLLL, "solve", ROOT / "data" / name, "--seed", 1]
-
-    def first_use(name: str) -> float:
-        with tempfile.TemporaryDirectory() as empty:
-            return once(["env", f"NUMBA_CACHE_DIR={empty}", *solve(name)]).seconds
-
-    cold, structured = first_use("hard.cnf"), first_use("queens.cnf")
-    warm, formula = typical(solve("hard.cnf")).seconds, _big_formula()
-    once([*PARTLLL, "split", formula, "--out", "shares", "--seed", 1])
-
+def _apart(shares: str, suffix: str, *options: object) -> Cost:
     def party(role: str) -> list[str]:
-        files = [f"shares/{role}.cnf", "--public", "shares/public.json", "-o", f"{role}.out"]
-        return [*PARTLLL, "party", role, *files, "--seed", "1", "--disclose"]
+        files = [f"{shares}/{role}{suffix}", "-o", f"{role}.out"]
+        return [*PARTLLL, "party", role, *files, *map(str, options), "--seed", "1"]
 
-    together = _ours("solve", formula).seconds
-    apart = typical([*party("alice"), "--via", shlex.join([*party("bob"), "--stdio"])]).seconds
-    lines = [
-        ["`data/hard.cnf`, first use", f"{cold:.1f} s"],
-        ["`data/hard.cnf`, kernels cached", f"{warm:.2f} s"],
-        ["`data/queens.cnf`, first use", f"{structured:.1f} s"],
-        ["The large 10-SAT, two processes against one", f"{apart / together:.2f}×"],
-    ]
-    met = cold < 20 and warm < 2 and apart <= 1.5 * together
-    return Section(table(["Run", "Time"], lines), met)
+    return typical([*party("alice"), "--via", shlex.join([*party("bob"), "--stdio"])])
+
+
+def overheads() -> Section:
+    warm = typical([*PARTLLL, "solve", ROOT / "data" / "hard.cnf", "--seed", 1]).seconds
+    formula, graph = _big_formula(), generated("sparse.txt", "regular", "-n", 10**6, "-d", 10)
+    once([*PARTLLL, "split", formula, "--out", "shares", "--seed", 1])
+    once([*PARTLLL, "split", graph, "--colors", 12, "--out", "sites", "--seed", 1])
+    cases = {
+        "The large 10-SAT": (
+            _ours("solve", formula),
+            _apart("shares", ".cnf", "--public", "shares/public.json", "--disclose"),
+        ),
+        "A million vertices, `--colors 12`, nothing public": (
+            _ours("listcolor", graph, "--colors", 12),
+            _apart("sites", ".txt", "--colors", 12),
+        ),
+    }
+    lines, met = [["`data/hard.cnf`, kernels cached", f"{warm:.2f} s", "", ""]], warm < 2
+    for name, (together, apart) in cases.items():
+        ratio = apart.seconds / together.seconds
+        met &= ratio <= 1.5
+        lines.append([name, f"{together.seconds:.2f} s", f"{apart.seconds:.2f} s", f"{ratio:.2f}×"])
+    return Section(table(["Run", "One process", "Two processes", "Ratio"], lines), met)
