@@ -311,3 +311,10 @@ def test_work_only_grows_with_thousands_of_colors():
         eviction.color_waiting(stuck._table, stuck._permits, work, 1, False)
         assert stuck.spent > before
     assert work.counts[eviction.TURN] == 50
+
+
+def test_a_handover_that_asks_for_full_names_counts_each_edge_once():
+    edges = list(itertools.combinations(range(7), 2))
+    result = play(edges[:11], edges[10:], method="handover")
+    assert sum(entry["kind"] == "share" for entry in result.per_round) == 2
+    assert result.disclosed == 11

@@ -167,7 +167,6 @@ class EdgeHandover(Handover[EdgeShare]):
             self._names = self._names << missing | message.planes(len(self._names), missing)
             self._spellings = message.planes(len(self._names) * self._is_folded, _SPELLING_BITS)
             message.kind, message.named = Kind.SHARE, self._named
-            message.disclosed = len(self._received)
             message = yield self._write_answer
         message.kind = Kind.ANSWER
         self._read_answer(message)
