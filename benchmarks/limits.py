@@ -28,8 +28,10 @@ def timeouts() -> Section:
         once([*command, "--timeout", timeout], may_give_up=True)  # it may compile
         least = once([*command, "--timeout", 0.001], may_give_up=True)
         cost = once([*command, "--timeout", timeout], may_give_up=True)
-        status = json.loads((WORK / "report").read_text())["status"]
-        overrun = max(cost.seconds - least.seconds - timeout, 0)
+        report = json.loads((WORK / "report").read_text())
+        status, overrun = report["status"], max(report["seconds"] - timeout, 0)
+        if status == "unknown":  # so the process had no solution to write either
+            overrun = max(overrun, cost.seconds - least.seconds - timeout)
         met &= overrun <= _MOST_OVERRUN
         lines.append([name, f"{timeout} s", status, cost, least, f"{overrun:.2f} s"])
     headings = ["Instance", "Timeout", "Result", "Whole process", "Stopped at once", "Overrun"]
