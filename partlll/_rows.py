@@ -35,12 +35,6 @@ def count_distinct(numbers: Array) -> int:
     return int(np.count_nonzero(np.diff(np.sort(numbers)))) + bool(len(numbers))
 
 
-def sorted_distinct(*parts: Array) -> Array:
-    """The numbers in any of ``parts``. ``np.unique`` hashes them, which can be 50 times slower."""
-    ordered: Array = np.sort(np.concatenate(parts, axis=None))
-    return ordered.compress(np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)])
-
-
 @dataclass(frozen=True, eq=False)
 class Rows:
     """Row ``i`` is ``items[offsets[i]:offsets[i + 1]]``. Offsets are int64 and items int32."""

@@ -9,7 +9,7 @@ from partlll._instances.graph import Graph, edge_keys, simplify
 from partlll._instances.matrices import sparse_edges
 from partlll._limits import MAX_CONSTRAINTS, MAX_VARIABLES
 from partlll._phrases import phrase
-from partlll._rows import Array, Rows, sorted_distinct
+from partlll._rows import Array, Rows, distinct
 from partlll.formats._text.loading import Text, quote
 from partlll.formats._text.render import number_lines
 from partlll.formats._text.tokens import Tokens
@@ -129,7 +129,7 @@ def below_blanks(tokens: Tokens) -> Tokens:
 
 
 def _is_symmetric(arcs: Array) -> bool:
-    up, down = (sorted_distinct(edge_keys(arcs[arcs[:, a] < arcs[:, 1 - a]])) for a in (0, 1))
+    up, down = (distinct(edge_keys(arcs[arcs[:, a] < arcs[:, 1 - a]])) for a in (0, 1))
     return np.array_equal(up, down)
 
 

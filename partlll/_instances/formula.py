@@ -19,7 +19,7 @@ from partlll._instances.instance import Facts, Instance, Labels, excerpt
 from partlll._instances.names import NameLine, Names, with_helpers
 from partlll._instances.normal import normalize
 from partlll._phrases import phrase
-from partlll._rows import Array, Rows, sorted_distinct
+from partlll._rows import Array, Rows, distinct
 
 # A formula is made compact if it declares more than this many variables, and this many for each
 # literal. Otherwise memory for every variable is small, or in proportion to the file.
@@ -122,7 +122,7 @@ class Formula(Instance):
     @cached_property
     def occurring(self) -> Array:
         """The input's numbers for the variables in the clauses."""
-        return sorted_distinct(np.abs(as_given(self.clauses.items, self.labels)))
+        return distinct(np.abs(as_given(self.clauses.items, self.labels)))
 
     def names(self, *, forced: bool = False) -> Names:
         if not self.lines:  # which spares a pass over the clauses

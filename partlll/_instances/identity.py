@@ -213,6 +213,8 @@ def look_alikes(
     """The places of labels that are different vertices, yet alike, in groups."""
     if are_numbers(labels):
         return []
+    if _are_plain(labels) and len(set(map(likeness, labels))) == len(labels):
+        return []  # as in most files, at a third of the cost
     groups: dict[Hashable, dict[str, int]] = {}
     for place, label in enumerate(labels):
         groups.setdefault(rewrapped(label, likeness), {}).setdefault(label_key(label), place)

@@ -12,7 +12,7 @@ import numpy as np
 from partlll._instances.formula import Formula, Matching
 from partlll._instances.instance import Apart
 from partlll._instances.names import NameLine, Names
-from partlll._rows import Rows, sorted_distinct
+from partlll._rows import Rows, distinct
 
 
 def _agree(alice: Names, bob: Names) -> bool:
@@ -38,7 +38,7 @@ def _by_name(alice: Formula, bob: Formula, names: Sequence[Names], matching: Mat
     places = np.full(bob.declared, -1, np.int32)
     for name in ours.numbers.keys() & theirs.numbers.keys():
         places[theirs.numbers[name] - 1] = ours.numbers[name] - 1
-    used = sorted_distinct(bob.occurring, np.array(list(theirs.texts), np.int64)) - 1
+    used = distinct(np.append(bob.occurring, np.array(list(theirs.texts), np.int64))) - 1
     others = used[places[used] < 0]
     places[others] = alice.declared + np.arange(len(others))
     clauses = bob.given_clauses()

@@ -11,7 +11,7 @@ from partlll._errors import InputError
 from partlll._instances.graph import Graph, edge_keys, occurrences
 from partlll._instances.identity import Owned
 from partlll._phrases import phrase
-from partlll._rows import Array, sorted_distinct
+from partlll._rows import Array, distinct
 
 
 class Merged(NamedTuple):
@@ -26,7 +26,7 @@ def with_owner(graph: Graph, end: int, owner: str, *, has_sides: bool) -> Graph:
         edges = edges + (np.arange(2, dtype=np.int32) == end) * np.int32(len(labels))
         labels += [Owned(owner, label) for label in labels]
     else:
-        for vertex in sorted_distinct(edges[:, end]).tolist():
+        for vertex in distinct(edges[:, end]).tolist():
             labels[vertex] = Owned(owner, labels[vertex])
     return replace(graph, labels=labels, edges=edges)
 

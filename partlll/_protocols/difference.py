@@ -19,11 +19,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer
-from partlll._engine.contract import Role, Script, Speaker, Speech, say_nothing
+from partlll._engine.contract import Checkpoint, Role, Script, Speaker, Speech, say_nothing
 from partlll._errors import PeerError, Stop
 from partlll._limits import MAX_CONSTRAINTS
-from partlll._protocols.sets import keyed_hashes, read_near, read_set, write_near, write_set
-from partlll._rows import Array, sorted_distinct
+from partlll._protocols.sets import (
+    is_among,
+    keyed_hashes,
+    read_near,
+    read_set,
+    write_near,
+    write_set,
+)
+from partlll._rows import Array, distinct
 
 CHECKSUM_BITS = 3
 _DIGEST_BITS, _HASH_BITS = 64, 48
@@ -37,8 +44,8 @@ _FIRST_WIDTH, _MOST_SWEEPS = 4, 60
 class Items:
     """One party's distinct items. It never leaves that party."""
 
-    def __init__(self, items: Sequence[bytes]) -> None:
-        self._items, self._hashes = items, dict[bytes, Array]()
+    def __init__(self, items: Sequence[bytes], checkpoint: Checkpoint = lambda: None) -> None:
+        self._items, self._hashes, self._checkpoint = items, dict[bytes, Array](), checkpoint
 
     def __len__(self) -> int:
         return len(self._items)
@@ -46,7 +53,7 @@ class Items:
     def hashes(self, key: bytes) -> Array:
         """63 bits for each. The highest place it, and the others make its checksum."""
         if key not in self._hashes:
-            words = keyed_hashes(self._items, key)
+            words = keyed_hashes(self._items, key, self._checkpoint)
             self._hashes[key] = (words >> np.uint64(1)).astype(np.int64)
         return self._hashes[key]
 
@@ -61,7 +68,7 @@ class _Sieve(NamedTuple):
     key: bytes
     roles: tuple[Role, ...]
     width: int
-    prefixes: Array
+    prefixes: Array  # increasing
     stay: bool
 
 
@@ -75,7 +82,7 @@ class Common:
         mask = np.ones(len(items), np.bool_)
         for key, roles, width, prefixes, stay in self.sieves:
             if role in roles:
-                mask &= np.isin(items.hashes(key) >> (63 - width), prefixes) == stay
+                mask &= is_among(items.hashes(key) >> (63 - width), prefixes) == stay
         return mask
 
     def mask(self, items: Items, role: Role) -> Array:
@@ -205,10 +212,10 @@ class _Pass:
         width = min(max(sizes).bit_length() + _SPARE_BITS, _HASH_BITS)
 
         def prints(me: Speaker) -> Array:
-            return sorted_distinct(self._own(me).hashes >> (63 - width))
+            return distinct(self._own(me).hashes >> (63 - width))
 
         def say_which_match(writer: Writer, me: Speaker) -> None:
-            write_set(writer, len(listed), np.flatnonzero(np.isin(listed, prints(me))))
+            write_set(writer, len(listed), np.flatnonzero(is_among(listed, prints(me))))
 
         if is_bobs := sizes[Role.BOB] < sizes[Role.ALICE]:
             yield say_nothing

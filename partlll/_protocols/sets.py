@@ -34,6 +34,14 @@ def keyed_hashes(
     return np.frombuffer(b"".join(parts), ">u8")
 
 
+def is_among(numbers: Array, others: Array) -> Array:
+    """``np.isin`` for increasing ``others``. That is far slower on numbers as sparse as hashes."""
+    if not len(others):
+        return np.zeros(len(numbers), np.bool_)
+    found: Array = others.take(np.searchsorted(others, numbers), mode="clip") == numbers
+    return found
+
+
 def _coded(universe: int, numbers: Array, *, as_runs: bool) -> Writer:
     writer = Writer()
     writer.flag(as_runs)

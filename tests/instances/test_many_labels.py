@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from partlll._instances.identity import Sided, Spelled, all_bare, bare, label_key, label_keys
 from partlll._protocols.agreement.names import OwnNames
-from partlll._rows import Rows, sorted_distinct
+from partlll._protocols.sets import is_among
+from partlll._rows import Rows
 from partlll.formats._text.render import word_lines
 
 numbers = st.lists(st.integers(-5, 5))
@@ -16,8 +17,9 @@ texts = st.text("01a", max_size=3)
 
 
 @given(numbers, numbers)
-def test_sorted_distinct(first, second):
-    assert sorted_distinct(np.int64(first), np.int64(second)).tolist() == sorted({*first, *second})
+def test_is_among(first, second):
+    found = is_among(np.int64(first), np.int64(sorted(second)))
+    assert found.tolist() == [number in second for number in first]
 
 
 @given(st.lists(st.text("0179 +٣", max_size=10) | st.integers(0, 10**8).map(str), max_size=4))

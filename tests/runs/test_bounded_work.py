@@ -11,9 +11,14 @@ from support import graphs, is_proper, make, satisfies
 import partlll
 from partlll._engine.clock import Clock
 from partlll._engine.contract import PrivateParameters, Role
+from partlll._engine.party import Party
 from partlll._instances import encodings
+from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.list_coloring import ColorLists, ListColoring, with_colors
 from partlll._protocols.edges.walker import Permissions, Walker
+from partlll._protocols.parameters import PublicParameters
+from partlll._protocols.problems import build_problem
+from partlll._protocols.settings import Settings
 from partlll._rows import Rows
 from partlll._runs import crosscheck
 from partlll._runs.venue import Verdict
@@ -129,3 +134,16 @@ def test_no_child_starts_unasked_if_it_could_not_load_the_clauses_in_time(monkey
 def test_the_child_gives_up_an_encoding_of_lists_that_grows_too_large():
     lists = ColorLists(range(100), Rows.of([range(100)] * 100))
     assert concluded(clique(100, lists), 0.1, None).startswith("skipped: the CNF encoding would")
+
+
+def test_naming_the_edges_for_the_peer_passes_checkpoints(monkeypatch):
+    monkeypatch.setattr("partlll._protocols.agreement.holding._BATCH", 10)
+    graph = EdgeColoring(range(1001), np.int32([(0, leaf) for leaf in range(1, 1001)]))
+    public = PublicParameters.unlisted(graph.name, Settings(common_edges=True, aligned=True))
+    problem, calls = build_problem(public), itertools.count()
+    own = PrivateParameters(Role.ALICE, 1, calls.__next__)
+    alice = Party(problem, problem.own_share(graph, Role.ALICE), own)
+    alice.speak()
+    during = next(calls)
+    alice.given.checkpoint()  # after a timeout, the report must still be able to use the share
+    assert during >= 100 and next(calls) == during + 1

@@ -21,7 +21,7 @@ from partlll._instances.instance import Facts, Labels
 from partlll._instances.meetings import different_meetings, id_numbers
 from partlll._limits import MAX_COLORS
 from partlll._phrases import phrase
-from partlll._protocols.agreement.holding import Agreement, Holding
+from partlll._protocols.agreement.holding import Agreement, Holding, with_checkpoints
 from partlll._protocols.agreement.spelling import Spelling, compares_spelling
 from partlll._protocols.agreement.vertices import DeadEnd, VertexAgreement
 from partlll._protocols.difference import Common, Items, find_common
@@ -69,7 +69,8 @@ class EdgeAgreement(Agreement):
         return self._public
 
     def _find(self, items: Callable[[Holding], Items], what: str) -> Script[Common]:
-        return find_common(lambda own: own.once(items), f"{what}:{self._public.seed}")
+        salt = f"{what}:{self._public.seed}"
+        return with_checkpoints(find_common(lambda own: own.once(items), salt))
 
     def _keys(self, labels: Labels) -> Sequence[str]:
         """With a list, a vertex goes by its place there."""
@@ -77,16 +78,18 @@ class EdgeAgreement(Agreement):
 
     def _ends(self, own: Holding, labels: Labels, edges: Array) -> list[list[str]]:
         keys = self._keys(labels)
-        return [sorted((keys[u], keys[v])) for u, v in own.instance.edges[edges].tolist()]
+        pairs = zip(*own.instance.edges[edges].T.tolist(), strict=True)
+        return [sorted((keys[u], keys[v])) for u, v in own.paced(pairs)]
 
     def _shown(self, own: Holding) -> list[int]:
         """The vertices that the peer could have too."""
         used = np.flatnonzero(degrees(own.instance.edges)).tolist()
-        return [vertex for vertex in used if not has_owner(own.instance.labels[vertex])]
+        return [vertex for vertex in own.paced(used) if not has_owner(own.instance.labels[vertex])]
 
     def _vertex_items(self, own: Holding) -> Items:
         keys = self._keys(own.once(self._spelling.vertices))
-        return Items([_item(keys[vertex]) for vertex in own.once(self._shown)])
+        shown = own.paced(own.once(self._shown))
+        return Items([_item(keys[vertex]) for vertex in shown], own.checkpoint)
 
     def _named_edges(self, own: Holding) -> dict[bytes, int]:
         """By its id, or else by its exact ends: folding could make two edges one."""
@@ -96,11 +99,12 @@ class EdgeAgreement(Agreement):
         else:
             names, kinds = self._ends(own, self._spelling.exact(own), edges), edge_keys(graph.edges)
         copies = occurrences(kinds).tolist()
-        named = {_item(names[edge], copies[edge]): edge for edge in edges.tolist() if names[edge]}
-        return dict(sorted(named.items()))
+        places = own.paced(range(len(graph)))
+        named = {_item(names[edge], copies[edge]): edge for edge in places if names[edge]}
+        return {name: named[name] for name in own.paced(sorted(named))}
 
     def _edge_items(self, own: Holding) -> Items:
-        return Items(list(own.once(self._named_edges)))
+        return Items(list(own.once(self._named_edges)), own.checkpoint)
 
     def _common(self, own: Holding) -> Array:
         """The edges that the peer holds too, in an order on which both agree."""
@@ -117,8 +121,9 @@ class EdgeAgreement(Agreement):
         numbers = id_numbers(ids)
         counts, copies = np.bincount(numbers)[numbers].tolist(), occurrences(numbers).tolist()
         ends = self._ends(own, own.once(self._spelling.vertices), common)
-        pairs = zip(common.tolist(), ends, strict=True)
-        return Items([_item(ids[edge], copies[edge], counts[edge], pair) for edge, pair in pairs])
+        pairs = own.paced(zip(common.tolist(), ends, strict=True))
+        items = [_item(ids[edge], copies[edge], counts[edge], pair) for edge, pair in pairs]
+        return Items(items, own.checkpoint)
 
     def _odd(self, same: Common, own: Holding) -> Exception:
         edge = self._common(own)[~same.mask(own.once(self._meetings), own.role)][0]

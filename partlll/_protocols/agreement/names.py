@@ -30,11 +30,12 @@ from partlll._protocols.sets import (
     DIGEST_BITS,
     digest,
     exchange_sets,
+    is_among,
     keyed_hashes,
     read_set,
     write_set,
 )
-from partlll._rows import Array, sorted_distinct
+from partlll._rows import Array, distinct
 
 _SALT_BITS = 32
 _MOST_PASSES = 64
@@ -94,7 +95,7 @@ class OwnNames:
     def are_candidates(self, passes: Sequence[_Pass]) -> Array:
         mask = np.ones(len(self), np.bool_)
         for salt, _, matched in passes:
-            mask[mask] = np.isin(self._prints[salt], matched)
+            mask[mask] = is_among(self._prints[salt], matched)
         return mask
 
     def _candidates(self, passes: Sequence[_Pass]) -> Iterator[bytes]:
@@ -134,13 +135,13 @@ def _filter(
     def prints(me: Speaker) -> Array:
         return names_of(me.share).fingerprints(passes, salt, width, me.own.checkpoint)
 
-    reader = yield lambda writer, me: write_set(writer, 1 << width, sorted_distinct(prints(me)))
+    reader = yield lambda writer, me: write_set(writer, 1 << width, distinct(prints(me)))
     theirs = read_set(reader, 1 << width, most)
 
     def reply(writer: Writer, me: Speaker) -> None:
-        own = prints(me)
-        write_set(writer, len(theirs), np.flatnonzero(np.isin(theirs, own)))
-        writer.count(int(np.count_nonzero(~np.isin(own, theirs))))
+        own = np.sort(prints(me))
+        write_set(writer, len(theirs), np.flatnonzero(is_among(theirs, own)))
+        writer.count(int(np.count_nonzero(~is_among(own, theirs))))
 
     reader = yield reply
     matched = theirs[read_set(reader, len(theirs))]
@@ -184,7 +185,7 @@ def _match_numbers(names_of: _NamesOf, bound: int) -> Script[Numbering]:
         return names.numbers
 
     sets = yield from exchange_sets(bound, lambda share: np.sort(numbers(names_of(share))))
-    union = sorted_distinct(*sets)
+    union = distinct(np.concatenate(sets))
     alice, bob = (np.searchsorted(union, held) for held in sets)
     return Numbering(
         union.tolist(), (alice, bob), lambda names, _: np.searchsorted(union, numbers(names))

@@ -25,7 +25,7 @@ from partlll._protocols.agreement.holding import Agreement, Holding
 from partlll._protocols.difference import Common, Items, compare, find_common
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.sets import digest, exchange_sets, read_near, write_near
-from partlll._rows import Array, sorted_distinct
+from partlll._rows import Array, distinct
 
 # Formulas say which variables occur if that leaves out most of a header as large as this.
 _LARGE_HEADER, _SPARSE = 1 << 18, 4
@@ -194,7 +194,7 @@ class VariableAgreement(Agreement):
         if (declared := max(headers)) <= _LARGE_HEADER or not is_sparse:
             return range(1, declared + 1)
         sets = yield from exchange_sets(declared, lambda own: own.instance.occurring - 1)
-        return Occurring((sorted_distinct(*sets) + 1).astype(np.int32), declared)
+        return Occurring((distinct(np.concatenate(sets)) + 1).astype(np.int32), declared)
 
     # What a party makes of the result.
 

@@ -31,7 +31,7 @@ from partlll._protocols.edges.problem import EdgeProblem
 from partlll._protocols.edges.regular import Census, is_bounded
 from partlll._protocols.edges.shares import FULL_WIDTH, EdgeShare, edges_of
 from partlll._protocols.edges.walker import Walker
-from partlll._rows import Array, sorted_distinct
+from partlll._rows import Array, distinct
 
 # Fingerprints in claims widen as the turns go by, so that two vertices do not share one for ever.
 _SPARE_BITS, _TURNS_PER_BIT, _MOST_EXTRA_BITS = 2, 4, 16
@@ -121,7 +121,7 @@ class Claims(Rule[EdgeShare]):
     def state(self) -> Array:
         """Rows of (name, -1) for each announcement, then (name, color) for each claim."""
         names = [note.announcement.names for _, note in self.opening.notes]
-        announced = sorted_distinct(self._claims[0], *names)
+        announced = distinct(np.concatenate([self._claims[0], *names]))
         claims = divmod(np.sort(np.concatenate(self._claims)), self.opening.color_count)
         rows = [(announced, np.full_like(announced, -1)), claims]
         return np.vstack([np.column_stack(columns) for columns in rows])
@@ -163,7 +163,7 @@ class _Colorer(Repairer):
             walker.give_up(vertices * color_count + colors[places])
         vertices, colors = divmod(walker.finish(patient=rule.patient), color_count)
         names = opening.naming.names(directory.identities[vertices], rule.width)
-        claims = sorted_distinct(names * color_count + colors)
+        claims = distinct(names * color_count + colors)
         self._claim_counts.append(len(claims))
         if not rule.patient and self._is_spreading():
             raise Stall("with no color to spare, each claim leads to further ones")

@@ -19,7 +19,7 @@ from partlll._protocols.edges.constants import MAX_PALETTES, Constants
 from partlll._protocols.edges.disjoint import disjoint
 from partlll._protocols.edges.prefixes import KEY_BITS, as_seen_by, prefix_limits
 from partlll._protocols.edges.problem import EdgeProblem
-from partlll._rows import Array, sorted_distinct
+from partlll._rows import Array, distinct
 from partlll._solvers.edges.vizing import color_edges
 
 _BATCH = 1 << 22  # palettes looked at between checkpoints
@@ -92,7 +92,7 @@ class RoutingEvents(Events):
         resampled = 0
         for vertex in occurring[:64]:
             incident = np.flatnonzero((self._edges == vertex).reshape(-1)) // 2
-            around = sorted_distinct(self._edges[incident])
+            around = distinct(self._edges[incident])
             if not self._stale[around].any():
                 self._stale[around] = True
                 self._vertex_counters[around] += 1
@@ -145,7 +145,7 @@ class RoutingEvents(Events):
         pairs, loads = np.unique(self._routed_ends(), return_counts=True)
         vertices, routes = np.divmod(pairs, constants.palettes + 1)
         most = np.where(routes < constants.palettes, constants.load, constants.fallback_load)
-        return sorted_distinct(vertices[loads > most])
+        return distinct(vertices[loads > most])
 
 
 def _by_vertex(seed: int, counters: Array) -> Array:

@@ -19,7 +19,7 @@ from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.veto.agenda import Agenda
 from partlll._protocols.constraints.veto.neighbors import Neighbors
 from partlll._protocols.constraints.walking import Walking
-from partlll._rows import Array, Rows, sorted_distinct
+from partlll._rows import Array, Rows, distinct
 
 # Smaller batches waste fewer vetoes on neighbors that then move on, but each costs a round and two
 # counts. So a sweep has a batch for so many expected clashes, up to a limit.
@@ -103,7 +103,7 @@ class Vetoing(Rule[Rows]):
         return len(self._vetoed)
 
     def named(self, kind: Kind, update: Update) -> Named:
-        return self.problem.named(sorted_distinct(self._vetoed))
+        return self.problem.named(distinct(self._vetoed))
 
     def is_over(self, kind: Kind, turns: int) -> bool:
         return not (self.is_opened or self.agenda.is_stuck or self._confirmations > 0)
