@@ -18,7 +18,7 @@ class Search:
 
     def __init__(self, variable_count: int, clauses: Rows, own: PrivateParameters) -> None:
         self.solver, self._checkpoint = Solver(variable_count), own.checkpoint
-        self.solver.add(clauses)
+        self.solver.add(clauses, own.checkpoint)
         self._effort = _BASE + _PER_LITERAL * len(clauses.items)
 
     def has_model(self, *, assumptions: Array | None = None, phases: Array | None = None) -> bool:
