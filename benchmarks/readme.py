@@ -1,5 +1,6 @@
 """The README's real output, and its headline figures, which repeat those of the results page."""
 
+import re
 import subprocess
 import textwrap
 
@@ -31,34 +32,34 @@ def _row(section: str, name: str) -> dict[str, str]:
 def _formulas() -> str:
     tuned, fresh = _row("formulas", "Tuned"), _row("formulas", "Held")
     return (
-        f"**Real formulas.** With disclosure allowed, {tuned['Decided']} application files are "
-        f"decided in a median of **{tuned['Median']} of a handover's bits**, and "
-        f"{tuned['All bits together']} for all bits together. {tuned['Above 1.1']} files lose by "
-        f"over a tenth, the worst with {tuned['Worst file']}. On files that were not tuned "
-        f"on, these are {fresh['Median']}, {fresh['All bits together']} and {fresh['Above 1.1']}. "
-        f"The two sets take {tuned['Time / CaDiCaL']} and {fresh['Time / CaDiCaL']} times as long "
-        "as CaDiCaL."
+        f"**Real formulas**, if clauses may be sent. On files that the rules were not tuned on, "
+        f"{fresh['Decided']} are decided, in a median of **{fresh['Median']} of a handover's "
+        f"bits**. On {fresh['Above 1.1']} of them we lose by over a tenth, and the worst costs "
+        f"{fresh['Worst file']} handovers. Together they take {fresh['Time / CaDiCaL']} times as "
+        f"long as with CaDiCaL. On the files used for tuning, the median is {tuned['Median']} and "
+        f"the time {tuned['Time / CaDiCaL']} times CaDiCaL's."
     )
 
 
 def _versions() -> str:
     row, clash = _row("versions", "all compatible"), _row("versions", "incompatible")
     return (
-        f"**Two versions of a real model.** With nothing agreed or disclosed, {row['As expected']} "
-        f"compatible pairs of Kconfig models are solved in a median of **{row['Median bits']} "
-        f"bits**, matching names included; a handover takes {row['Median handover']}. Incompatible "
-        f"pairs stop undecided after up to {clash['Most']} bits, unless one side discloses."
+        "**Two versions of a real configuration model**, at two sites that send no clause. "
+        f"{row['As expected']} compatible pairs are solved, in a median of **{row['Median bits']} "
+        f"bits** with set-up; a handover takes {row['Median handover']}. An incompatible pair "
+        f"spends up to {clash['Most']} bits and stays undecided."
     )
 
 
 def _networks() -> str:
-    votes, flights = _row("edge-networks", "`wiki-Vote"), _row("edge-multigraphs", "`openflights")
+    votes, mesh = _row("edge-networks", "`wiki-Vote"), _row("edge-networks", "`4elt")
+    known, blind = "Δ + 1, `random`", "ε = 0.3, nothing public"
     return (
         f"**A real network.** The {votes['Edges']} edges of SNAP's wiki-Vote get Δ + 1 colors in "
-        f"**{votes['Δ + 1, `random`']} bits** if Δ, the vertices and random coins are public. With "
-        f"nothing public and ε = 0.3 it takes {votes['ε = 0.3, nothing public']}; a handover takes "
-        f"{votes['Handover']}. With nothing public, {flights['Edges']} airline routes with repeats "
-        f"take {flights['ε = 0.3, nothing public']}."
+        f"**{votes[known]} bits**, if both parties know Δ, the vertices and the same random "
+        f"numbers. Without those, and with 30% more colors, it takes {votes[blind]}; a handover "
+        f"takes {votes['Handover']}. Low degrees cost more: a mesh with {mesh['Edges']} edges and "
+        f"Δ = {mesh['Δ']} takes {mesh[known]} and {mesh[blind]} bits."
     )
 
 
@@ -66,27 +67,30 @@ def _regular() -> str:
     known, blind = _row("edge-knowledge", "Δ, the list"), _row("edge-knowledge", "Nothing")
     sparse = _row("edge-bits", "8")
     return (
-        "**Δ + 1 colors in constant bits.** A random regular graph with a million edges and Δ = 64 "
-        f"takes **{known['Bits, Δ + 1']} bits** if Δ, the vertices and coins are public, and "
-        f"{known['Bits, ε = 0.3']} at ε = 0.3. With nothing public these become "
-        f"{blind['Bits, Δ + 1']} and {blind['Bits, ε = 0.3']}. At Δ = 8 even {sparse['Edges']} "
-        f"edges take {sparse['Bits']}."
+        "**A random regular graph** with a million edges and Δ = 64 gets Δ + 1 colors in "
+        f"**{known['Bits, Δ + 1']} bits** with that common knowledge, and in "
+        f"{blind['Bits, Δ + 1']} without. At Δ = 8, even {sparse['Edges']} edges take "
+        f"{sparse['Bits']} bits with it."
     )
 
 
 def _speed() -> str:
-    dense, sparse = _row("rustworkx", "Δ = 64"), _row("rustworkx", "Δ = 8")
+    dense, sparse, tight = (_row("rustworkx", name) for name in ("Δ = 64", "Δ = 8", "bipartite"))
     formula = _row("pysat", "10-SAT")
     return (
-        f"**Speed.** With Δ + 1 colors on both sides, a million edges are colored {dense['Speed']} "
-        f"as fast as by rustworkx at Δ = 64, and {sparse['Speed']} at Δ = 8. A very easy formula "
-        f"with a million variables is solved {formula['Speed']} as fast as by PySAT, whose time is "
-        f"then mostly reading. That takes {formula['Memory']} of its memory, but "
-        f"{formula['PySAT, streamed'].split()[-1]} of what it needs when fed line by line."
+        f"**Speed.** A million edges get Δ + 1 colors at {dense['Speed']} rustworkx's speed for "
+        f"Δ = 64, and {sparse['Speed']} for Δ = 8. A bipartite graph gets Δ colors at "
+        f"{tight['Speed']} its speed. A very easy formula with a million variables is solved at "
+        f"{formula['Speed']} the speed of PySAT, which spends most of that time reading it."
     )
+
+
+def _bullet(text: str) -> str:
+    """No line breaks at a sign: one that began with "+" would start a list."""
+    tied = re.sub(r" ([+=]) ", "\0\\1\0", text)
+    return textwrap.fill(f"- {tied}", 100, subsequent_indent="  ").replace("\0", " ")
 
 
 def headlines() -> Section:
     lines = (_formulas(), _versions(), _networks(), _regular(), _speed())
-    filled = (textwrap.fill(f"- {line}", 100, subsequent_indent="  ") for line in lines)
-    return Section("\n".join(filled))
+    return Section("\n".join(map(_bullet, lines)))
