@@ -10,6 +10,7 @@ import numpy as np
 
 from partlll._codes.bits import Reader, Writer
 from partlll._codes.coder import decode, encode
+from partlll._codes.echo import Echo
 from partlll._codes.mixing import KEYS, Mixer, code_bit, combine, new_mixer
 from partlll._jit import int64, kernel, step
 from partlll._rows import Array, Rows, offsets_of
@@ -68,28 +69,33 @@ def _code_changes(
     for variable in range(len(changes) - 1):
         own, pressure = past[variable], _pressure(clauses, variable)
         recent, states, signature = own[_RECENT], own[_STATES], own[_SIGNATURE]
-        value, near = states & 3, min(variable - last, 9) if last < variable else 9
-        is_quiet = signature == 0 and pressure == 0 and before & 0xFFFF == 0
-        partners = 2 * changes[own[_PARTNER]] + changes[own[_OLDER_PARTNER]]
-        partners += 4 * int64(own[_PARTNER] == last) + 8 * int64(own[_OLDER_PARTNER] == last)
-        is_twin = int64(variable > 0 and past[variable - 1, _SIGNATURE] == signature)
-        next_states = past[variable + 1, _STATES] & 7
-        contexts = (
+        value, is_quiet = states & 3, signature == 0 and pressure == 0 and before & 0xFFFF == 0
+        firsts = (
             combine(signature, (turn << 8) + (states & 7)),
             combine(variable >> 6, (turn << 32) + (value << 60) + (int64(signature == 0) << 59)),
             combine(before & 0xFFFFFF, (states & 7) << 32),
-            ((recent & 7) * 64 + (states & 63)) * _PRESSURES + pressure,
-            ((partners * 4 + value) * 4 + (recent & 3)) * _PRESSURES + pressure,
-            ((before & 7) * 8 + (states & 7)) * 16 + 2 * next_states + is_twin,
-            combine(variable, (4 * value + (before & 1) + 2 * (partners >> 1 & 1)) << 32),
-            combine(outcomes & 0xFFF, (4 * near + value) << 32),
-            combine(signature, (past[last, _SIGNATURE] >> 8) + value),
-            (((surprises & 15) * 16 + (recent & 15)) * 4 + value) * 2 + is_twin,
-            combine(variable >> 3, (turn << 32) + (value << 60)),
         )
+        for context in range(_QUIET_CONTEXTS):
+            keys[context] = combine(firsts[context], (context + 1) << 58)
+        if not is_quiet:  # which spares most variables of a large formula
+            near = min(variable - last, 9) if last < variable else 9
+            partners = 2 * changes[own[_PARTNER]] + changes[own[_OLDER_PARTNER]]
+            partners += 4 * int64(own[_PARTNER] == last) + 8 * int64(own[_OLDER_PARTNER] == last)
+            is_twin = int64(variable > 0 and past[variable - 1, _SIGNATURE] == signature)
+            next_states = past[variable + 1, _STATES] & 7
+            others = (
+                ((recent & 7) * 64 + (states & 63)) * _PRESSURES + pressure,
+                ((partners * 4 + value) * 4 + (recent & 3)) * _PRESSURES + pressure,
+                ((before & 7) * 8 + (states & 7)) * 16 + 2 * next_states + is_twin,
+                combine(variable, (4 * value + (before & 1) + 2 * (partners >> 1 & 1)) << 32),
+                combine(outcomes & 0xFFF, (4 * near + value) << 32),
+                combine(signature, (past[last, _SIGNATURE] >> 8) + value),
+                (((surprises & 15) * 16 + (recent & 15)) * 4 + value) * 2 + is_twin,
+                combine(variable >> 3, (turn << 32) + (value << 60)),
+            )
+            for context in range(_QUIET_CONTEXTS, _CONTEXTS):
+                keys[context] = combine(others[context - _QUIET_CONTEXTS], (context + 1) << 58)
         count = _QUIET_CONTEXTS if is_quiet else _CONTEXTS
-        for context in range(count):
-            keys[context] = combine(contexts[context], (context + 1) << 58)
         kind = _PRESSURES * 2 if is_quiet else 2 * pressure + int64(signature == 0)
         bit = code_bit(mixer, coder, bits, count, kind, int64(changes[variable]))
         changes[variable], before = bit, (2 * before + bit) & 0xFFFFFF
@@ -119,6 +125,7 @@ class ChangeModel:
         self._mixer = new_mixer(2 * _PRESSURES + 1, 8 * variable_count)
         self._past = np.zeros((variable_count + 1, 5), np.int64)
         self._past[:, [_PARTNER, _OLDER_PARTNER]] = variable_count
+        self._echo = Echo[tuple[Array, Mixer]]()
 
     def expect(self, states: Array, known: Rows) -> None:
         """Say, before each message, what both sides know.
@@ -129,6 +136,7 @@ class ChangeModel:
         """
         self._past[:-1, _STATES] = (self._past[:-1, _STATES] & 7) << 3 | states
         self._clauses = _by_variable(known, self._count)
+        self._echo.forget()
 
     def _code(self, mixer: Mixer, changes: Array, coder: Array, bits: Array) -> None:
         clauses = self._clauses._replace(true_counts=self._clauses.true_counts.copy())
@@ -136,16 +144,23 @@ class ChangeModel:
 
     def write(self, writer: Writer, changed: Array) -> None:
         """Code the mask ``changed``."""
-        changes = np.append(changed, False).astype(np.int8)
-        encode(
-            writer,
-            2 * self._count + 64,
-            lambda coder, out: self._code(self._mixer.copy(), changes, coder, out),
-        )
+        changes, mixers = np.append(changed, False).astype(np.int8), []
 
-    def read(self, reader: Reader) -> Array:
+        def decide(coder: Array, out: Array) -> None:
+            mixers.append(self._mixer.copy())
+            self._code(mixers[-1], changes, coder, out)
+
+        encode(draft := Writer(), 2 * self._count + 64, decide)
+        writer.extend(message := draft.message())
+        self._echo.keep(message, (changes, mixers[-1]))
+
+    def _decode(self, reader: Reader) -> tuple[Array, Mixer]:
         changes = np.append(np.full(self._count, -1), 0).astype(np.int8)
         decode(reader, lambda coder, bits: self._code(self._mixer, changes, coder, bits))
+        return changes, self._mixer
+
+    def read(self, reader: Reader) -> Array:
+        changes, self._mixer = self._echo.recall(reader) or self._decode(reader)
         self._turn += 1
         past, changed = self._past, np.flatnonzero(changes)
         past[:, _RECENT] = (2 * past[:, _RECENT] + changes) & 0xFFFF
