@@ -152,7 +152,7 @@ def test_replay_refuses_what_does_not_add_up():
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl")
 def test_mutual_tls():
-    manual = (DATA.parent / "docs" / "two-machines.md").read_text().replace("\\\n", "")
+    manual = (DATA.parent / "docs" / "two-sites.md").read_text().replace("\\\n", "")
     command = next(line for line in manual.splitlines() if line.startswith("openssl"))
     for name in ("alice", "bob", "eve"):
         subprocess.run(shlex.split(command.replace("alice", name)), check=True, capture_output=True)

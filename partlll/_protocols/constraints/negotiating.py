@@ -88,7 +88,9 @@ class _Negotiator(Repairer):
         self._rule, self._share, self._own = rule, share, own
         self._variables, self._clausal = rule.variables, rule.problem.clausal
         self._solver = Solver(self._clausal.count)
-        self._solver.add(Rows.join([self._clausal.axioms(), self._clausal.of(share)]), own.checkpoint)
+        self._solver.add(
+            Rows.join([self._clausal.axioms(), self._clausal.of(share)]), own.checkpoint
+        )
         self._choices = np.zeros(self._variables.count, np.int64)
         self._turns = 0
 
