@@ -9,7 +9,7 @@ from partlll._codes.update import Update
 from partlll._coins import entry
 from partlll._engine.contract import PrivateParameters, Rule
 from partlll._engine.resample import Events, Resampling
-from partlll._jit import int64, kernel
+from partlll._jit import int64, kernel, step
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.variables import Variables
 from partlll._rows import Array, Rows
@@ -27,7 +27,7 @@ class _Tables(NamedTuple):
     private_seed: int
 
 
-@kernel
+@step
 def _advance(watches: Watches, tables: _Tables, variable: int, steps: int) -> int:
     tables.counters[variable] += steps
     seed = tables.public_seed if tables.is_shared[variable] else tables.private_seed
