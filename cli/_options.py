@@ -59,7 +59,7 @@ def options_from(
     with as_usage():
         options = Options.of(task, keywords, terminal.warn, problem)
     check_colors(options)
-    terminal.announce_compiling()  # Numba loads more slowly at the end of a long chain of imports
+    terminal.announce_compiling()
     return options
 
 

@@ -1,7 +1,7 @@
 """Two parties solve one problem in few bits.
 
 The names in ``__all__``, here and in the public submodules, are the public API. They load on first
-use, so that importing the package does not import Numba.
+use, so that importing the package does not import NumPy.
 """
 
 from importlib import import_module as _import_module

@@ -25,7 +25,7 @@ from partlll._errors import InputError
 from partlll._instances.formula import Formula
 from partlll._instances.graph import Graph, separate_sides, simplify
 from partlll._instances.hypergraph import Hypergraph
-from partlll._instances.identity import Sided, as_compared, bare, distinct, has_owner
+from partlll._instances.identity import Sided, as_compared, bare, distinct_labels, has_owner
 from partlll._instances.instance import Labels
 from partlll._instances.list_coloring import ColorLists, ListColoring, with_colors
 from partlll._instances.matching import join_formulas
@@ -179,7 +179,9 @@ def _joined(shares: Sequence[Edges]) -> tuple[Labels, list[Rows]]:
     """The shares over one list of labels."""
     if all(share.labels is shares[0].labels for share in shares):
         return shares[0].labels, [share.rows for share in shares]
-    labels, places = distinct((label for share in shares for label in share.labels), as_compared)
+    labels, places = distinct_labels(
+        (label for share in shares for label in share.labels), as_compared
+    )
     moved = np.split(places, np.cumsum([len(share.labels) for share in shares[:-1]], dtype=int))
     pairs = zip(shares, moved, strict=True)
     return labels, [share.rows.with_items(own[share.rows.items]) for share, own in pairs]

@@ -10,7 +10,7 @@ import numpy as np
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import edge_keys, find_edges, occurrences
-from partlll._instances.identity import Sided, as_compared, distinct, has_owner
+from partlll._instances.identity import Sided, as_compared, distinct_labels, has_owner
 from partlll._instances.meetings import id_numbers
 from partlll._rows import Array
 from partlll.formats._instances.solution_reader import Entries
@@ -28,7 +28,7 @@ def _without_owners(graph: EdgeColoring) -> EdgeColoring:
 
     if isinstance(graph.labels, range) or not any(map(has_owner, graph.labels)):
         return graph
-    labels, places = distinct(map(plain, graph.labels), as_compared)
+    labels, places = distinct_labels(map(plain, graph.labels), as_compared)
     named = replace(graph, labels=labels, edges=places[graph.edges])
     named.origins = graph.origins
     return named

@@ -182,7 +182,7 @@ def are_numbers(labels: Sequence[Hashable]) -> bool:
     return text.isascii() and text.encode().isdigit()
 
 
-def distinct(
+def distinct_labels(
     labels: Iterable[Hashable], key: Callable[[Hashable], Hashable]
 ) -> tuple[list[Hashable], Array]:
     """The first of the labels with each ``key``, and the place of every label among those."""
@@ -198,7 +198,7 @@ def identify(
     if are_numbers(labels) or (not fold and "".join(label_texts(labels)).isascii()):
         return labels, vertices
     key_of = text_key(fold)
-    firsts, places = distinct(keyed(labels, lambda given: key_of(str(given))), label_key)
+    firsts, places = distinct_labels(keyed(labels, lambda given: key_of(str(given))), label_key)
     return firsts, places[vertices]
 
 

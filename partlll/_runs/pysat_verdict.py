@@ -23,6 +23,6 @@ def is_satisfiable(clauses: Rows, seconds: float) -> bool:
 
 
 def is_colorable(instance: "Instance", most_clauses: float, seconds: float) -> bool:
-    from partlll._instances.encodings import to_cnf  # it loads Numba, which a formula can spare
+    from partlll._instances.encodings import to_cnf  # slow to load, and a formula needs none
 
     return is_satisfiable(to_cnf(instance, most=most_clauses).clauses, seconds)
