@@ -108,9 +108,10 @@ def sweep(
     """
     from partlll._api.experiments_inputs import subjects_of
     from partlll._experiments.grid import Grid, Interrupted
-    from partlll._experiments.rows import is_decided
+    from partlll._experiments.rows import is_decided, is_unread
     from partlll._experiments.subjects import find_files
     from partlll._experiments.sweep import open_sweep, run_sweep
+    from partlll.formats._text.loading import counted
 
     terminal, interrupted, counts = Terminal(quiet), False, []
     out.settle(terminal)
@@ -138,7 +139,10 @@ def sweep(
         except Interrupted as interruption:
             rows, interrupted = interruption.rows, True
     elif out.output is not None and out.output.is_file():
-        rows = open_sweep(out.output, terminal.warn)
+        others = {"rules": rules, "jobs": jobs, "scheduler": scheduler}
+        rows = open_sweep(out.output, keywords | others, terminal.warn)
+        if not (out.layout or out.csv or drawing.plot):
+            out.layout = TableStyle.TABLE
     else:
         raise typer.BadParameter("give files, --family and --size, or a stored sweep as --output")
     if rows:
@@ -147,12 +151,11 @@ def sweep(
         if out.csv is not None:
             write_table(rows, TableStyle.CSV, out.csv)
         drawing.write(rows)
-    new, undecided = (
-        max(counts, default=0) - min(counts, default=0),
-        len(rows) - sum(map(is_decided, rows)),
-    )
+    runs = [row for row in rows if not is_unread(row)]
+    new = max(counts, default=0) - min(counts, default=0)
+    undecided = len(runs) - sum(map(is_decided, runs))
     stored = "" if out.output is None else f" in {out.output}"
-    terminal.tell(f"{len(rows)} rows{stored}: {new} new, {undecided} without a verdict")
+    terminal.tell(f"{counted(len(runs), 'row')}{stored}: {new} new, {undecided} without a verdict")
     faulty = report_faults(rows, "instance")
     if interrupted:
         say("interrupted" + "; run the same command again to resume" * (out.output is not None))

@@ -63,6 +63,7 @@ def parse_sweep(
 
     A kill or a full disk can cut a row anywhere, and the next may then follow on the same line.
     """
+    data = re.sub(rb"\r(?!\n)", b"\n", data)
     head = data.partition(_ROW_START)[0]
     if head and SWEEP_HEADER.startswith(head):  # the header itself may be cut
         data = SWEEP_HEADER + data[len(head) :]

@@ -2,6 +2,7 @@
 
 import operator
 import re
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import compress, count, repeat
 from numbers import Real
@@ -23,7 +24,7 @@ from partlll._api.pysat_formulas import Encoded, encode, is_pysat_formula, with_
 from partlll._choices import whole
 from partlll._errors import InputError
 from partlll._instances.formula import Formula
-from partlll._instances.graph import Graph, separate_sides, simplify
+from partlll._instances.graph import Graph, edge_keys, occurrences, separate_sides, simplify
 from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.identity import Sided, as_compared, bare, distinct_labels, has_owner
 from partlll._instances.instance import Labels
@@ -300,6 +301,20 @@ def _given_keys(parts: Sequence[Any], total: int) -> Iterator[Hashable | None]:
     yield from (key for others in keys[1:] for key in others)
 
 
+def _keys(parts: Sequence[Any], pairs: Array) -> list[Hashable]:
+    """For each edge the key that it was given, or else one as NetworkX would choose it."""
+    if not any(map(has_keys, parts)):
+        return list(occurrences(pairs).tolist())
+    keys, taken = [], defaultdict[int, set[Hashable]](set)
+    for pair, key in zip(pairs.tolist(), _given_keys(parts, len(pairs)), strict=True):
+        used = taken[pair]
+        if key is None or key in used:
+            key = next(number for number in count(len(used)) if number not in used)
+        used.add(key)
+        keys.append(key)
+    return keys
+
+
 class KeyedColors(dict[Any, int]):
     """Colors by ``(u, v, key)``. An edge that does not repeat is also found as ``(u, v)``."""
 
@@ -321,30 +336,19 @@ def colors_by_edge(parts: Sequence[Any], graph: Graph, colors: Array) -> Any:
     """An edge coloring of ``graph``, in the form that suits the ``parts`` it was made from."""
     if are_arrays(parts):
         return colors
-    labels = list(map(bare, graph.labels))
-    edges = graph.edges.tolist()
-    names: list[Any] = [(labels[first], labels[second]) for first, second in edges]
-    is_owned = any(map(has_owner, graph.labels))
-    if not (
-        graph.multigraph or any(map(has_keys, parts)) or (is_owned and len({*names}) < len(names))
-    ):
-        return dict(zip(names, colors.tolist(), strict=True))
-    if is_owned:  # two vertices may have one label, and their edges then need keys
-        firsts = {label: place for place, label in enumerate(labels)}
-        edges = [[firsts[end] for end in name] for name in names]
+    labels, edges = list(map(bare, graph.labels)), graph.edges
+    tails, heads = (list(map(labels.__getitem__, ends)) for ends in edges.T.tolist())
+    if is_owned := any(map(has_owner, graph.labels)):  # two vertices may then have one label
+        edges = distinct_labels(labels, lambda label: label)[1][edges]
+    is_keyed = graph.multigraph or any(map(has_keys, parts))
+    if not is_keyed and not (is_owned and len({*zip(tails, heads, strict=True)}) < len(edges)):
+        return dict(zip(zip(tails, heads, strict=True), colors.tolist(), strict=True))
     is_directed = any(has_keys(part) and part.is_directed() for part in parts)
-    taken: dict[tuple[int, int], set[Hashable]] = {}
-    siblings = [taken.setdefault(tuple(e if is_directed else sorted(e)), set()) for e in edges]
-    for place, key in enumerate(_given_keys(parts, len(edges))):
-        used = siblings[place]
-        if key is None or key in used:  # then as NetworkX would choose one
-            key = next(number for number in count(len(used)) if number not in used)
-        used.add(key)
-        names[place] += (key,)
+    pairs = edges[:, 0].astype(np.int64) << 32 | edges[:, 1] if is_directed else edge_keys(edges)
+    names = list(zip(tails, heads, _keys(parts, pairs), strict=True))
     keyed = KeyedColors(zip(names, colors.tolist(), strict=True))
-    keyed._full_names = {
-        name[:2]: name for name, used in zip(names, siblings, strict=True) if len(used) == 1
-    }
+    _, firsts, counts = np.unique(pairs, return_index=True, return_counts=True)
+    keyed._full_names = {names[edge][:2]: names[edge] for edge in firsts[counts == 1].tolist()}
     return keyed
 
 

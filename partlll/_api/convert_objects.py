@@ -6,6 +6,7 @@ is read on purpose or refused.
 """
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from partlll._instances.instance import Labels
 from partlll._instances.joining import are_crossed, side_names, with_sides_swapped
 from partlll._instances.matrices import fold_arcs, graph_of_entries
 from partlll._phrases import Option, phrase
-from partlll._rows import Array, Rows
+from partlll._rows import Array, Rows, offsets_of
 from partlll.formats._instances.headers import list_columns
 from partlll.formats._instances.judging import Table, without_ignored
 from partlll.formats._instances.rows import as_meetings
@@ -62,8 +63,12 @@ def warn_of_letters(word: str | bytes | bytearray, what: str) -> None:
 
 
 def _numbered(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Edges:
-    places = {vertex: place for place, vertex in enumerate(vertices)}
-    rows = Rows.of([places.setdefault(end, len(places)) for end in edge] for edge in edges)
+    listed = list(map(tuple, edges))
+    named = dict.fromkeys(chain(vertices, chain.from_iterable(listed)))
+    places = {vertex: place for place, vertex in enumerate(named)}
+    offsets = offsets_of(np.fromiter(map(len, listed), np.int64, len(listed)))
+    ends = map(places.__getitem__, chain.from_iterable(listed))
+    rows = Rows(offsets, np.fromiter(ends, np.int32, offsets[-1]))
     if any(map(is_missing, places)):
         raise InputError("an edge has a missing value where a vertex should be")
     return Edges(list(places), rows)

@@ -141,6 +141,7 @@ def sweep(
     if not subjects and not unread:
         if path is None or not path.is_file():
             raise InputError("give instances, a family and a size, or a stored sweep as output")
-        return open_sweep(path, warn)
+        others = {"rules": rules, "solvers": solvers, "jobs": jobs, "scheduler": scheduler}
+        return open_sweep(path, options | others, warn)
     check_outputs([path], [])
     return run_sweep(subjects, unread, grid, path, jobs, scheduler, progress, warn)

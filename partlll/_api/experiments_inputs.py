@@ -64,7 +64,8 @@ def _of_family(family: Recipe | OwnFamily, options: Options, seed: int) -> Subje
         if options.problem not in (None, subject.problem):
             is_graph = subject.problem in EDGES and options.problem is ProblemName.LISTCOLOR
             advice = phrase("; to color its vertices, give {colors=}") * is_graph
-            cause = phrase("the family {} poses {}, not ", subject.name, subject.problem)
+            how = phrase(" with {colors=}") * (subject.colors is not None)
+            cause = phrase("the family {}{} poses {}, not ", subject.name, how, subject.problem)
             raise InputError(phrase("{}{}{}", cause, options.problem, advice))
         return subject
     name, quiet = name_of(family.make), options.reading._replace(notify=Reading().notify)

@@ -16,7 +16,7 @@ from partlll._experiments.subjects import Subject, Unread
 from partlll._experiments.workers import measure_all
 from partlll._runs.seeds import settle_seed
 
-_COLUMNS = ("file", "problem", "seed", "solver", *OUTCOME_COLUMNS, *OPTIONS, "timeout")
+_COLUMNS = ("file", "problem", "seed", "solver", *OUTCOME_COLUMNS, *OPTIONS, "timeout", "code")
 _QUESTION = ("file", "eps", "budget", "allowed_colors")  # what decides whether there is a solution
 
 

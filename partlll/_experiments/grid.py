@@ -43,9 +43,6 @@ def _contenders(given: Iterable[object]) -> list[Contender]:
 
 def _values(name: str, given: object) -> list[Any]:
     values = listed(given)
-    functions = list(dict.fromkeys(filter(callable, values)))
-    if len({name_of(each) for each in functions}) < len(functions):
-        raise InputError(f"two different functions for {name} have one name; give each its own")
     is_count = name in _COUNTS
     return [int(v) if is_count and str(v).isdecimal() and len(str(v)) < 20 else v for v in values]
 
@@ -144,11 +141,11 @@ class Grid(NamedTuple):
         seen, lineup = set(), self.lineup(subject.problem)
         for variant, who in product(self.variants, lineup):
             columns = _option_columns(subject, who, variant) | {"solver": who.name}
+            own_split = [code_digest(variant.split)] if callable(variant.split) else []
+            columns["code"] = "+".join(filter(None, [who.code, *own_split])) or None
             if (point := tuple(columns.values())) in seen:
                 continue
             seen.add(point)
-            own_split = [code_digest(variant.split)] if callable(variant.split) else []
-            columns["code"] = "+".join(filter(None, [who.code, *own_split])) or None
             columns["problem"] = str(subject.problem)
             options = replace(variant, reading=Options().reading, lists=None, warn=None, given={})
             for seed in self.seeds:

@@ -102,6 +102,12 @@ def _is_number(rows: Sequence[Row], key: str) -> bool:
     return all(isinstance(row[key], int | float) for row in rows)
 
 
+def _merit(rows: Sequence[Row], key: str) -> tuple[int, ...]:
+    """As an x axis. A number that differs only between families, as a default may, has little."""
+    values = max(len(grouped(own, [key])) for own in grouped(rows, ["instance"]).values())
+    return values > 1 and _is_number(rows, key), key != "solver", values, len(grouped(rows, [key]))
+
+
 def _series_keys(rows: Sequence[Row], varied: Sequence[str], running: str) -> list[str]:
     """Those of ``varied`` that tell lines apart, where each line runs through ``running``."""
     by = [key for key in varied if key != running]
@@ -140,11 +146,8 @@ def sweep_figure(rows: Sequence[Row], x: str | None = None, columns: Sequence[st
     if not rows or not (columns := columns or list(usual)):
         return _notice("no run was measured")
     varied = telling(rows)
-    running = max(
-        (key for key in varied if all(row[key] is not None for row in rows)),
-        key=lambda key: (_is_number(rows, key), key != "solver", len(grouped(rows, [key]))),
-        default="solver",
-    )
+    candidates = (key for key in varied if all(row[key] is not None for row in rows))
+    running = max(candidates, key=lambda key: _merit(rows, key), default="solver")
     if x is None or x in POINT:
         by = _series_keys(rows, varied, x := x or running)
     else:

@@ -171,7 +171,7 @@ class Comparison(Table):
 
     def _keys(self) -> list[str]:
         """What tells a summary's lines apart."""
-        return telling(self._runs(), ["problem"], ["solver", *OPTIONS]) or ["solver"]
+        return telling(self._runs(), ["problem"], ["solver", *OPTIONS, "code"]) or ["solver"]
 
     def summary(self) -> list[Row]:
         return summarize(self._runs(), list(dict.fromkeys(["problem", *self._keys(), "solver"])))

@@ -49,20 +49,25 @@ class Unread(NamedTuple):
         return dict.fromkeys((*POINT, "seed")) | outcome_row("skipped", note=self.cause)
 
 
+def _is_meant_as_file(path: Path) -> bool:
+    """A link that leads nowhere is a file that cannot be read."""
+    return path.is_file() or (path.is_symlink() and not path.exists())
+
+
 def find_files(paths: Sequence[str]) -> list[str]:
     """The files named, and those under the folders named."""
     found = []
     for name in paths:
         folder = Path(name)
         if not folder.is_dir():
-            if not folder.is_file():
+            if not _is_meant_as_file(folder):
                 raise InputError(f"{name}: no such file or folder")
             found.append(name)
             continue
         inside = [
             str(path)
             for path in sorted(folder.rglob("*"))
-            if path.is_file()
+            if _is_meant_as_file(path)
             and path.suffix not in _NOT_INSTANCES
             and not any(part.startswith((".", "README")) for part in path.relative_to(folder).parts)
         ]

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from partlll._experiments.store import SweepStore
 from partlll._experiments.subjects import Subject, Unread
 from partlll._experiments.trials import measure
 from partlll._experiments.workers import WorkersLost, measure_all
-from partlll._phrases import phrase
+from partlll._phrases import Option, phrase
 from partlll.formats._stored.tables import parse_sweep
 
 _KEY = (*POINT, "seed")
@@ -63,8 +63,10 @@ def _noting_versions(rows: Sweep, warn: Callable[[str], None]) -> Sweep:
     return rows
 
 
-def open_sweep(path: Path, warn: Callable[[str], None]) -> Sweep:
+def open_sweep(path: Path, given: Mapping[str, object], warn: Callable[[str], None]) -> Sweep:
     """Every stored row. Nothing is run or changed, and no name in it is imported."""
+    for name in (name for name, value in given.items() if value is not None):
+        warn(phrase("{} applies to new runs, and selects none of the stored rows", Option(name)))
     rows = parse_sweep(path, path.read_bytes(), _STORED, warn)[0]
     return _noting_versions(Sweep(map(completed, rows)), warn)
 

@@ -119,7 +119,7 @@ def _run_ours(trial: Trial, given: Given) -> Row:
     measured["note"] = result._reason and with_flags(result._reason)
     if report.get("over_budget"):
         measured["note"] = f"beyond the budget of {report['color_budget']:,} colors from eps"
-    elif options.disclose and trial.options.disclose is False and not result.reason:
+    elif result.disclosed and trial.options.disclose is False and not result.reason:
         measured["note"] = "it cannot do without sending constraints"
     measured["verified"] = result.status == "solved" or result.proof is not None or None
     measured |= (

@@ -92,6 +92,7 @@ def test_the_corollaries_stand_between_floor_and_bound_with_private_coins():
     shown = f"{statistics.mean(own):,.0f} $\\pm$ {statistics.stdev(own):,.0f}"
     assert shown in rows.text("latex") and "coins private" in rows.text("latex")
     figure = rows.plot(y="bits_per_variable")
+    assert figure.axes[0].get_xlabel() == "size"
     names = [text.get_text() for text in figure.legends[0].get_texts()]
     assert names[-3:] == ["the theorem's bound", "counting floor", "estimated floor"]
 
@@ -191,12 +192,14 @@ def test_two_shares_are_compared_as_solve_matches_them():
 def test_a_file_that_cannot_be_read_is_a_skipped_row(write):
     Path("folder").mkdir()
     write("folder/bad.cnf", "p cnf 2 1 / 1 x 0")
+    Path("folder/worse.cnf").symlink_to("nowhere")
     write("folder/good.cnf", "p cnf 2 1 / 1 2 0")
     for command in (["compare", "--solvers", "none"], ["sweep", "--seeds", 1, "-o", "s"]):
         result = cli(*command, "folder", "--rules", "auto", "--as", "table")
         assert result.exit_code == 1 and "Skipped: folder/bad.cnf" in result.stdout
-    good, bad = partlll.compare("folder", rules="auto", solvers=[])
+    good, bad, worse = partlll.compare("folder", rules="auto", solvers=[])
     assert (good["verdict"], bad["verdict"]) == ("solved", "skipped") and "line 2" in bad["note"]
+    assert worse["verdict"] == "skipped" and "1 row in s" in result.stderr
     assert len(partlll.sweep(output="s")) == 1
 
 
@@ -219,3 +222,16 @@ def test_several_jobs_keep_the_order_of_rows(monkeypatch):
     monkeypatch.setattr(comparison, "measure_all", measure_all)
     together = partlll.compare(DATA / "sparse.cnf", jobs=2, **shape)
     assert [(r["solver"], r["bits"]) for r in together] == [(r["solver"], r["bits"]) for r in alone]
+
+
+def test_two_functions_with_one_name_stay_apart():
+    splits = [lambda clause: clause[0] > 0, lambda clause: clause[0] < 0]
+    rows = partlll.compare(DATA / "sparse.cnf", split=splits, rules="auto", solvers=[])
+    assert len(rows) == len(rows.summary()) == 2
+
+
+def test_a_stored_sweep_is_shown_whole_whatever_its_line_ends():
+    assert cli("sweep", *REGULAR, "-o", "s").stdout == ""
+    Path("s").write_bytes(Path("s").read_bytes().replace(b"\n", b"\r"))
+    result = cli("sweep", "-o", "s", "--rules", "walk")
+    assert "auto" in result.stdout and "--rules applies to new runs" in result.stderr
