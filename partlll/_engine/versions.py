@@ -37,9 +37,8 @@ class Version(NamedTuple):
     answer_may_refute: bool = False  # a bit before the answer to constraints tells
     has_opening: bool = False  # edge coloring settles quotas first, and needs no exact Δ
     has_names: bool = False  # formulas are matched by their variables' names
-    has_labels: bool = (
-        False  # sites compare their spelling, test for a regular graph, name a vertex
-    )
+    # Sites compare their spelling, test for a regular graph, and name a vertex.
+    has_labels: bool = False
     has_reconcile: bool = False
 
 

@@ -5,7 +5,6 @@ from contextlib import closing
 from importlib.util import find_spec
 from typing import Any
 
-from partlll._choices import whole
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._experiments.baselines import RUSTWORKX, SHORT_NAMES
 from partlll._experiments.grid import Grid, Interrupted, Progress, Warn
@@ -13,7 +12,7 @@ from partlll._experiments.recipes import listed
 from partlll._experiments.reports import Comparison
 from partlll._experiments.rows import OPTIONS, OUTCOME_COLUMNS, Row, disagree, grouped
 from partlll._experiments.subjects import Subject, Unread
-from partlll._experiments.workers import measure_all
+from partlll._experiments.workers import job_count, measure_all
 from partlll._runs.seeds import settle_seed
 
 _COLUMNS = ("file", "problem", "seed", "solver", *OUTCOME_COLUMNS, *OPTIONS, "timeout", "code")
@@ -48,7 +47,7 @@ def run_comparison(
     warn: Warn,
 ) -> Comparison:
     """The rows, by instance and then by seed; last those of the ``unread`` files."""
-    jobs = whole(jobs, "the number of jobs", 1, 2**16)
+    jobs = job_count(jobs)
     cells = [
         cell._replace(key=cell.key | {"file": subject.name})
         for subject in subjects

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from partlll._instances.instance import Instance
+from partlll._jit.digest import names_in
 from partlll._rows import Array, Rows
 from partlll.formats._instances.source import Source
 
@@ -64,11 +65,6 @@ def instance_digest(instance: Instance, is_alice: Array | None, *more: object) -
     return digest([b",".join(_content(content))])
 
 
-def _names(code: CodeType) -> list[str]:
-    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
-    return [*code.co_names, *(name for each in inner for name in _names(each))]
-
-
 def _substance(value: Any, home: str | None, seen: dict[int, object]) -> Iterator[object]:
     """What decides a function's behavior: its code, and what that reaches in its module."""
     if isinstance(value, str | bytes | int | float | range | None):
@@ -80,7 +76,7 @@ def _substance(value: Any, home: str | None, seen: dict[int, object]) -> Iterato
     parts: Any = ()
     if isinstance(value, FunctionType) and home in (None, value.__module__):
         home, closure = value.__module__, [cell.cell_contents for cell in value.__closure__ or ()]
-        used = [value.__globals__.get(name) for name in _names(value.__code__)]
+        used = [value.__globals__.get(name) for name in names_in(value.__code__)]
         parts = value.__code__, value.__defaults__, value.__kwdefaults__, closure, used
     elif isinstance(value, CodeType):
         parts = value.co_code, value.co_names, value.co_consts

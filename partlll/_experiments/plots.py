@@ -9,13 +9,8 @@ from partlll._experiments.rows import Row, grouped, is_decided
 from partlll._figures.panels import as_text
 
 _MARKERS = "osD^v<>ph"  # none like the × of a run without a verdict
-_UNCLEAR_ALONE = (
-    "budget",
-    "allowed_colors",
-    "coins",
-    "code",
-    "digest",
-)  # text that, like a number, needs its column's name
+# Text that, like a number, needs its column's name.
+_UNCLEAR_ALONE = ("budget", "allowed_colors", "coins", "code", "digest")
 
 
 def series_name(row: Row, by: Sequence[str]) -> str:

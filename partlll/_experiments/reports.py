@@ -20,6 +20,7 @@ from partlll._experiments.rows import (
 from partlll._experiments.summaries import MEANS, summarize
 from partlll.formats._stored.layouts import TableStyle, Tabulation, format_tabulations
 from partlll.formats._stored.tables import format_csv, format_json
+from partlll.formats._text.loading import counted
 
 _CHARGED = "* One party solves alone, and is charged the bits of a handover."
 _TIMED = "Seconds leave out start-up, reading, compile time and the overhead of a first call."
@@ -200,13 +201,9 @@ class Comparison(Table):
         if len(sheets) == 1:
             return sheets
         files, seeds = (len(grouped(rows, [key])) for key in ("file", "seed"))
-        title = f"Summary of {_counted(files, 'instance')} and {_counted(seeds, 'seed')}"
+        title = f"Summary of {counted(files, 'instance')} and {counted(seeds, 'seed')}"
         title = ", ".join([title, *_described(rows, ["problem", "timeout"])])
         return [*sheets, _summary_sheet(rows, [*keys, "solver"], title, "PAR-2")]
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 class Sweep(Table):

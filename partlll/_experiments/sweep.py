@@ -6,7 +6,6 @@ from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from partlll._choices import whole
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import InputError
 from partlll._experiments.cluster import map_on_cluster
@@ -16,7 +15,7 @@ from partlll._experiments.rows import POINT, RARE, Row, completed
 from partlll._experiments.store import SweepStore
 from partlll._experiments.subjects import Subject, Unread
 from partlll._experiments.trials import measure
-from partlll._experiments.workers import WorkersLost, measure_all
+from partlll._experiments.workers import WorkersLost, job_count, measure_all
 from partlll._phrases import Option, phrase
 from partlll.formats._stored.tables import parse_sweep
 
@@ -84,7 +83,7 @@ def run_sweep(
     """The grid's rows, in its order. Those that ``path`` holds already are not run again."""
     if jobs is not None and scheduler is not None:
         raise InputError(phrase("{jobs} counts local processes, so it excludes {scheduler}"))
-    jobs = (os.cpu_count() or 1) if jobs is None else whole(jobs, "the number of jobs", 1, 2**16)
+    jobs = (os.cpu_count() or 1) if jobs is None else job_count(jobs)
     grid.check_idle(subjects, warn)
     cells = {_identity(cell.key): cell for subject in subjects for cell in _cells(subject, grid)}
     with ExitStack() as stack:

@@ -18,6 +18,7 @@ from typing import Self
 
 import cloudpickle
 
+from partlll._choices import whole
 from partlll._errors import InputError, PartlllError
 from partlll._experiments.rows import Row, outcome_row
 from partlll._experiments.trials import Trial, is_short, measure
@@ -30,6 +31,10 @@ _ATTEMPTS = 3
 
 class WorkersLost(PartlllError):
     """The processes that run a sweep have gone, through no fault of its input."""
+
+
+def job_count(jobs: int) -> int:
+    return whole(jobs, "the number of jobs", 1, 2**16)
 
 
 def pack(value: object, what: str) -> bytes:
@@ -137,7 +142,7 @@ def measure_all(
     more, and a long one has no peak.
     """
     waiting, deaths = list(reversed(range(len(trials)))), Counter[int]()
-    repeated, lost = set[int](), list[Row]()
+    repeated, lost = set[int](), list[tuple[int, str]]()
     with ExitStack() as stack:
         idle = [stack.enter_context(Worker()) for _ in range(min(jobs, len(trials)))]
         busy: dict[Worker, int] = {}
@@ -160,7 +165,7 @@ def measure_all(
                         waiting.append(place)
                         continue
                     if not (apart or is_foreign):
-                        lost.append(row)
+                        lost.append((worker.death, row["note"]))
                         if worker.death >= 0:  # it cannot start, so no other trial will fare better
                             waiting.clear()
                         continue
@@ -172,8 +177,9 @@ def measure_all(
                     yield place, row | {"peak_mb": None} if is_spoiled else row
     if lost:
         which = "one run" if len(lost) == 1 else f"each of {len(lost)} runs"
-        cause = f"the worker of {which} died {_ATTEMPTS} times: {lost[-1]['note']}"
-        is_killed = lost[-1]["note"].endswith(f"signal {signal.SIGKILL}")
+        status, note = lost[-1]
+        cause = f"the worker of {which} died {_ATTEMPTS} times: {note}"
+        is_killed = status == -signal.SIGKILL
         raise WorkersLost(cause + ", as happens when memory runs out" * is_killed)
 
 

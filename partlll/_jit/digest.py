@@ -32,12 +32,12 @@ def _is_library(module_name: str) -> bool:
     return module_name.partition(".")[0] in _LIBRARIES
 
 
-def _names(code: CodeType) -> Iterator[str]:
+def names_in(code: CodeType) -> Iterator[str]:
     """The globals and attributes that code may look up."""
     yield from code.co_names
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names(constant)
+            yield from names_in(constant)
 
 
 class _Description:
@@ -88,7 +88,7 @@ class _Description:
         if function in self._seen:
             return self._seen[function]
         self._seen[function] = len(self._seen)
-        code, names = function.__code__, sorted(set(_names(function.__code__)))
+        code, names = function.__code__, sorted(set(names_in(function.__code__)))
         enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
         own = function.__module__, function.__qualname__, code, function.__defaults__, enclosed
         return self.of(own), self._look_up(names, function.__globals__, ())

@@ -114,9 +114,8 @@ class Settings:
     )
     fit: Annotated[bool, _switch("Choose q, ξ and L from Δ and eps.", _WHOLE)] = False
     by_id: bool = False  # the common edges are those with a common id
-    aligned: bool = (
-        False  # one process spelled both shares' labels, so no message need compare that
-    )
+    # One process spelled both shares' labels, so no message need compare that.
+    aligned: bool = False
     # A rule from outside the table. Only the local user supplies one; no file or peer can.
     maker: RuleMaker | None = field(default=None, compare=False)
 

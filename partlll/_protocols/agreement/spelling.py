@@ -111,9 +111,9 @@ class Spelling:
             for column in columns:
                 writer.fixed(column, _COLUMN_BITS)
         elif self._columns:
-            crossed = are_crossed(self._columns, _columns(own))
+            crossed = are_crossed(self._columns, columns := _columns(own))
             writer.fixed([None, False, True].index(crossed), 2)
-            writer.flag(len({*self._columns} & {*_columns(own)}) == 1)
+            writer.flag(len({*self._columns} & {*columns}) == 1)
 
     def _read(self, reader: Reader, role: Role) -> None:
         self._files.append(reader.flag())

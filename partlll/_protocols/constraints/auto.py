@@ -1,7 +1,6 @@
 """``--strategy auto``: which rule a run starts with, and when ``walk`` gives way to another.
 
 The public bounds decide on ``veto`` and ``resample``. All else is judged by one party
-from partlll._rows import distinct
 from its own share, and paid for by the message that says so.
 """
 

@@ -23,7 +23,7 @@ from partlll._protocols.edges.announcements import Announcement
 from partlll._protocols.edges.opening import Opening
 from partlll._protocols.edges.shares import FULL_WIDTH, Directory
 from partlll._protocols.sets import read_set, write_set
-from partlll._rows import Array
+from partlll._rows import Array, distinct
 
 SPARE_BITS = 1  # of a fingerprint, so that every other list raises a false alarm
 _MEAN_BITS = 5
@@ -142,7 +142,7 @@ def is_bounded(opening: Opening, census_of: Callable[[Speaker], Census], salt: i
         is_over = np.isin(vertices, side(me).loose(common)) & (
             theirs + degrees[vertices] > opening.degree
         )
-        write_set(writer, len(listed.names), np.unique(places[is_over])[: _MOST_ALARMS + 1])
+        write_set(writer, len(listed.names), distinct(places[is_over])[: _MOST_ALARMS + 1])
 
     while True:
         listed = Announcement.read((yield list_loose), naming, opening.degree)

@@ -170,7 +170,7 @@ def grown(array: Array, used: int, demand: int) -> Array:
 
 
 def make_room(search: SearchState, words: int = 0) -> None:
-    arena, watches, literals, hints, rows = getattr(_demands, "py_func", _demands)(search, words)
+    arena, watches, literals, hints, rows = _demands(search, words)
     if max(arena, search.archived + rows) >= 2**31:
         raise MemoryError("the search has more clauses than it can number")
     used = search.literal_offsets[search.logged]

@@ -45,13 +45,13 @@ def _read_vetoes(reader: Reader, size: int) -> Array:
 
 
 def _write_counts(writer: Writer, counts: Array, lengths: Array) -> None:
-    for length in np.unique(lengths).tolist():
+    for length in distinct(lengths).tolist():
         writer.digits(counts[lengths == length], length + 1)
 
 
 def _read_counts(reader: Reader, lengths: Array) -> Array:
     counts = np.zeros_like(lengths)
-    for length in np.unique(lengths).tolist():
+    for length in distinct(lengths).tolist():
         counts[lengths == length] = reader.digits(int((lengths == length).sum()), length + 1)
     return counts
 
