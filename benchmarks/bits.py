@@ -44,7 +44,7 @@ def decay() -> Section:
     formula, runs = generate(Recipe(Family.BOUNDED_SAT, 60_000, width=6, degree=4), 0), 200
     totals: dict[str, Counter[int]] = {"resamplings": Counter(), "bits": Counter()}
     for seed in range(runs):
-        result = run(Given(formula), Options(Settings("resample"), seed=seed))
+        result = run(Given(formula), Options(Settings(strategy="resample"), seed=seed))
         for column, total in totals.items():
             total.update({entry["round"]: entry[column] for entry in result.per_round})
     assert result._bounds is not None

@@ -52,9 +52,7 @@ def colored(
     if "Δ" not in knows:
         public = replace(public, max_degree=None)
     if "list" not in knows:
-        public = replace(
-            public, labels=(), listed=False, settings=replace(public.settings, aligned=True)
-        )
+        public = replace(public, labels=(), listed=False, is_aligned=True)
         shares = [own_share(graph, public, edges) for edges in shares]
     report = run(Dealt(graph, is_alice, seed, public, shares).referee(), Options()).report()
     if report["status"] != "solved":

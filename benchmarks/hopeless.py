@@ -6,7 +6,7 @@ from benchmarks.page import WORK, Section, table
 from benchmarks.processes import PARTLLL, once
 from partlll._instances.formula import Formula
 from partlll._rows import Rows
-from partlll.formats._instances.dimacs import format_cnf
+from partlll.formats._readers.dimacs import format_cnf
 
 _SHORT, _LONG = 6, 60  # seconds
 _MOST_GROWTH = 1.5

@@ -10,8 +10,8 @@ from pathlib import Path
 from benchmarks.page import ROOT, WORK, Section, table
 from benchmarks.processes import PARTLLL, PEERS, Cost, generated, once, typical
 from partlll._instances.encodings import to_cnf
-from partlll.formats._instances.dimacs import format_cnf
-from partlll.formats._instances.source import Source
+from partlll.formats._readers.dimacs import format_cnf
+from partlll.formats._readers.source import Source
 
 _SOLVERS = ("minisat22", "glucose4", "cadical195")
 

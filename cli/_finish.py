@@ -18,7 +18,7 @@ from partlll.formats._text.files import check_outputs
 
 if TYPE_CHECKING:
     from partlll._runs.result import Result
-    from partlll._runs.venue import Given
+    from partlll._runs.venue import FrontEnd, Given
 
 _SAT_STATUS = {"solved": 10, "unsatisfiable": 20, "unknown": 0}
 _OTHER_STATUS = {"solved": 0, "unsatisfiable": 20, "unknown": 3}
@@ -63,13 +63,13 @@ def prepare(out: OutputOptions, inputs: Iterable[str | None], *more: Path | None
     return Terminal(out.quiet)
 
 
-def play(given: "Given", options: Options, terminal: Terminal) -> "Result":
+def play(given: "Given", options: Options, terminal: Terminal, front: "FrontEnd") -> "Result":
     """With progress, and without the solution's labels, which only its text needs."""
     from partlll._engine.clock import Clock
     from partlll._runs.running import run
 
     with terminal.watching(clock := Clock(options.timeout)):
-        return run(given._replace(present=lambda _, solution: solution), options, clock)
+        return run(given._replace(present=lambda _, solution: solution), options, clock, front)
 
 
 def _write_refutation(result: "Result", extras: Extras, terminal: Terminal) -> None:
@@ -122,7 +122,7 @@ def finish(
     use_stdout: bool = True,
 ) -> int:
     """Write the files, then the solution, then the summary. Return the exit status."""
-    from partlll.formats._instances.model import STATUS_LINES
+    from partlll.formats._readers.model import STATUS_LINES
 
     is_sat = result.report()["problem"] == ProblemName.SAT
     solution = None if result.solution is None else result._pieces(out.output)

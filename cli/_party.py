@@ -5,7 +5,6 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from enum import StrEnum
 from functools import partial
 from pathlib import Path
@@ -95,6 +94,7 @@ def party(
         terminal.announce_compiling()
 
         from partlll._api.sides import load_public, read_side, side_options
+        from partlll._runs.venue import FrontEnd
 
         load_own_rules(keywords)
         stated, keywords["on_listening"] = load_public(public_file, terminal.warn), _announce
@@ -105,8 +105,8 @@ def party(
             raise InputError(f"--core belongs to formulas, but this is {given.instance.name}")
         if stdio and out.output is None:
             terminal.warn(f"{side} has no --output, so this side keeps no solution")
-        link, salvage = options.link._replace(started=started), partial(_salvage, out.transcript)
-        result = play(given, replace(options, link=link, salvage=salvage), terminal)
+        front = FrontEnd(salvage=partial(_salvage, out.transcript), peer=started)
+        result = play(given, options, terminal, front)
     status = finish(result, out, terminal, Extras(core=core), use_stdout=not stdio)
     if failure := result.report().get("peer_failure"):
         raise PeerError(f"{failure}; this side's is complete")

@@ -1,6 +1,6 @@
 """The four solving commands, with both parties in one process."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
 
@@ -31,6 +31,7 @@ def _run(
     terminal = prepare(files, inputs, *outputs)
     options = options_from(Task.SOLVE, keywords, terminal, paths, problem)
     from partlll._api.inputs import gather
+    from partlll._runs.venue import FrontEnd
 
     given, merged = gather(files.file, files.bob_file, options), None
     if proof is not None and given.instance.apart is not None:
@@ -38,7 +39,7 @@ def _run(
         is_file = proof.is_file() or not (proof.exists() or str(proof) == "-")
         merged = proof.with_name(f"{proof.name}.merged.cnf") if is_file else Path("merged.cnf")
         prepare(files, inputs, *outputs, merged)
-    result = play(given, replace(options, prove=bool(proof or core)), terminal)
+    result = play(given, options, terminal, FrontEnd(wants_proof=bool(proof or core)))
     return finish(result, files, terminal, Extras(proof, merged, core, files.write_public))
 
 

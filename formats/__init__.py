@@ -27,11 +27,7 @@ def _load(path: object, **given: Any) -> "Text":
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     reading = Reading(**checked(Reading, given), notify=warn)
-    kinds: dict[str, Any] = {
-        x: bool(given.get(x)) for x in ("multigraph", "bipartite", "fold_labels")
-    }
-    kinds["multigraph"] |= reading.count is not None
-    return load(path, reading._replace(**kinds))
+    return load(path, reading if reading.count is None else reading.but(multigraph=True))
 
 
 def read_cnf(
@@ -42,7 +38,7 @@ def read_cnf(
     encoding: str | None = None,
 ) -> "Formula":
     """Read a DIMACS CNF file, for ``partlll.solve``."""
-    from partlll.formats._instances.source import parse_formula
+    from partlll.formats._readers.source import parse_formula
 
     return parse_formula(_load(path, format=format, relaxed=relaxed, encoding=encoding))
 
@@ -65,7 +61,7 @@ def read_graph(
 
     The graph remembers ``multigraph`` and ``bipartite``, so those functions need not be told.
     """
-    from partlll.formats._instances.graphs import parse_graph
+    from partlll.formats._readers.graphs import parse_graph
 
     text: dict[str, Any] = {"format": format, "relaxed": relaxed, "encoding": encoding}
     text |= {"multigraph": multigraph, "bipartite": bipartite, "fold_labels": fold_labels}
@@ -86,7 +82,7 @@ def read_hypergraph(
     fold_labels: bool = False,
 ) -> "Hypergraph":
     """Read a hypergraph, for ``partlll.hypercolor``."""
-    from partlll.formats._instances.hypergraphs import parse_hypergraph
+    from partlll.formats._readers.hypergraphs import parse_hypergraph
 
     text: dict[str, Any] = {"format": format, "relaxed": relaxed, "encoding": encoding}
     text |= {"min_size": min_size, "fold_labels": fold_labels}

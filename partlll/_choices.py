@@ -4,6 +4,8 @@ An option is a field whose annotation carries an ``About``. Its keyword, its fla
 check all come from there.
 """
 
+import inspect
+from collections import ChainMap
 from collections.abc import Callable, Mapping, Sequence
 from enum import Flag, StrEnum, auto
 from fractions import Fraction
@@ -26,6 +28,8 @@ class ProblemName(StrEnum):
 
 EDGES = (ProblemName.EDGECOLOR,)
 CONSTRAINTS = (ProblemName.SAT, ProblemName.HYPERCOLOR, ProblemName.LISTCOLOR)
+GRAPHS = (ProblemName.EDGECOLOR, ProblemName.LISTCOLOR)
+LABELED = (ProblemName.EDGECOLOR, ProblemName.HYPERCOLOR, ProblemName.LISTCOLOR)
 
 
 class Split(StrEnum):
@@ -82,7 +86,7 @@ class Declaration(NamedTuple):
 @cache
 def declared(owner: type) -> dict[str, Declaration]:
     """The options among the fields of a dataclass or a named tuple, all of which have defaults."""
-    hints, defaults = owner.__annotations__, owner()
+    hints, defaults = ChainMap(*map(inspect.get_annotations, owner.__mro__)), owner()
     return {
         name: Declaration(get_args(hint)[1], get_args(hint)[0], getattr(defaults, name))
         for name, hint in hints.items()

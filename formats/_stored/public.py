@@ -34,8 +34,9 @@ _SETTINGS: tuple[str, ...] = (
     "bipartite",
     "private_variables",
 )
-_UNDECLARED = ("by_id", "aligned")  # no option sets these
-_THIRD_SETTINGS = ("match_names", "fold_labels", "common_edges", "show_common", *_UNDECLARED)
+# Files hold these public parameters among the settings, though no option sets them.
+_FACTS = {"by_id": "by_id", "aligned": "is_aligned"}
+_THIRD_SETTINGS = ("match_names", "fold_labels", "common_edges", "show_common", *_FACTS)
 _SETTINGS += _THIRD_SETTINGS
 _FIRST_RULES = ("auto", "resample", "walk", "paper", "disjoint", "handover")
 _THIRD_RULES = ("negotiate", "reconcile", "veto")
@@ -72,8 +73,9 @@ def stored_settings(public: PublicParameters) -> dict[str, str | int]:
         settings["match_names"] = public.settings.match_names
     if public.settings.fold_labels or (public.settings.fold_labels is False and not public.listed):
         settings["fold_labels"] = public.settings.fold_labels
-    switches = ("common_edges", "show_common", *_UNDECLARED)
-    return settings | {name: True for name in switches if getattr(public.settings, name)}
+    switches = {name: getattr(public.settings, name) for name in ("common_edges", "show_common")}
+    switches |= {name: getattr(public, field) for name, field in _FACTS.items()}
+    return settings | {name: True for name, is_set in switches.items() if is_set}
 
 
 def _version_of(document: dict[str, Any], public: PublicParameters) -> int:
@@ -207,9 +209,11 @@ def _color_lists(document: dict[str, Any], labels: Labels) -> ColorLists:
     return ColorLists(names, Rows.of(lists))
 
 
-def parse_settings(value: Any) -> Settings:
+def with_settings(public: PublicParameters, value: Any) -> PublicParameters:
+    """The inverse of ``stored_settings``."""
     given = _object(value, '"settings"', _SETTINGS)
-    return Settings.of(**given).with_values({name: bool(given.get(name)) for name in _UNDECLARED})
+    facts: dict[str, Any] = {field: bool(given.get(name)) for name, field in _FACTS.items()}
+    return replace(public, settings=Settings.of(**given), **facts)
 
 
 def _sided(label: object) -> Sided:
@@ -288,7 +292,7 @@ def _from_document(document: Any, *, ordered: bool) -> PublicParameters:
     problem = choose(ProblemName, document.get("problem"))
     keys = _KEYS[problem]
     _object(document, f"a {problem} file", ("version", "problem", "settings", "public_seed", *keys))
-    public = PublicParameters(problem, (), parse_settings(document.get("settings", {})))
+    public = with_settings(PublicParameters(problem, (), Settings()), document.get("settings", {}))
     if (seed := document.get("public_seed")) is not None:
         public = replace(public, seed=whole(seed, '"public_seed"', 0, 2**63 - 1))
     if (degree := document.get("max_degree")) is not None:

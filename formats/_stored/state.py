@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from partlll._choices import ProblemName
 from partlll._protocols.parameters import PublicParameters
 from partlll._rows import Array
-from partlll.formats._instances.model import format_model
-from partlll.formats._instances.solutions import format_table, format_vertex_colors
+from partlll.formats._readers.model import format_model
+from partlll.formats._readers.solutions import format_table, format_vertex_colors
 
 
 def format_state(public: PublicParameters, state: Array) -> bytes | Iterator[bytes]:

@@ -24,8 +24,8 @@ from partlll.formats._stored.public import (
     fingerprints,
     format_public,
     from_fingerprints,
-    parse_settings,
     stored_settings,
+    with_settings,
 )
 from partlll.formats._text.files import check_outputs, write_file
 from partlll.formats._text.loading import Text, quote
@@ -118,7 +118,7 @@ def _from_document(document: Any, candidates: Sequence[PublicParameters]) -> Tra
     messages = [_message(place, entry) for place, entry in enumerate(entries)]
     if (bits := sum(message.length for message in messages)) != document.get("bits"):
         raise InputError(f"it claims {quote(document.get('bits'))} bits, but holds {bits}")
-    public = replace(public, settings=parse_settings(document.get("settings")), seed=seed)
+    public = replace(with_settings(public, document.get("settings")), seed=seed)
     public = replace(public, may_disclose=(flags[0], flags[1]), version=document["version"])
     return Transcript(public, messages)
 

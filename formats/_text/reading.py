@@ -5,18 +5,31 @@ import inspect
 import re
 import warnings
 from collections.abc import Callable, Hashable, Sequence
-from typing import Annotated, NamedTuple, TypeAlias
+from dataclasses import dataclass, fields, replace
+from typing import Annotated, Any, TypeAlias
 
-from partlll._choices import A_FILE, EDGES, TWO_SHARES, About, ProblemName, Task, as_given, between
+from partlll._choices import (
+    A_FILE,
+    EDGES,
+    GRAPHS,
+    LABELED,
+    TWO_SHARES,
+    About,
+    ProblemName,
+    Task,
+    as_given,
+    between,
+)
 from partlll._errors import InputError
 from partlll._phrases import Option, phrase
+from partlll._sameness import Sameness
 from partlll.formats._text.names import known_format
 
 # A string is a header's name or, failing that, a number. Numbers count from 1.
 Columns: TypeAlias = tuple[str | int, ...]
 
 
-def _ignore(notice: str) -> None:
+def ignore(notice: str) -> None:
     """The default for ``Reading.notify``."""
 
 
@@ -69,20 +82,20 @@ _HELPERS = About(
     Task.READ,
     TWO_SHARES,
 )
-_TABLES = (ProblemName.EDGECOLOR, ProblemName.HYPERCOLOR, ProblemName.LISTCOLOR)
 _IGNORE = About(
     "Leave out the edges at this label. It may be given again.",
     lambda given, _: tuple(given) if isinstance(given, list | tuple | set) else (given,),
     "LABEL",
-    _TABLES[::2],
+    GRAPHS,
 )
 _FORMAT = About("Override detection", lambda name, _: known_format(name), "NAME", needs=A_FILE)
 _COLUMNS = "A table's columns for the vertices of an edge, by name or by number from 1."
 _ANNOTATE = "Keep a table's own rows, to write them back with a last column of colors."
 
 
-class Reading(NamedTuple):
-    """How to read: the user's overrides, and where notices go."""
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The user's choices that concern nobody but the reader."""
 
     format: Annotated[str | None, _FORMAT] = None
     relaxed: Annotated[bool, About("Accept header counts that disagree.", needs=A_FILE)] = False
@@ -91,14 +104,20 @@ class Reading(NamedTuple):
     ] = None
     header: Annotated[
         bool | None,
-        About("Whether a list's first line names its columns.", problems=_TABLES, needs=A_FILE),
+        About("Whether a list's first line names its columns.", problems=LABELED, needs=A_FILE),
     ] = None
     min_size: Annotated[
         int,
-        About("Ignore smaller hyperedges.", between(0, 2**31), "K", _TABLES[1:2], needs=A_FILE),
+        About(
+            "Ignore smaller hyperedges.",
+            between(0, 2**31),
+            "K",
+            (ProblemName.HYPERCOLOR,),
+            needs=A_FILE,
+        ),
     ] = 0
     columns: Annotated[
-        Columns | None, About(_COLUMNS, lambda given, _: parse_columns(given), "A,B", _TABLES)
+        Columns | None, About(_COLUMNS, lambda given, _: parse_columns(given), "A,B", LABELED)
     ] = None
     annotate: Annotated[
         bool,
@@ -110,20 +129,27 @@ class Reading(NamedTuple):
         ),
     ] = False
     helpers: Annotated[str | None, _HELPERS] = None
-    count: Annotated[str | int | None, _COUNT] = None  # type: ignore[assignment]
+    count: Annotated[str | int | None, _COUNT] = None
     id: Annotated[str | int | None, _ID] = None
     own: Annotated[str | int | None, _OWN] = None
     ignore: Annotated[Sequence[Hashable], _IGNORE] = ()
-    # These are settings as well, and are declared there.
-    multigraph: bool = False
-    bipartite: bool = False
-    match_names: bool | None = None
-    fold_labels: bool | None = None
-    common_edges: bool = False
-    # The caller sets the rest.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading(ReadOptions, Sameness):
+    """All that a reader is told. It is made from the options whenever something is read."""
+
     owner: str = "alice"  # whose share is being read
     counts_matter: bool = True  # repeating an edge would change the problem
-    notify: Callable[[str], None] = _ignore
+    notify: Callable[[str], None] = ignore
+
+    @staticmethod
+    def of(options: ReadOptions, sameness: Sameness, **more: Any) -> "Reading":
+        shared = {field.name: getattr(sameness, field.name) for field in fields(Sameness)}
+        return Reading(**vars(options), **shared, **more)
+
+    def but(self, **changes: Any) -> "Reading":
+        return replace(self, **changes)
 
     @property
     def special(self) -> dict[str, str | int]:
@@ -144,5 +170,6 @@ class Reading(NamedTuple):
     @property
     def needs_table(self) -> Option | None:
         """An option that names columns, if one is set."""
-        names = ["columns"] * (self.columns is not None) + list(self.named)
-        return Option(names[0], "") if names else None
+        if self.columns is not None:
+            return Option("columns", "")
+        return next((Option(name, "") for name in self.named), None)

@@ -36,7 +36,7 @@ from partlll._limits import MAX_COLORS, MAX_VARIABLES
 from partlll._palette import ColorCount, OfDegree
 from partlll._phrases import Option, phrase
 from partlll._rows import Array, Rows
-from partlll.formats._instances.graphs import simplified
+from partlll.formats._readers.graphs import simplified
 from partlll.formats._text.loading import counted
 from partlll.formats._text.reading import Reading, warn
 
@@ -248,12 +248,12 @@ def to_graph(
     may_be_simple = not (multigraph or is_share or any(graph.multigraph for graph in graphs))
     multigraph = multigraph or any(map(has_keys, parts)) or any(g.multigraph for g in graphs)
     bipartite = bipartite or any(graph.bipartite for graph in graphs)
-    reading = reading._replace(multigraph=multigraph, bipartite=bipartite)
+    reading = reading.but(multigraph=multigraph, bipartite=bipartite)
     if are_arrays(parts) and (
         option := reading.needs_table or (reading.ignore and Option("ignore", ""))
     ):
         raise InputError(phrase("{} is not for an array; pick what you want by slicing", option))
-    readings = iter([reading, reading._replace(owner="bob")])
+    readings = iter([reading, reading.but(owner="bob")])
     shares = (
         _arrays(parts)
         if are_arrays(parts)
@@ -265,7 +265,7 @@ def to_graph(
             raise InputError(
                 phrase("a graph object has no two columns; give pairs, or drop {bipartite=True}")
             )
-        reading = reading._replace(bipartite=False)
+        reading = reading.but(bipartite=False)
     sides = shares[0].sides
     shares = [_as_graph(judged(share, reading), reading) for share in aligned(shares)]
     labels, rows = _joined(shares)

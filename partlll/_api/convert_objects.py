@@ -20,10 +20,10 @@ from partlll._instances.joining import are_crossed, side_names, with_sides_swapp
 from partlll._instances.matrices import fold_arcs, graph_of_entries
 from partlll._phrases import Option, phrase
 from partlll._rows import Array, Rows, offsets_of
-from partlll.formats._instances.headers import list_columns
-from partlll.formats._instances.judging import Table, without_ignored
-from partlll.formats._instances.rows import as_meetings
-from partlll.formats._instances.words import (
+from partlll.formats._readers.headers import list_columns
+from partlll.formats._readers.judging import Table, without_ignored
+from partlll.formats._readers.rows import as_meetings
+from partlll.formats._readers.words import (
     Strength,
     is_count_name,
     is_id_name,

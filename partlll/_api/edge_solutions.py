@@ -13,7 +13,7 @@ from partlll._instances.graph import edge_keys, find_edges, occurrences
 from partlll._instances.identity import Sided, as_compared, distinct_labels, has_owner
 from partlll._instances.meetings import id_numbers
 from partlll._rows import Array
-from partlll.formats._instances.solution_reader import Entries
+from partlll.formats._readers.solution_reader import Entries
 from partlll.formats._text.loading import counted, quote
 from partlll.formats._text.reading import Reading
 

@@ -18,7 +18,6 @@ from partlll._functions import name_of
 from partlll._phrases import Option, phrase, with_flags
 from partlll._runs.options import Options
 from partlll._runs.venue import Given
-from partlll.formats._text.reading import Reading
 
 _HOW_TO_READ = ("lists", "columns", "multigraph", "bipartite", "variables", "ignore", "count")
 
@@ -68,8 +67,8 @@ def _of_family(family: Recipe | OwnFamily, options: Options, seed: int) -> Subje
             cause = phrase("the family {}{} poses {}, not ", subject.name, how, subject.problem)
             raise InputError(phrase("{}{}{}", cause, options.problem, advice))
         return subject
-    name, quiet = name_of(family.make), options.reading._replace(notify=Reading().notify)
-    load = partial(_made, family, replace(options, reading=quiet, warn=None, given={}))
+    name = name_of(family.make)
+    load = partial(_made, family, replace(options, warn=None, given={}))
     pack(load, f"the family {name}")
     code = code_digest((family.make, options.problem, options.lists))
     columns = family.parameters() | {"digest": code}

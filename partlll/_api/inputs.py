@@ -30,7 +30,7 @@ from partlll._phrases import phrase
 from partlll._rows import Array
 from partlll._runs.options import Options
 from partlll._runs.venue import Given
-from partlll.formats._instances.source import Source, parse_source
+from partlll.formats._readers.source import Source, parse_source
 from partlll.formats._text.loading import load
 
 
@@ -108,7 +108,7 @@ def _convert(parts: Sequence[Any], options: Options) -> tuple[Instance, int | No
         if options.reading.columns is not None:
             raise InputError(phrase("for a hypergraph, {columns=} needs a file"))
         return *to_hypergraph(parts), None
-    reading = options.reading._replace(counts_matter=options.problem is ProblemName.EDGECOLOR)
+    reading = options.reading.but(counts_matter=options.problem is ProblemName.EDGECOLOR)
     (graph, places), alice_count, arcs = to_graph(parts, reading, is_share=is_share)
     if options.problem is ProblemName.EDGECOLOR:
         instance = EdgeColoring.of(graph)

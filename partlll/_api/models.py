@@ -14,7 +14,7 @@ from partlll._errors import InputError
 from partlll._instances.assignment import model_values, truth_values
 from partlll._instances.formula import Formula
 from partlll._rows import Array
-from partlll.formats._instances.model import read_models
+from partlll.formats._readers.model import read_models
 from partlll.formats._text.loading import quote
 from partlll.formats._text.reading import Reading
 

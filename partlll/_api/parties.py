@@ -2,9 +2,9 @@
 
 import os
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from partlll._api.inputs import is_path
 from partlll._api.keywords import takes
@@ -14,8 +14,13 @@ from partlll._errors import PeerError
 from partlll._network.options import LinkOptions
 from partlll._runs.result import Result
 from partlll._runs.running import run
+from partlll._runs.venue import FrontEnd
+from partlll.formats._stored.transcript import Transcript
 from partlll.formats._text.files import check_outputs
 from partlll.formats._text.reading import warn
+
+if TYPE_CHECKING:
+    from partlll._network.command import Command
 
 File: TypeAlias = str | os.PathLike[str]
 
@@ -26,7 +31,7 @@ class LatePeerError(PeerError):
     result: Result
 
 
-def _started(link: LinkOptions, share: Any) -> AbstractContextManager[object]:
+def _started(link: LinkOptions, share: Any) -> "AbstractContextManager[Command | None]":
     if link.via is None:
         return nullcontext()
     from partlll._network.command import head_start
@@ -68,12 +73,13 @@ def party(
     """
     stated = load_public(public, warn)
     chosen = side_options(role, options, stated, warn)
+    salvage = None
     if transcript is not None:
         check_outputs([Path(transcript)], filter(is_path, (share, public, *chosen.files)))
-        chosen = replace(chosen, salvage=lambda stored: stored.save(transcript))
-    with _started(chosen.link, share) as started:
-        chosen = replace(chosen, link=chosen.link._replace(started=started))
-        result = run(read_side(share, stated, chosen), chosen)
+        salvage = partial(Transcript.save, path=transcript)
+    with _started(chosen.link, share) as peer:
+        front = FrontEnd(salvage=salvage, peer=peer)
+        result = run(read_side(share, stated, chosen), chosen, front=front)
     if transcript is not None:
         result.transcript().save(transcript)
     if failure := result.report().get("peer_failure"):

@@ -23,7 +23,7 @@ from partlll._protocols.table import is_own, rule_option
 from partlll._runs.options import Options
 from partlll._runs.seeds import public_seed
 from partlll._runs.venue import Given
-from partlll.formats._instances.source import as_instance
+from partlll.formats._readers.source import as_instance
 from partlll.formats._stored.public import parse_public, stored_settings
 from partlll.formats._text.loading import load
 from partlll.formats._text.reading import Reading
@@ -47,7 +47,6 @@ def side_options(
     elif keywords.get("budget") is not None or "budget" in inherited:
         inherited.pop("eps", None)
     options = replace(Options.of(Task.PARTY, keywords, warn, inherited=inherited), role=role)
-    options = replace(options, reading=options.reading._replace(owner=role))
     if options.coins is Coins.PUBLIC and _public_seed(stated, options) is None:
         needs = phrase("{coins=public} needs the same {seed} on both sides, ")
         raise InputError(needs + 'or a "public_seed" in the public file')
@@ -130,7 +129,8 @@ def read_side(share: Any, stated: PublicParameters | None, options: Options) -> 
     given = gather(share, None, options)
     instance, settings = given.instance, options.settings.with_values(given.instance.traits)
     public = stated or PublicParameters.unlisted(instance.name, settings)
-    public = replace(public, settings=settings, seed=_public_seed(stated, options))
+    seed, by_id = _public_seed(stated, options), options.read.id is not None
+    public = replace(public, settings=settings, seed=seed, by_id=by_id)
     if public.listed:
         with blaming(instance.origins):
             instance = _over_public(instance, public)

@@ -18,8 +18,8 @@ from partlll._protocols.problems import build_problem
 from partlll._rows import Array
 from partlll._runs.local import Dealt
 from partlll._runs.options import Options
-from partlll.formats._instances.sheets import format_rows
-from partlll.formats._instances.source import format_instance
+from partlll.formats._readers.sheets import format_rows
+from partlll.formats._readers.source import format_instance
 from partlll.formats._stored.public import format_public
 from partlll.formats._text.files import check_outputs, write_file
 
@@ -49,7 +49,7 @@ def write_sites(alice: Any, bob: Any, out: Path, options: Options) -> SiteFiles:
         raise InputError(phrase("{annotate=True} deals whole rows, and {count} their edges"))
     instance, is_alice, seed, public, _ = Dealt.of(gather(alice, bob, options), options)
     if public.settings.bipartite:  # the sites may use the public file with other tables
-        public = replace(public, settings=replace(public.settings, aligned=False))
+        public = replace(public, is_aligned=False)
     build_problem(public)  # refuses settings that no run could use
     if not instance.origins and len(set(map(label_key, instance.labels))) < len(instance.labels):
         raise InputError("a file holds labels as text, and two of these have the same")

@@ -31,7 +31,7 @@ from partlll._phrases import Option, phrase
 from partlll._rows import Array
 from partlll._runs.options import Options
 from partlll._runs.result import Result
-from partlll.formats._instances.solution_reader import Entries, parse_colors
+from partlll.formats._readers.solution_reader import Entries, parse_colors
 from partlll.formats._text.loading import Text, load, quote
 from partlll.formats._text.reading import Reading
 
@@ -158,7 +158,7 @@ def check(
     ``rows``: the edge of each pair that was given. ``helpers``: variables that the others decide.
     """
     limits, is_limited = options.settings, not options.given.keys().isdisjoint(("eps", "budget"))
-    reading = options.reading._replace(format=None, header=None)  # those describe the instance
+    reading = options.reading.but(format=None, header=None)  # those describe the instance
     loaded = [_loaded(solution, instance, reading) for solution in solutions]
     try:
         if isinstance(instance, Formula):

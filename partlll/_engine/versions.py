@@ -34,11 +34,13 @@ class Version(NamedTuple):
     handover: tuple[Kind, ...] = (Kind.QUOTE, Kind.REQUEST, Kind.SHARE)
     has_agreement: bool = False  # set-up finds common variables, and checks private ones
     has_adaptive_code: bool = False  # for a share; a bit chooses it or the counting code
-    answer_may_refute: bool = False  # a bit before the answer to constraints tells
+    answer_may_refute: bool = False  # the answer to constraints may be "they are contradictory"
     has_opening: bool = False  # edge coloring settles quotas first, and needs no exact Δ
-    has_names: bool = False  # formulas are matched by their variables' names
-    # Sites compare their spelling, test for a regular graph, and name a vertex.
-    has_labels: bool = False
+    matches_names: bool = False  # formulas are matched by their variables' names
+    has_relative_header: bool = False  # Bob's number of variables is sent as a distance
+    compares_spelling: bool = False  # two sites settle how their labels are compared
+    tests_regularity: bool = False  # without a stated Δ, the parties try to prove their bound
+    names_busiest_vertex: bool = False  # a handover that exceeds the budget says where
     has_reconcile: bool = False
 
 
@@ -66,10 +68,14 @@ _THIRD = _SECOND._replace(
         "negotiate": (Kind.UPDATE, Kind.QUIET, Kind.REFUTED),
         "veto": (Kind.NOTE, Kind.SWITCH),
     },
-    has_names=True,
-    has_labels=True,
+    matches_names=True,
+    has_relative_header=True,
+    compares_spelling=True,
+    tests_regularity=True,
+    names_busiest_vertex=True,
     has_reconcile=True,
 )
+_FOURTH = _THIRD._replace(turns={**_THIRD.turns})
 
-VERSIONS = {1: _FIRST, 2: _SECOND, 3: _THIRD}
+VERSIONS = {1: _FIRST, 2: _SECOND, 3: _THIRD, 4: _FOURTH}
 PROTOCOL_VERSION = max(VERSIONS)

@@ -15,7 +15,7 @@ import numpy as np
 from partlll._instances.instance import Instance
 from partlll._jit.digest import names_in
 from partlll._rows import Array, Rows
-from partlll.formats._instances.source import Source
+from partlll.formats._readers.source import Source
 
 # These choices always go in, in this order. The later ones do only where they are set.
 _FIRST_CHOICES = ("format", "relaxed", "encoding", "header", "min_size")

@@ -19,6 +19,7 @@ from partlll._experiments.workers import pack
 from partlll._functions import name_of
 from partlll._phrases import Option, phrase
 from partlll._runs.options import Options, options_of
+from partlll.formats._text.reading import ReadOptions
 
 Progress = Callable[[int, int], object]  # takes the runs done, and all runs
 Warn = Callable[[str], None]
@@ -147,7 +148,7 @@ class Grid(NamedTuple):
                 continue
             seen.add(point)
             columns["problem"] = str(subject.problem)
-            options = replace(variant, reading=Options().reading, lists=None, warn=None, given={})
+            options = replace(variant, read=ReadOptions(), lists=None, warn=None, given={})
             for seed in self.seeds:
                 trial = Trial(subject.load, who, replace(options, seed=seed), subject.family)
                 yield Cell(columns | {"seed": seed}, trial)

@@ -17,11 +17,11 @@ from partlll._instances.formula import Formula
 from partlll._instances.graph import Graph
 from partlll._instances.hypergraph import Hypergraph
 from partlll._rows import Array, Rows, offsets_of
-from partlll.formats._instances.dimacs import format_cnf
-from partlll.formats._instances.edgelist import format_edge_list
-from partlll.formats._instances.hypergraphs import format_hypergraph
-from partlll.formats._instances.lists import format_lists
-from partlll.formats._instances.numbered import format_dimacs_graph
+from partlll.formats._readers.dimacs import format_cnf
+from partlll.formats._readers.edgelist import format_edge_list
+from partlll.formats._readers.hypergraphs import format_hypergraph
+from partlll.formats._readers.lists import format_lists
+from partlll.formats._readers.numbered import format_dimacs_graph
 from partlll.formats._text.files import PACKERS
 from partlll.formats._text.render import number_lines
 

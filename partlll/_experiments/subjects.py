@@ -17,9 +17,9 @@ from partlll._instances.instance import Instance
 from partlll._instances.list_coloring import with_colors
 from partlll._rows import Array
 from partlll._runs.venue import Given
-from partlll.formats._instances.source import Source, parse_source
+from partlll.formats._readers.source import Source, parse_source
 from partlll.formats._text.loading import load
-from partlll.formats._text.reading import Reading
+from partlll.formats._text.reading import ignore
 
 _NOT_INSTANCES = (".md", ".tex", ".lists", ".png", ".svg", ".pdf", ".jsonl", ".py", ".pyc")
 
@@ -90,7 +90,7 @@ def of_files(name: str, source: Source) -> Subject:
     problem = source.read().name
     moved = source._replace(
         paths=[str(Path(path).absolute()) for path in source.paths],
-        reading=source.reading._replace(notify=Reading().notify),
+        reading=source.reading.but(notify=ignore),
         lists=source.lists and str(Path(source.lists).absolute()),
     )
     loader, is_paired = partial(_read, moved), len(source.paths) > 1

@@ -19,6 +19,7 @@ from partlll._engine.meter import Said
 from partlll._errors import PeerError, Stop
 from partlll._jit.timing import stopwatch
 from partlll._network import frames
+from partlll._network.command import Command
 from partlll._network.compiling import ALLOWANCE, Compiling
 from partlll._network.frames import Ending, FrameType, Hello
 from partlll._network.meeting import Meeting
@@ -47,6 +48,7 @@ class LinkSettings(NamedTuple):
     silence: float  # seconds for which it may then send nothing
     max_bytes: int
     announce: Callable[[str, int], object]  # takes the host and port on which we listen
+    started: Command | None = None  # the command of ``via``, if it runs already
 
 
 def _usual_patience(route: Route, timeout: float) -> float:
@@ -58,12 +60,15 @@ def _usual_patience(route: Route, timeout: float) -> float:
     return min(timeout + _FIRST_READING, _USUAL_PATIENCE)
 
 
-def link_settings(link: LinkOptions, timeout: float) -> LinkSettings:
+def link_settings(
+    link: LinkOptions, timeout: float, started: Command | None = None
+) -> LinkSettings:
     """``timeout`` is that of the search."""
-    route, announce = checked_route(link), link.on_listening or (lambda *_: None)
+    route = checked_route(link)
+    announce = link.on_listening or (lambda *_: None)
     patience = link.peer_timeout or _usual_patience(route, timeout)
     silence = max(link.peer_timeout or min(timeout, _USUAL_PATIENCE), _LEAST_SILENCE)
-    return LinkSettings(route, patience, silence, link.max_message << 20, announce)
+    return LinkSettings(route, patience, silence, link.max_message << 20, announce, started)
 
 
 class PeerStopped(Stop):
@@ -195,6 +200,7 @@ class Link:
                 stack,
                 self._settings.announce,
                 lambda: self._is_hurried or self._clock.interrupted,
+                self._settings.started,
             )
             self._notices = meeting.notices
             work = asyncio.create_task(self._converse(meeting))

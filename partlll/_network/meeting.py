@@ -61,10 +61,11 @@ class Meeting:
         stack: AsyncExitStack,
         announce: Callable[[str, int], object],
         is_hurried: Callable[[], bool],
+        started: Command | None,
     ) -> None:
         """``is_hurried`` says whether the user has pressed Ctrl-C, and so waits for no peer."""
         self._route, self._hello, self._stack, self._announce = route, hello, stack, announce
-        self._is_hurried = is_hurried
+        self._is_hurried, self._started = is_hurried, started
         self._tls: Tls | None = None
         self._command: Command | None = None
         self.obstacle = ""  # the last thing that went wrong while waiting
@@ -238,7 +239,7 @@ class Meeting:
         return Stream(reader, asyncio.StreamWriter(pipe, protocol, reader, loop))
 
     async def _start(self, words: str) -> Stream:
-        self._command = command = self._stack.enter_context(self._route.started or Command(words))
+        self._command = command = self._stack.enter_context(self._started or Command(words))
         self._stack.push_async_callback(self._see_off, command)
         self.obstacle = phrase("the {via} command may be waiting for a password, or lack --stdio")
         return await self._use_pipes(command.source, command.sink)

@@ -37,4 +37,3 @@ class LinkOptions(NamedTuple):
     ] = None
     max_message: Annotated[int, _link("Refuse longer messages.", "MIB", between(1, 511))] = 64
     on_listening: Annotated[Callable[[str, int], object] | None, _link(None, None, function)] = None
-    started: Any = None  # the ``Command`` of ``via``, if it runs already; no user sets this

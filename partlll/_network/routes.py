@@ -6,7 +6,7 @@ import shlex
 import socket
 import ssl
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn
 
 from partlll._errors import InputError
 from partlll._network.options import LinkOptions
@@ -87,7 +87,6 @@ class Route(NamedTuple):
     via: str | None = None
     tls: Credentials | None = None
     connection: socket.socket | None = None  # the caller's, who has connected it and will close it
-    started: Any = None  # as in ``LinkOptions``
 
 
 def parse_address(address: str) -> tuple[str, int]:
@@ -130,7 +129,7 @@ def _check_connection(connection: object) -> None:
 
 def checked_route(link: LinkOptions) -> Route:
     tls = _credentials(link.cert, link.key, link.peer_cert)
-    route = Route(link.listen, link.connect, link.stdio, link.via, tls, link.socket, link.started)
+    route = Route(link.listen, link.connect, link.stdio, link.via, tls, link.socket)
     ways = [route.listen, route.connect, route.stdio or None, route.via, route.connection]
     if sum(way is not None for way in ways) != 1:
         raise InputError(

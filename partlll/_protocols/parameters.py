@@ -35,6 +35,8 @@ class PublicParameters:
     listed: bool = True
     # Those of ``private`` that are Alice's. Without it, the parties must check that none is both's.
     private_to_alice: Array | None = None
+    by_id: bool = False  # the common edges are those with a common id
+    is_aligned: bool = False  # one process spelled both shares' labels, so no message compares that
     is_structured: bool = False  # set-up has shown that neither resample nor walk suits
     is_folded: bool = False  # set-up has made one vertex of labels that may be two
 

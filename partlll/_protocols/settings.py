@@ -5,10 +5,9 @@ from fractions import Fraction
 from typing import Annotated, Any
 
 from partlll._choices import (
-    ANOTHER_SHARE,
     CONSTRAINTS,
     EDGES,
-    TWO_SHARES,
+    GRAPHS,
     About,
     Check,
     ProblemName,
@@ -22,33 +21,16 @@ from partlll._limits import MAX_VARIABLES
 from partlll._palette import ColorCount, color_count
 from partlll._phrases import Option, phrase
 from partlll._protocols.table import RuleMaker, find_rule, is_own, rule_option, rules_of
+from partlll._sameness import Sameness
 
 _WHOLE = Task.SOLVE | Task.SPLIT | Task.ANALYZE | Task.MEASURE  # where someone holds both shares
 _RULED = _WHOLE | Task.PARTY
 _BUDGETED = _RULED | Task.VERIFY
-_MATCH_NAMES = About(
-    "Match two formulas' variables by their names, or by number. By default the files tell.",
-    problems=(ProblemName.SAT,),
-    tasks=_RULED | Task.VERIFY,
-    needs=TWO_SHARES,
-)
-_LABELED = (ProblemName.EDGECOLOR, ProblemName.HYPERCOLOR, ProblemName.LISTCOLOR)
-FOLD_LABELS = About(
-    "Labels that differ in case, spacing or a final .0 are one vertex. By default they are only "
-    "between two sites' files.",
-    problems=_LABELED,
-)
-_COMMON_EDGES = About(
-    "An edge that both sides hold is one edge, with one color.",
-    problems=EDGES,
-    tasks=Task.SOLVE | Task.PARTY | Task.VERIFY | Task.MEASURE,
-    needs=ANOTHER_SHARE,
-)
 _MAX_DEGREE = About(
     "A bound on Δ of both shares together.",
     between(0, MAX_VARIABLES),
     "D",
-    (ProblemName.EDGECOLOR, ProblemName.LISTCOLOR),
+    GRAPHS,
     _RULED,
 )
 _SHOW_COMMON = "Also find which vertices both sides have, at a cost. Both must ask."
@@ -83,8 +65,8 @@ _BUDGET = _edges(
 )
 
 
-@dataclass(frozen=True)
-class Settings:
+@dataclass(frozen=True, kw_only=True)
+class Settings(Sameness):
     """Each problem reads its own."""
 
     strategy: Annotated[str, _rule("How the parties proceed", CONSTRAINTS)] = "auto"
@@ -96,26 +78,16 @@ class Settings:
     palettes: Annotated[int | None, _edges("The paper's q.", between(1, 2**24), "Q")] = None
     xi: Annotated[Fraction | None, _edges("The paper's ξ.", exact, "X")] = None
     load: Annotated[int | None, _edges("The paper's L.", between(0, 2**30), "L")] = None
-    multigraph: Annotated[bool, _switch("Keep repeated edges.", Task.READ)] = False
-    bipartite: Annotated[bool, _switch("The columns are separate sets of vertices.", Task.READ)] = (
-        False
-    )
     # These say how the other public parameters are to be found.
     private_variables: Annotated[
         bool, About("Variables of one share only cost nothing.", problems=CONSTRAINTS, tasks=_RULED)
     ] = False
-    match_names: Annotated[bool | None, _MATCH_NAMES] = None
-    fold_labels: Annotated[bool | None, FOLD_LABELS] = None
-    common_edges: Annotated[bool, _COMMON_EDGES] = False
     show_common: Annotated[bool, _switch(_SHOW_COMMON, Task.PARTY)] = False
     max_degree: Annotated[int | None, _MAX_DEGREE] = None
     unknown_degree: Annotated[bool, _switch("Δ is not public; the parties bound it.", _WHOLE)] = (
         False
     )
     fit: Annotated[bool, _switch("Choose q, ξ and L from Δ and eps.", _WHOLE)] = False
-    by_id: bool = False  # the common edges are those with a common id
-    # One process spelled both shares' labels, so no message need compare that.
-    aligned: bool = False
     # A rule from outside the table. Only the local user supplies one; no file or peer can.
     maker: RuleMaker | None = field(default=None, compare=False)
 

@@ -86,8 +86,11 @@ class Dealt(NamedTuple):
 
 
 class Local(Venue):
-    def __init__(self, given: Given | Referee, options: Options, clock: Clock) -> None:
+    def __init__(
+        self, given: Given | Referee, options: Options, clock: Clock, *, wants_proof: bool = False
+    ) -> None:
         super().__init__(options, clock)
+        self._wants_proof = wants_proof
         self._is_paired = isinstance(given, Given) and given.is_alice is not None
         if isinstance(given, Given):
             whole, apart = Dealt.of(given, options), given.instance.apart
@@ -114,7 +117,7 @@ class Local(Venue):
         elif obstacle is None and self.instance is not None and self.instance.apart is not None:
             clock.meter.listeners.append(self._price_once_matched)
         wanted = False if obstacle else options.cross_check
-        check = CrossCheck(self.instance, clock, wanted, patient=options.prove)
+        check = CrossCheck(self.instance, clock, wanted, patient=self._wants_proof)
         self._check = self.enter_context(check)
         return obstacle
 

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 from partlll._choices import (
     CONSTRAINTS,
@@ -29,18 +29,14 @@ from partlll._errors import InputError
 from partlll._network.options import LinkOptions
 from partlll._palette import ColorCount, color_count, vertex_colors
 from partlll._phrases import Option, phrase
-from partlll._protocols.settings import FOLD_LABELS, Settings
+from partlll._protocols.settings import Settings
+from partlll._sameness import FOLD_LABELS
 from partlll.formats._text.names import known_format
-from partlll.formats._text.reading import Reading
-
-if TYPE_CHECKING:
-    from partlll.formats._stored.transcript import Transcript
+from partlll.formats._text.reading import Reading, ReadOptions, ignore
 
 _LISTS = (ProblemName.LISTCOLOR,)
 _PLAY = Task.SOLVE | Task.PARTY | Task.CUSTOM
 _DEAL = Task.SOLVE | Task.SPLIT | Task.ANALYZE | Task.MEASURE
-# Settings that reading needs.
-_READ_TOO = ("multigraph", "bipartite", "match_names", "fold_labels", "common_edges")
 _TITLES = {"sat": "formulas", "edgecolor": "edge coloring", "hypercolor": "hypergraphs"}
 
 _PROBLEM = About(
@@ -100,7 +96,7 @@ class Options:
     """``of`` makes one from a user's keywords or flags."""
 
     settings: Settings = field(default_factory=Settings)
-    reading: Reading = field(default_factory=Reading)
+    read: ReadOptions = field(default_factory=ReadOptions)
     link: LinkOptions = field(default_factory=LinkOptions)
     problem: Annotated[ProblemName | None, _PROBLEM] = None
     lists: Annotated[Any, About("Each vertex's colors.", as_given, "FILE", _LISTS)] = None
@@ -118,12 +114,10 @@ class Options:
     on_message: Annotated[
         Callable[[dict[str, Any]], object] | None, About(None, function, tasks=_PLAY)
     ] = None
-    # The front end sets the rest.
-    role: Literal["alice", "bob"] | None = None  # the one side to play, against a peer
+    # The call that the options came with.
     task: Task = Task.SOLVE
-    prove: bool = False  # a refutation of our own is wanted, so PySAT's word ends no search
+    role: Literal["alice", "bob"] | None = None  # the one side to play, against a peer
     warn: Callable[[str], None] | None = None
-    salvage: Callable[["Transcript"], object] | None = None  # gets a failed run's messages
     given: Mapping[str, object] = field(default_factory=dict)  # the options that the user set
 
     @staticmethod
@@ -155,14 +149,12 @@ class Options:
         if given.get("match_names") is False and "helpers" in given:
             raise InputError(phrase("{match_names=False} and {helpers} exclude each other"))
         settings = _settings({**(inherited or {}), **given})
-        settings = replace(settings, by_id="id" in given, aligned="aligned" in (inherited or {}))
-        reading = Reading(**checked(Reading, given), notify=warn or Reading().notify)
         own: dict[str, Any] = {"problem": problem} | checked(Options, given)
         if "colors" in own and settings.max_degree is not None:
             own["colors"] = vertex_colors(own["colors"], settings.max_degree)
         options = Options(
             settings,
-            reading._replace(**{name: getattr(settings, name) for name in _READ_TOO}),
+            ReadOptions(**checked(ReadOptions, given)),
             LinkOptions(**checked(LinkOptions, given)),
             **own,
             warn=warn,
@@ -172,6 +164,11 @@ class Options:
         if problem is not None:
             settings.check_permission(problem, may_disclose=options.disclose is not False)
         return options
+
+    @property
+    def reading(self) -> Reading:
+        owner, notify = self.role or "alice", self.warn or ignore
+        return Reading.of(self.read, self.settings, owner=owner, notify=notify)
 
     @property
     def files(self) -> list[str | Path]:
@@ -220,7 +217,7 @@ def options_of(task: Task, problem: ProblemName | None = None) -> dict[str, Decl
     """Those that ``task`` takes, for its one ``problem`` if it has one."""
     return {
         name: option
-        for owner in (Settings, Options, Reading, LinkOptions)
+        for owner in (Settings, Options, ReadOptions, LinkOptions)
         for name, option in declared(owner).items()
         if task & option.about.tasks
         and (problem is None or (problem in option.about.problems and name != "problem"))

@@ -40,7 +40,7 @@ from partlll._runs.cores import Conflict
 from partlll._runs.options import Options
 from partlll._runs.refutation import check_own, told_by
 from partlll._runs.seeds import private_seed
-from partlll._runs.venue import Given, Venue, Verdict, verify
+from partlll._runs.venue import FrontEnd, Given, Venue, Verdict, verify
 from partlll.formats._stored.public import fingerprints
 from partlll.formats._stored.transcript import Transcript
 
@@ -62,8 +62,9 @@ class Remote(Venue):
     instance: Instance
     public: PublicParameters
 
-    def __init__(self, given: Given, options: Options, clock: Clock) -> None:
+    def __init__(self, given: Given, options: Options, clock: Clock, front: FrontEnd) -> None:
         super().__init__(options, clock)
+        self._salvage = front.salvage
         assert given.public is not None
         self.instance, self.public = given.instance, given.public
         self._hello = greeting(self.public, options)
@@ -74,7 +75,9 @@ class Remote(Venue):
         formula = self.instance.as_formula()
         if self.public.listed and formula is not None and formula.names().is_full:
             options.reading.notify(_BY_NUMBER)
-        self._link = Link(link_settings(options.link, clock.timeout), self._hello, clock)
+        self._link = Link(
+            link_settings(options.link, clock.timeout, front.peer), self._hello, clock
+        )
 
     def open(self) -> str | None:
         link, ours, clock = self._link, self._hello, self.clock
@@ -101,9 +104,9 @@ class Remote(Venue):
     def _fail(self, error: type[BaseException] | None, *_: object) -> None:
         if error is not None:
             self._link.stop(Ending.FAILED if issubclass(error, Exception) else Ending.INTERRUPTED)
-            if hasattr(self, "talk") and self.options.salvage is not None:
+            if hasattr(self, "talk") and self._salvage is not None:
                 with suppress(PartlllError):  # the first error is the one to report
-                    self.options.salvage(Transcript(self.public, self.clock.meter.messages))
+                    self._salvage(Transcript(self.public, self.clock.meter.messages))
 
     def _note_link(self) -> None:
         sent, received = self._link.wire_bytes

@@ -20,8 +20,8 @@ from partlll._runs.cores import Conflict, CoreClause
 from partlll._runs.summary import summarize
 from partlll._runs.venue import Status, Venue, Verdict
 from partlll.formats._drat import format_drat
-from partlll.formats._instances.dimacs import format_cnf
-from partlll.formats._instances.solutions import format_for
+from partlll.formats._readers.dimacs import format_cnf
+from partlll.formats._readers.solutions import format_for
 from partlll.formats._stored.transcript import Transcript
 from partlll.formats._text.files import check_outputs, write_file
 

@@ -10,18 +10,23 @@ from partlll._runs.local import Local, Referee
 from partlll._runs.options import Options
 from partlll._runs.replay import message_record
 from partlll._runs.result import Result, make_result
-from partlll._runs.venue import Given, Venue, Verdict
+from partlll._runs.venue import FrontEnd, Given, Venue, Verdict
 
 
-def run(given: Given | Referee, options: Options, clock: Clock | None = None) -> Result:
+def run(
+    given: Given | Referee,
+    options: Options,
+    clock: Clock | None = None,
+    front: FrontEnd | None = None,
+) -> Result:
     """Play both parties, or the side that ``options`` names. Pass a ``clock`` to watch the run."""
-    clock = clock or Clock(options.timeout)
+    clock, front = clock or Clock(options.timeout), front or FrontEnd()
     if options.role is None or isinstance(given, Referee):
-        venue: Venue = Local(given, options, clock)
+        venue: Venue = Local(given, options, clock, wants_proof=front.wants_proof)
     else:
         from partlll._runs.remote import Remote  # asyncio is slow to load
 
-        venue = Remote(given, options, clock)
+        venue = Remote(given, options, clock, front)
     with venue:
         obstacle, begun = venue.open(), clock.seconds
         plain = Verdict("unsatisfiable", reason=obstacle, proofs=[])

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,10 @@ from partlll._protocols.parameters import PublicParameters, PublicProblem
 from partlll._rows import Array, Rows
 from partlll._runs.cores import Conflict
 from partlll._runs.options import Options
+from partlll.formats._stored.transcript import Transcript
+
+if TYPE_CHECKING:
+    from partlll._network.command import Command
 
 Status: TypeAlias = Literal["solved", "unsatisfiable", "unknown"]
 
@@ -30,6 +34,14 @@ class Given(NamedTuple):
     # A solution for an instance, in the form that suits what was given.
     present: Callable[[Instance, Array], object] = lambda _, solution: solution
     public: PublicParameters | None = None  # of one side: what it knows before it meets the peer
+
+
+class FrontEnd(NamedTuple):
+    """What a command or a function adds to the user's options."""
+
+    wants_proof: bool = False  # PySAT's "unsatisfiable" then ends no search
+    salvage: Callable[[Transcript], object] | None = None  # gets a failed run's messages
+    peer: "Command | None" = None  # the command of ``via``, if it runs already
 
 
 class Verdict(NamedTuple):

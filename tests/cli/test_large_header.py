@@ -13,7 +13,7 @@ import partlll
 from partlll._instances.assignment import model_values
 from partlll._instances.formula import Formula, Occurring
 from partlll._rows import Rows
-from partlll.formats._instances import model
+from partlll.formats._readers import model
 from partlll.formats._text.reading import Reading
 
 DECLARED = 300_000

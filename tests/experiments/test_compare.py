@@ -18,7 +18,7 @@ from partlll._experiments.subjects import of_files
 from partlll._experiments.workers import measure_all
 from partlll._protocols import table
 from partlll._runs.options import Options
-from partlll.formats._instances.source import Source
+from partlll.formats._readers.source import Source
 
 pytestmark = pytest.mark.usefixtures("in_tmp")
 PROTOCOLS = b"""

@@ -11,7 +11,7 @@ import pytest
 from support import cli, make
 
 from partlll._experiments import saving
-from partlll.formats._instances.source import Source
+from partlll.formats._readers.source import Source
 
 pytestmark = pytest.mark.usefixtures("in_tmp")
 ANY = ["", ".txt", ".v1.2", ".txt.gz", ".bz2"]

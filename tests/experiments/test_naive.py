@@ -40,7 +40,7 @@ def test_each_resampling_takes_a_message(family, parameters):
     result = run(instance)
     assert result.status == "solved" and result.resamplings > 5
     assert {entry["resamplings"] for entry in result.per_round} == {0, 1}
-    assert result.rounds > run(instance, rule=Settings("resample")).rounds
+    assert result.rounds > run(instance, rule=Settings(strategy="resample")).rounds
 
 
 def test_it_gives_up_where_resampling_cannot_succeed(monkeypatch):

@@ -12,10 +12,10 @@ from partlll._api.verifying import check
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._runs.options import Options
-from partlll.formats._instances.dimacs import parse_cnf
-from partlll.formats._instances.graphs import parse_graph
-from partlll.formats._instances.hypergraphs import parse_hypergraph
-from partlll.formats._instances.lists import parse_lists
+from partlll.formats._readers.dimacs import parse_cnf
+from partlll.formats._readers.graphs import parse_graph
+from partlll.formats._readers.hypergraphs import parse_hypergraph
+from partlll.formats._readers.lists import parse_lists
 from partlll.formats._text.loading import Reading, decode
 
 GRAPH = parse_graph(decode("g", b"a b\nb c\n", Reading()))

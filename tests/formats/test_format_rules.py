@@ -12,8 +12,8 @@ from scipy.io import mmread
 
 import partlll
 from partlll._api.convert_objects import graph_edges
-from partlll.formats._instances.detect import detect
-from partlll.formats._instances.graphs import parse_graph
+from partlll.formats._readers.detect import detect
+from partlll.formats._readers.graphs import parse_graph
 from partlll.formats._text.loading import Reading, decode
 
 MULTI, SIDES, RELAXED = {"multigraph": True}, {"bipartite": True}, {"relaxed": True}

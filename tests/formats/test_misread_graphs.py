@@ -16,7 +16,7 @@ from support import cli
 
 import partlll
 from partlll._phrases import with_flags
-from partlll.formats._instances.graphs import parse_graph
+from partlll.formats._readers.graphs import parse_graph
 from partlll.formats._text.loading import Reading, decode
 
 TRIANGLE, PATH, ABC = "10|20 20|30 30|10", "10|20 20|30", "a|b b|c"

@@ -4,9 +4,9 @@ import pytest
 from support import cli
 
 import partlll
-from partlll.formats._instances.graphs import parse_graph
-from partlll.formats._instances.hypergraphs import parse_hypergraph
-from partlll.formats._instances.lists import parse_lists
+from partlll.formats._readers.graphs import parse_graph
+from partlll.formats._readers.hypergraphs import parse_hypergraph
+from partlll.formats._readers.lists import parse_lists
 from partlll.formats._text.loading import Reading, decode
 
 

@@ -11,7 +11,7 @@ import partlll
 from partlll._instances.formula import Formula
 from partlll._rows import Rows
 from partlll.formats import read_cnf
-from partlll.formats._instances.dimacs import format_cnf, parse_cnf
+from partlll.formats._readers.dimacs import format_cnf, parse_cnf
 from partlll.formats._text import loading as _text
 from partlll.formats._text import pieces as _pieces
 from partlll.formats._text import unpacking

@@ -9,7 +9,7 @@ from support import cli, graphs
 
 import partlll
 from partlll._instances.graph import Graph
-from partlll.formats._instances.graphs import format_graph, parse_graph
+from partlll.formats._readers.graphs import format_graph, parse_graph
 from partlll.formats._text.loading import Reading, decode
 
 

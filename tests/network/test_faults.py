@@ -82,10 +82,10 @@ def test_a_peer_that_ends_in_another_state():
 
 def test_a_peer_of_version_1_is_refused_by_name_whichever_side_listens():
     old = frames.MAGIC + b"\0\1" + greeting()[len(frames.PREAMBLE) :]
-    cause = "3 here, 1 there; the peer speaks protocol version 1, so upgrade partlll on the peer"
+    cause = "4 here, 1 there; the peer speaks protocol version 1, so upgrade partlll on the peer"
     party, port = listen(*side("bob"))
     with stray(port, old) as connection, connection.makefile("rb") as stream:
-        assert stream.read(10) == b"partlll\0\0\3"  # so that it can name the cause too
+        assert stream.read(10) == b"partlll\0\0\4"  # so that it can name the cause too
         assert_failed(finish(party), cause)
     assert_failed(against(old), cause)
 

@@ -209,7 +209,7 @@ def test_no_private_variable_is_in_both_shares(count, data):
     ours = data.draw(variables)
     theirs = (set(range(1, count + 1)) - ours) ^ data.draw(variables)
     stated = PublicParameters(
-        SAT, range(1, count + 1), Settings("walk"), private=np.arange(count), seed=1
+        SAT, range(1, count + 1), Settings(strategy="walk"), private=np.arange(count), seed=1
     )
     shares = [[[v] for v in ours], [[-v] for v in theirs]]
     parties, _, public = sites(SAT, shares, public=stated)

@@ -1,6 +1,7 @@
 """Inputs that invite quadratic work, and a cross-check that must not hold up the search."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -139,7 +140,8 @@ def test_the_child_gives_up_an_encoding_of_lists_that_grows_too_large():
 def test_naming_the_edges_for_the_peer_passes_checkpoints(monkeypatch):
     monkeypatch.setattr("partlll._protocols.agreement.holding._BATCH", 10)
     graph = EdgeColoring(range(1001), np.int32([(0, leaf) for leaf in range(1, 1001)]))
-    public = PublicParameters.unlisted(graph.name, Settings(common_edges=True, aligned=True))
+    public = PublicParameters.unlisted(graph.name, Settings(common_edges=True))
+    public = replace(public, is_aligned=True)
     problem, calls = build_problem(public), itertools.count()
     own = PrivateParameters(Role.ALICE, 1, calls.__next__)
     alice = Party(problem, problem.own_share(graph, Role.ALICE), own)

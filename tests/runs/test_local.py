@@ -157,7 +157,9 @@ def test_a_run_that_is_cut_short_does_not_wait_for_its_baseline(monkeypatch, end
 
     monkeypatch.setattr(ConstraintHandover, "cost", endless)
     formula = make("bounded-sat", 400, width=6, degree=4)
-    start = partial(run_instance, formula, np.arange(len(formula)) % 2 == 0, Settings("resample"))
+    start = partial(
+        run_instance, formula, np.arange(len(formula)) % 2 == 0, Settings(strategy="resample")
+    )
     with pytest.raises(KeyboardInterrupt) if end == "error" else nullcontext():
         outcome = start(seed=1, clock=clock, cross_check=False, on_message=cut_short)
         assert (outcome.status, outcome.handover_bits) == ("unknown", None)

@@ -59,7 +59,7 @@ class EdgeAgreement(Agreement):
             self._vertices = yield from self._find(self._vertex_items, "vertices")
         if self._settings.common_edges:
             self._edges = yield from self._find(self._edge_items, "edges")
-            if self._settings.by_id and self._edges.count:
+            if self._public.by_id and self._edges.count:
                 same = yield from self._find(self._meetings, "meetings")
                 if same.count < self._edges.count:
                     return DeadEnd(public, different_meetings("", "ends"), partial(self._odd, same))
@@ -94,7 +94,7 @@ class EdgeAgreement(Agreement):
     def _named_edges(self, own: Holding) -> dict[bytes, int]:
         """By its id, or else by its exact ends: folding could make two edges one."""
         graph, edges = own.instance, np.arange(len(own.instance))
-        if self._settings.by_id:
+        if self._public.by_id:
             names, kinds = graph.ids, id_numbers(graph.ids)
         else:
             names, kinds = self._ends(own, self._spelling.exact(own), edges), edge_keys(graph.edges)

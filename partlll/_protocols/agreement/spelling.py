@@ -67,7 +67,7 @@ def _columns(own: Holding) -> list[int]:
 
 def compares_spelling(public: PublicParameters) -> bool:
     is_open = not public.listed or (public.settings.bipartite and public.problem in EDGES)
-    return VERSIONS[public.version].has_labels and is_open and not public.settings.aligned
+    return VERSIONS[public.version].compares_spelling and is_open and not public.is_aligned
 
 
 def check_distinct(instance: Any) -> None:

@@ -62,7 +62,7 @@ class VariableAgreement(Agreement):
 
     def agree(self) -> Script[PublicParameters]:
         by_name = bool(self._choice)
-        if self._choice is None and VERSIONS[self._public.version].has_names:
+        if self._choice is None and VERSIONS[self._public.version].matches_names:
             by_name = yield from self._compare_names()
         elif by_name:
             self._common = yield from self._find(self._real_names)
@@ -172,7 +172,7 @@ class VariableAgreement(Agreement):
     def _count_variables(self) -> Script[Labels]:
         """The larger header; and if it is large and both shares leave it idle, what occurs."""
         headers: list[int] = []
-        is_sparse, is_relative = True, VERSIONS[self._public.version].has_names
+        is_sparse, is_relative = True, VERSIONS[self._public.version].has_relative_header
 
         def describe(writer: Writer, me: Speaker) -> None:
             formula: Formula = me.share.instance

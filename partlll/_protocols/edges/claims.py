@@ -45,7 +45,7 @@ class Claims(Rule[EdgeShare]):
 
     def __init__(self, problem: EdgeProblem) -> None:
         self.opening = Opening(problem.naming, problem.allowance)
-        self._tests_degree = problem.version.has_labels and not self.opening.is_stated
+        self._tests_degree = problem.version.tests_regularity and not self.opening.is_stated
         self.patient = not any(problem.may_disclose)  # there is no handover to turn to
         self.turns = 0
         self.opening_turns: int | None = None  # once it has ended

@@ -95,7 +95,7 @@ class EdgeHandover(Handover[EdgeShare]):
         self._multigraph, self._seed = budget.settings.multigraph, naming.public.seed or 0
         self._is_folded = naming.public.is_folded and not self._multigraph
         self._may_repeat = self._multigraph or self._is_folded  # in the union
-        self._names_vertex = VERSIONS[naming.public.version].has_labels
+        self._names_vertex = VERSIONS[naming.public.version].names_busiest_vertex
         self._name_bits = width_below(naming.universe(FULL_WIDTH))
         self._spellings = self._busiest = np.zeros(0, np.int64)
         self.degree = budget.stated or 0  # Δ, or after the answer a lower bound

@@ -64,9 +64,13 @@ class EdgeProblem(PublicProblem[Any]):
         cls, instance: EdgeColoring, masks: Sequence[Array], settings: Settings
     ) -> tuple[PublicParameters, list[EdgeShare]]:
         if instance.apart is None:  # one share then has each edge
-            settings = replace(settings, common_edges=False, by_id=False)
-        settings = replace(settings, aligned=settings.bipartite)
+            settings = replace(settings, common_edges=False)
         public = (_without_degree if settings.unknown_degree else _with_degree)(instance, settings)
+        public = replace(
+            public,
+            by_id=settings.common_edges and instance.ids is not None,
+            is_aligned=settings.bipartite or not public.listed,
+        )
         shares = in_threads(instance.share, masks)
         return public, [own_share(instance, public, edges) for edges in shares]
 
@@ -137,4 +141,4 @@ def _without_degree(graph: EdgeColoring, settings: Settings) -> PublicParameters
     # Python's labels 1 and "1" are two vertices, but would have one fingerprint.
     if needs_vertex_list(unlisted) or len(set(label_keys(graph.labels))) < len(graph.labels):
         return PublicParameters(graph.name, graph.labels, settings)
-    return replace(unlisted, settings=replace(settings, aligned=True))
+    return unlisted

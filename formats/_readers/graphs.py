@@ -18,21 +18,21 @@ from partlll._instances.origin import Origin
 from partlll._limits import MAX_VARIABLES
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
-from partlll.formats._instances.adjacency import has_colons, parse_adjacency_list, parse_sif
-from partlll.formats._instances.detect import detect, first_numbers, not_read
-from partlll.formats._instances.edgelist import format_edge_list, parse_edge_list
-from partlll.formats._instances.graph6 import is_graph6, parse_graph6
-from partlll.formats._instances.judging import without_ignored
-from partlll.formats._instances.markup import parse_gml, parse_xml
-from partlll.formats._instances.matrix import parse_matrix
-from partlll.formats._instances.numbered import (
+from partlll.formats._readers.adjacency import has_colons, parse_adjacency_list, parse_sif
+from partlll.formats._readers.detect import detect, first_numbers, not_read
+from partlll.formats._readers.edgelist import format_edge_list, parse_edge_list
+from partlll.formats._readers.graph6 import is_graph6, parse_graph6
+from partlll.formats._readers.judging import without_ignored
+from partlll.formats._readers.markup import parse_gml, parse_xml
+from partlll.formats._readers.matrix import parse_matrix
+from partlll.formats._readers.numbered import (
     format_dimacs_graph,
     parse_dimacs_graph,
     parse_matrix_market,
     parse_metis,
 )
-from partlll.formats._instances.pajek import parse_pajek
-from partlll.formats._instances.records import parse_json
+from partlll.formats._readers.pajek import parse_pajek
+from partlll.formats._readers.records import parse_json
 from partlll.formats._text.delimited import split_fields
 from partlll.formats._text.loading import Reading, Text, counted, quote
 from partlll.formats._text.names import GRAPH_FORMATS
@@ -42,7 +42,7 @@ _TABLES: dict[str, Callable[[Text], Graph]] = {
     "csv": parse_edge_list,
     "tsv": partial(parse_edge_list, delimiter="\t"),
     "konect": lambda text: parse_edge_list(
-        replace(text, reading=text.reading._replace(format="konect"))
+        replace(text, reading=text.reading.but(format="konect"))
     ),
 }
 # Here an edge's two ends stand in different roles, which may be two sides.
@@ -138,7 +138,7 @@ def _without_lone_loops(graph: Graph) -> Graph:
 
 def parse_graph(text: Text, *, for_edges: bool = True) -> Graph:
     """``for_edges``: the graph's edges will be colored, so that repeats and sides can matter."""
-    text = replace(text, reading=text.reading._replace(counts_matter=for_edges))
+    text = replace(text, reading=text.reading.but(counts_matter=for_edges))
     reading, (graph, origin) = text.reading, _parse(text)
     says_sides = origin.format == "konect" and re.match(rb"%\s*bip\b", text.data)
     if says_sides and not for_edges:

@@ -11,7 +11,7 @@ from partlll._instances.assignment import Assignment, highest_variable, truth_va
 from partlll._instances.formula import Formula, declared_count, model_literals
 from partlll._instances.instance import Labels
 from partlll._rows import Array, Rows
-from partlll.formats._instances.dimacs import scan_piece
+from partlll.formats._readers.dimacs import scan_piece
 from partlll.formats._text.loading import Text, decode, load, quote
 from partlll.formats._text.pieces import pieces
 from partlll.formats._text.reading import Reading

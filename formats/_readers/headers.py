@@ -12,7 +12,7 @@ import numpy as np
 
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
-from partlll.formats._instances.words import (
+from partlll.formats._readers.words import (
     MISSING,
     CellKind,
     Strength,

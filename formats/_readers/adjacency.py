@@ -10,10 +10,10 @@ from partlll._instances.graph import Graph
 from partlll._instances.matrices import fold_arcs
 from partlll._phrases import phrase
 from partlll._rows import Array, count_distinct
-from partlll.formats._instances.groups import members
-from partlll.formats._instances.headers import below_header, find_header
-from partlll.formats._instances.markup import graph_by_ids
-from partlll.formats._instances.words import Strength, is_index_name, is_number, named_pairs
+from partlll.formats._readers.groups import members
+from partlll.formats._readers.headers import below_header, find_header
+from partlll.formats._readers.markup import graph_by_ids
+from partlll.formats._readers.words import Strength, is_index_name, is_number, named_pairs
 from partlll.formats._text.delimited import split_fields
 from partlll.formats._text.loading import LEADING_COMMENTS, Text, counted
 from partlll.formats._text.tokens import Tokens

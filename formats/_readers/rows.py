@@ -11,8 +11,8 @@ from partlll._instances.meetings import Merged, merge_copies, repeated, with_own
 from partlll._limits import MAX_COUNTED_EDGES
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
-from partlll.formats._instances.judging import Table, judge_table
-from partlll.formats._instances.words import MISSING, is_count_name
+from partlll.formats._readers.judging import Table, judge_table
+from partlll.formats._readers.words import MISSING, is_count_name
 from partlll.formats._text.loading import counted, quote
 from partlll.formats._text.reading import Reading
 

@@ -9,8 +9,8 @@ from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.origin import Origin
 from partlll._phrases import phrase
 from partlll._rows import Rows, offsets_of
-from partlll.formats._instances.groups import GROUP_LINE, SEPARATORS, members
-from partlll.formats._instances.headers import (
+from partlll.formats._readers.groups import GROUP_LINE, SEPARATORS, members
+from partlll.formats._readers.headers import (
     Header,
     below_header,
     column_names,
@@ -20,8 +20,8 @@ from partlll.formats._instances.headers import (
     list_columns,
     shown,
 )
-from partlll.formats._instances.labels import check_labels
-from partlll.formats._instances.words import (
+from partlll.formats._readers.labels import check_labels
+from partlll.formats._readers.words import (
     MISSING,
     CellKind,
     column_kind,

@@ -13,11 +13,11 @@ from partlll._instances.normal import normalize
 from partlll._instances.origin import Origin
 from partlll._phrases import phrase
 from partlll._rows import Array, Rows, offsets_of
-from partlll.formats._instances.groups import GROUP_LINE, members, shade_among, unquoted
-from partlll.formats._instances.json_graphs import read_document
-from partlll.formats._instances.labels import look_alike
-from partlll.formats._instances.list_tables import by_columns, find_list_header, unpacked
-from partlll.formats._instances.words import MISSING
+from partlll.formats._readers.groups import GROUP_LINE, members, shade_among, unquoted
+from partlll.formats._readers.json_graphs import read_document
+from partlll.formats._readers.labels import look_alike
+from partlll.formats._readers.list_tables import by_columns, find_list_header, unpacked
+from partlll.formats._readers.words import MISSING
 from partlll.formats._text.delimited import split_fields
 from partlll.formats._text.loading import Text, quote
 from partlll.formats._text.render import number_lines
@@ -134,7 +134,7 @@ def parse_lists(text: Text, graph: Graph) -> ListColoring:
     fold = text.reading.fold_labels
     places = _Places(graph.labels, fold)
     is_json = text.suffix == ".json" or re.match(rb"\s*(\{|\[\s*[\[{])", text.data)
-    text = replace(text, reading=text.reading._replace(columns=None))  # those are the graph's
+    text = replace(text, reading=text.reading.but(columns=None))  # those are the graph's
     tokens = (
         _from_json(text) if is_json else _from_groups(text, places) or _from_lines(text, places)
     )

@@ -7,7 +7,7 @@ from itertools import takewhile
 from partlll._instances.graph import simplify
 from partlll._phrases import phrase
 from partlll._rows import Array
-from partlll.formats._instances.headers import shown
+from partlll.formats._readers.headers import shown
 from partlll.formats._text.tokens import Tokens
 
 _CONVINCING = 20  # edges: a line that counts so many, and could be no edge, is no coincidence

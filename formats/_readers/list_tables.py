@@ -4,9 +4,9 @@ import re
 from collections.abc import Container
 from itertools import compress
 
-from partlll.formats._instances.groups import SEPARATORS, do_spaces_separate, members
-from partlll.formats._instances.headers import HEAD, Cells, is_default_header, list_columns, shown
-from partlll.formats._instances.words import (
+from partlll.formats._readers.groups import SEPARATORS, do_spaces_separate, members
+from partlll.formats._readers.headers import HEAD, Cells, is_default_header, list_columns, shown
+from partlll.formats._readers.words import (
     MISSING,
     is_column_name,
     is_index_name,

@@ -6,7 +6,7 @@ import numpy as np
 
 from partlll._instances.graph import Graph
 from partlll._instances.matrices import Matrix
-from partlll.formats._instances.words import (
+from partlll.formats._readers.words import (
     MISSING,
     Strength,
     is_index_name,

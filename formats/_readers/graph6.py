@@ -6,7 +6,7 @@ import numpy as np
 
 from partlll._instances.graph import Graph
 from partlll._limits import MAX_SPARSE6_VERTICES
-from partlll.formats._instances.markup import SEVERAL_GRAPHS
+from partlll.formats._readers.markup import SEVERAL_GRAPHS
 from partlll.formats._text.loading import Text
 
 _LINE = re.compile(

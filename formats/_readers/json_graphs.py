@@ -8,7 +8,7 @@ from typing import Any
 from partlll._errors import InputError
 from partlll._instances.graph import Graph
 from partlll._instances.matrices import fold_arcs
-from partlll.formats._instances.markup import graph_by_ids
+from partlll.formats._readers.markup import graph_by_ids
 from partlll.formats._text.loading import Text, quote
 
 _MAX_LITERAL_BYTES = 1 << 23  # Python's parser takes a hundred times as much memory

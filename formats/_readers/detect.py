@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from partlll._choices import ProblemName
 from partlll._errors import InputError
 from partlll._phrases import phrase
-from partlll.formats._instances.graph6 import is_graph6
-from partlll.formats._instances.hif import is_hif
+from partlll.formats._readers.graph6 import is_graph6
+from partlll.formats._readers.hif import is_hif
 from partlll.formats._text.loading import LEADING_COMMENTS, Text
 from partlll.formats._text.names import CNF_FORMATS, GRAPH_FORMATS, HYPERGRAPH_FORMATS
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from partlll._errors import InputError
 from partlll._instances.graph import Graph
-from partlll.formats._instances.edgelist import parse_edge_list
-from partlll.formats._instances.json_graphs import parse_json_graph, read_document
+from partlll.formats._readers.edgelist import parse_edge_list
+from partlll.formats._readers.json_graphs import parse_json_graph, read_document
 from partlll.formats._text.loading import Text, decode
 from partlll.formats._text.quoting import quoted
 
@@ -48,7 +48,7 @@ def _as_table(text: Text, document: Any) -> Graph | None:
         return None
     lines = [names, *([row.get(name, "") for name in names] for row in tables[0])]
     data = "".join(",".join(map(quoted, line)) + "\n" for line in lines).encode()
-    reading = text.reading._replace(format="csv", header=True)
+    reading = text.reading.but(format="csv", header=True)
     graph = parse_edge_list(decode(f"{text.name}, as a table", data, reading), ",")
     return replace(graph, origins=(replace(graph.origins[0], file=text.name, format="json"),))
 

@@ -12,11 +12,11 @@ from partlll._instances.identity import identify
 from partlll._instances.instance import first_dozen
 from partlll._instances.origin import Origin
 from partlll._phrases import phrase
-from partlll.formats._instances.detect import detect, first_numbers, not_read
-from partlll.formats._instances.hif import format_hif, parse_hif
-from partlll.formats._instances.hyperedge_lines import of_labels, parse_hyperbench, parse_lines
-from partlll.formats._instances.json_graphs import json_id, read_document
-from partlll.formats._instances.numbered import below_blanks, declared, problem_line
+from partlll.formats._readers.detect import detect, first_numbers, not_read
+from partlll.formats._readers.hif import format_hif, parse_hif
+from partlll.formats._readers.hyperedge_lines import of_labels, parse_hyperbench, parse_lines
+from partlll.formats._readers.json_graphs import json_id, read_document
+from partlll.formats._readers.numbered import below_blanks, declared, problem_line
 from partlll.formats._text.loading import Reading, Text, quote
 from partlll.formats._text.names import HYPERGRAPH_FORMATS
 from partlll.formats._text.render import number_lines

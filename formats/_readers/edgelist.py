@@ -15,10 +15,10 @@ from partlll._instances.identity import identify
 from partlll._instances.origin import Origin
 from partlll._phrases import phrase
 from partlll._rows import Array, Rows
-from partlll.formats._instances import counts
-from partlll.formats._instances.adjacency import lists_neighbors
-from partlll.formats._instances.ends import Pair, choose_ends
-from partlll.formats._instances.headers import (
+from partlll.formats._readers import counts
+from partlll.formats._readers.adjacency import lists_neighbors
+from partlll.formats._readers.ends import Pair, choose_ends
+from partlll.formats._readers.headers import (
     Header,
     below_header,
     column_names,
@@ -27,12 +27,12 @@ from partlll.formats._instances.headers import (
     is_default_header,
     shown,
 )
-from partlll.formats._instances.judging import Table
-from partlll.formats._instances.labels import check_labels
-from partlll.formats._instances.matrix import graph_of_matrix, suspect_matrix
-from partlll.formats._instances.rows import as_meetings
-from partlll.formats._instances.sheets import make_sheet
-from partlll.formats._instances.words import is_number
+from partlll.formats._readers.judging import Table
+from partlll.formats._readers.labels import check_labels
+from partlll.formats._readers.matrix import graph_of_matrix, suspect_matrix
+from partlll.formats._readers.rows import as_meetings
+from partlll.formats._readers.sheets import make_sheet
+from partlll.formats._readers.words import is_number
 from partlll.formats._text.delimited import split_fields
 from partlll.formats._text.loading import LEADING_COMMENTS, Text, counted
 from partlll.formats._text.quoting import quoted

@@ -15,8 +15,8 @@ from partlll._instances.identity import are_numbers, bare, text_key
 from partlll._instances.meetings import Merged, without_vertices
 from partlll._phrases import Option, phrase
 from partlll._rows import count_distinct
-from partlll.formats._instances.headers import list_columns
-from partlll.formats._instances.words import is_column_name, is_number, name_parts, named_pairs
+from partlll.formats._readers.headers import list_columns
+from partlll.formats._readers.words import is_column_name, is_number, name_parts, named_pairs
 from partlll.formats._text.loading import counted, quote
 from partlll.formats._text.reading import Reading
 

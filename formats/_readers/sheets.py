@@ -10,7 +10,7 @@ from partlll._errors import InputError
 from partlll._instances.origin import Origin, Sheet
 from partlll._phrases import phrase
 from partlll._rows import Array
-from partlll.formats._instances.headers import Header
+from partlll.formats._readers.headers import Header
 from partlll.formats._text.delimited import raw_row
 from partlll.formats._text.tokens import Tokens
 

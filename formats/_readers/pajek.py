@@ -13,8 +13,8 @@ from partlll._instances.graph import Graph
 from partlll._instances.matrices import dense_edges
 from partlll._limits import MAX_VARIABLES
 from partlll._rows import Array
-from partlll.formats._instances.markup import SEVERAL_GRAPHS, are_named
-from partlll.formats._instances.matrix import cell_value
+from partlll.formats._readers.markup import SEVERAL_GRAPHS, are_named
+from partlll.formats._readers.matrix import cell_value
 from partlll.formats._text.loading import Text, quote
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -58,7 +58,7 @@ def _matrix(text: Text, line: int, rows: list[_Row], count: int, left: int) -> A
         if len(words) != count - left or np.isnan(values[-1]).any():
             raise text.error(at, f"not valid Pajek: expected a row of {count - left:,} numbers")
     block = np.reshape(values, (len(rows), count - left))
-    rules = text.reading._replace(bipartite=left > 0)
+    rules = text.reading.but(bipartite=left > 0)
     edges = dense_edges(block, rules, lambda row, cause: text.error(rows[row][0], cause))
     edges[:, 1] += left
     return edges

@@ -7,7 +7,7 @@ import numpy as np
 
 from partlll._instances.identity import are_numbers, identify, look_alikes
 from partlll._phrases import phrase
-from partlll.formats._instances.words import MISSING, is_number
+from partlll.formats._readers.words import MISSING, is_number
 from partlll.formats._text.loading import Text, quote
 
 

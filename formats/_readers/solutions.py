@@ -13,9 +13,9 @@ from partlll._instances.identity import label_texts
 from partlll._instances.instance import Instance, Labels
 from partlll._instances.list_coloring import ColorLists, ListColoring
 from partlll._rows import Array, Rows
-from partlll.formats._instances.dimacs import format_names
-from partlll.formats._instances.model import STATUS_LINES, format_model
-from partlll.formats._instances.sheets import format_sheets
+from partlll.formats._readers.dimacs import format_names
+from partlll.formats._readers.model import STATUS_LINES, format_model
+from partlll.formats._readers.sheets import format_sheets
 from partlll.formats._text.quoting import quoted
 from partlll.formats._text.render import number_lines, word_lines
 from partlll.formats._text.workbook import SUFFIX, format_workbook

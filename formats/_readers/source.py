@@ -20,12 +20,12 @@ from partlll._instances.origin import Origin
 from partlll._palette import ColorCount
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
-from partlll.formats._instances.detect import likely_problem
-from partlll.formats._instances.dimacs import format_cnf, parse_cnf
-from partlll.formats._instances.graphs import format_graph, parse_graph
-from partlll.formats._instances.hypergraphs import format_hypergraph, parse_hypergraph
-from partlll.formats._instances.lists import parse_lists
-from partlll.formats._instances.sheets import check_sheets
+from partlll.formats._readers.detect import likely_problem
+from partlll.formats._readers.dimacs import format_cnf, parse_cnf
+from partlll.formats._readers.graphs import format_graph, parse_graph
+from partlll.formats._readers.hypergraphs import format_hypergraph, parse_hypergraph
+from partlll.formats._readers.lists import parse_lists
+from partlll.formats._readers.sheets import check_sheets
 from partlll.formats._text.loading import Reading, Text, load, quote
 
 
@@ -65,7 +65,7 @@ def _parse_part(problem: ProblemName, text: Text) -> Any:
     if problem is ProblemName.EDGECOLOR:
         return parse_graph(text)
     if problem is ProblemName.LISTCOLOR:
-        text = replace(text, reading=text.reading._replace(multigraph=False, bipartite=False))
+        text = replace(text, reading=text.reading.but(multigraph=False, bipartite=False))
         return parse_graph(text, for_edges=False)
     return parse_formula(text) if problem is ProblemName.SAT else parse_hypergraph(text)
 
@@ -103,7 +103,7 @@ def parse_source(source: Source, texts: Sequence[Text]) -> tuple[Instance, Array
     """The instance in the source's ``texts``; and if there are two, a mask of Alice's share."""
     problem, reading = source.problem_in(texts[0]), source.reading
     if len(texts) == 2:
-        texts = [texts[0], replace(texts[1], reading=reading._replace(owner="bob"))]
+        texts = [texts[0], replace(texts[1], reading=reading.but(owner="bob"))]
     parts = [_parse_part(problem, text) for text in texts]
     whole, is_alice, places = parts[0], None, None
     alices = len(whole.edges if isinstance(whole, Graph) else whole)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from partlll.formats._instances.words import is_number
+from partlll.formats._readers.words import is_number
 
 _BRACKETED = re.compile(
     r"(?:c|list|array|frozenset|set)?(?:\(([\[{].*[\]}])\)|[\[({](.*)[\])}])", re.S

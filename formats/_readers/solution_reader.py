@@ -15,20 +15,21 @@ from partlll._instances.list_coloring import ListColoring
 from partlll._instances.origin import Origin
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
-from partlll.formats._instances.counts import without_closing
-from partlll.formats._instances.edgelist import with_both_ends
-from partlll.formats._instances.ends import choose_ends
-from partlll.formats._instances.headers import (
+from partlll.formats._readers.counts import without_closing
+from partlll.formats._readers.edgelist import with_both_ends
+from partlll.formats._readers.ends import choose_ends
+from partlll.formats._readers.headers import (
     HEAD,
     Header,
     below_header,
     given_columns,
     names_above,
 )
-from partlll.formats._instances.rows import meeting_id
-from partlll.formats._instances.sheets import COLOR_HEADING
+from partlll.formats._readers.rows import meeting_id
+from partlll.formats._readers.sheets import COLOR_HEADING
 from partlll.formats._text.delimited import read_cells, split_fields
-from partlll.formats._text.loading import Reading, Text, quote
+from partlll.formats._text.loading import Text, quote
+from partlll.formats._text.reading import ignore
 from partlll.formats._text.tokens import Tokens
 
 
@@ -159,7 +160,7 @@ def _parse_edge_colors(text: Text, graph: EdgeColoring) -> Entries:
     except InputError as error:
         as_plain = error
     # The instance's own notices have been given, and its table is this one.
-    reading = text.reading._replace(bipartite=graph.bipartite, notify=Reading().notify)
+    reading = text.reading.but(bipartite=graph.bipartite, notify=ignore)
     is_table = False
     try:
         tokens = split_fields(replace(text, reading=reading))

@@ -13,8 +13,8 @@ import numpy as np
 
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
-from partlll.formats._instances.headers import Header, list_columns
-from partlll.formats._instances.words import (
+from partlll.formats._readers.headers import Header, list_columns
+from partlll.formats._readers.words import (
     MISSING,
     CellKind,
     Strength,

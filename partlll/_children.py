@@ -1,0 +1,1 @@
+"""Starting our own code in another Python process."""
