@@ -22,8 +22,8 @@ from partlll import solve
 from partlll._choices import Split
 from partlll._codes.families import family_length
 from partlll._codes.shares import ShareCode
-from partlll._engine.contract import Checkpoint, Disclosures
 from partlll._engine.conversation import baseline
+from partlll._engine.side import Checkpoint
 from partlll._instances.splitting import deal
 from partlll._jit import in_threads
 from partlll._protocols.constraints.handover import ConstraintHandover
@@ -58,7 +58,7 @@ class _CountingHandover(ConstraintHandover):
     """A handover that codes every share as if it were random, and always has an answer."""
 
     def cost(self, share: Rows, checkpoint: Checkpoint = lambda: None) -> int:
-        return family_length(share, self._variables.universe) + self._choices_length(
+        return family_length(share, self._variables.universe) + self._answer.length(
             self._variables.known(share)
         )
 
@@ -86,12 +86,12 @@ def _dealt(path: Path, split: Split, settings: Settings) -> tuple[PublicParamete
 
 
 def _counting_bits(public: PublicParameters, shares: Sequence[Rows]) -> int:
-    return baseline(_CountingHandover(SatProblem(public), Disclosures()), shares).bits
+    return baseline(_CountingHandover(SatProblem(public)), shares).bits
 
 
 def _unmirrored_bits(public: PublicParameters, shares: Sequence[Rows], status: str) -> int:
     """Of a handover that always takes the variables in the file's own order."""
-    handover = ConstraintHandover(SatProblem(public), Disclosures())
+    handover = ConstraintHandover(SatProblem(public))
     handover._code = _UnmirroredCode(len(public.labels), True)
     found = baseline(handover, shares, in_threads(handover.cost, shares))
     return found.refuted_bits if status == "unsatisfiable" else found.bits

@@ -53,7 +53,7 @@ def colored(
         public = replace(public, max_degree=None)
     if "list" not in knows:
         public = replace(public, labels=(), listed=False, is_aligned=True)
-        shares = [own_share(graph, public, edges) for edges in shares]
+        shares = [own_share(graph, public, share.edges) for share in shares]
     report = run(Dealt(graph, is_alice, seed, public, shares).referee(), Options()).report()
     if report["status"] != "solved":
         raise RuntimeError(f"a graph was not colored: {report['reason']}")

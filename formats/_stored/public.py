@@ -38,8 +38,6 @@ _SETTINGS: tuple[str, ...] = (
 _FACTS = {"by_id": "by_id", "aligned": "is_aligned"}
 _THIRD_SETTINGS = ("match_names", "fold_labels", "common_edges", "show_common", *_FACTS)
 _SETTINGS += _THIRD_SETTINGS
-_FIRST_RULES = ("auto", "resample", "walk", "paper", "disjoint", "handover")
-_THIRD_RULES = ("negotiate", "reconcile", "veto")
 _PRIVATE = ("private", "private_to_alice", "bounds")
 _KEYS = {
     ProblemName.SAT: ("variables", "occurring", *_PRIVATE),
@@ -79,22 +77,21 @@ def stored_settings(public: PublicParameters) -> dict[str, str | int]:
 
 
 def _version_of(document: dict[str, Any], public: PublicParameters) -> int:
-    settings = public.settings
+    settings, entry = public.settings, public.entry
+    since = 2 if entry is None else entry.since  # a user's protocol has no entry
     if (
         document["settings"].keys() & _THIRD_SETTINGS
         or (public.problem is ProblemName.LISTCOLOR and public.max_degree is not None)
-        or settings.strategy in _THIRD_RULES
         or (isinstance(settings.budget, OfDegree) and settings.budget != "delta")
     ):
-        return 3
+        return max(since, 3)
     is_first = (
         public.listed
         and public.private_to_alice is None
         and "occurring" not in document
         and document["settings"].keys() <= set(_FIRST_SETTINGS)
-        and public.settings.rule_name(public.problem) in _FIRST_RULES
     )
-    return 1 if is_first else 2
+    return max(since, 1 if is_first else 2)
 
 
 def to_document(public: PublicParameters) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from partlll._choices import whole
 from partlll._codes.bits import Message
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import InputError
 from partlll._phrases import phrase

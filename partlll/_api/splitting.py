@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from partlll._api.inputs import gather, is_path
 from partlll._api.keywords import python_options, takes
 from partlll._choices import Task
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._errors import InputError
 from partlll._instances.identity import label_key
 from partlll._instances.instance import Instance

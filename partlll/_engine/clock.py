@@ -37,7 +37,7 @@ class Clock:
         if threading.current_thread() not in self._side_threads:
             self.notify()
 
-    def work_aside(self, work: Callable[[], None]) -> None:
+    def work_aside(self, work: Callable[[], object]) -> None:
         """Do ``work`` in a further thread, whose checkpoints leave the watchers to the first."""
         self._side_threads.add(threading.current_thread())
         work()

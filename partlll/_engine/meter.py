@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 from partlll._codes.bits import Message
-from partlll._engine.contract import Role
 from partlll._engine.conversation import Conversation, Heard
+from partlll._engine.side import Role
 
 
 class Said(NamedTuple):
@@ -57,7 +57,7 @@ class Meter:
 
 def converse(
     endpoints: tuple[Endpoint, Endpoint],
-    conversation: Conversation[Any],
+    conversation: Conversation,
     meter: Meter,
     checkpoint: Callable[[], None],
 ) -> None:

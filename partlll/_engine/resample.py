@@ -5,24 +5,22 @@ A problem supplies its ``Events``: one party's bad events, with a counter for ea
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from partlll._codes.update import Update
-from partlll._engine.contract import (
-    Move,
-    Named,
-    PrivateParameters,
-    Repairer,
-    Role,
-    Rule,
-    Share,
-)
+from partlll._codes.update import EMPTY, Update
+from partlll._engine import stall
+from partlll._engine.contract import Handover, Ledger, Patience, Stage
+from partlll._engine.script import Named, Outcome, Script
+from partlll._engine.side import AnySide
+from partlll._engine.turns import Move, Turns, update_in, updating
 from partlll._engine.versions import Kind
 from partlll._errors import Stall
 from partlll._rows import Array
 
+_SENT_SEED = "a short seed serves as well as public coins, which is not proved"
 # Outside the LLL condition a turn may never end; one this many slices long is a stall. A slice
 # is some 20 ms of work, and a turn gets one more for each 1,000 events.
 _SLICES = 200
@@ -50,58 +48,58 @@ class Events(ABC):
     def solution(self) -> Array: ...
 
 
-class Resampling(Rule[Share]):
-    """``events`` builds a party's events, and ``values`` the shared state, from the public seed.
+def resampling(
+    ledger: Ledger,
+    labels: Sequence[Hashable],
+    events_of: Callable[[int, AnySide], Events],
+    *,
+    guaranteed: bool,
+    values: Callable[[int, Array], Array] = lambda seed, counters: counters.copy(),
+    fallback: Handover[Any] | None = None,
+) -> Script[Outcome]:
+    """The parties take turns until, after the first, one of them has nothing to resample.
 
-    ``labels`` has a label for each counter.
+    ``labels`` has a label for each counter. From the public seed, ``events_of`` builds a party's
+    events, and ``values`` the shared state.
     """
+    counters, update = np.zeros(len(labels), np.int64), EMPTY
+    patience = Patience(fallback, stretch=None if guaranteed else stall.stretch_for(len(labels)))
+    conditions = (_SENT_SEED,) if ledger.seed is None else ()
+    stage = Stage("resample", patience, guaranteed=guaranteed, guaranteed_if=conditions)
+    turns = Turns(ledger, stage, ledger.kinds("resample"))
+    seed = yield from ledger.coins()
+    own_events = partial(events_of, seed)
 
-    name = "resample"
+    def move(me: AnySide) -> Move:
+        events = me.once(own_events)
+        events.advance(update)
+        resamplings = _exhaust(events, me, guaranteed)
+        increments = Update.of_vector(events.shared_counters() - counters)
+        return updating(increments, len(labels), resamplings)
 
-    def __init__(
-        self,
-        labels: Sequence[Hashable],
-        events: Callable[[int, Share, PrivateParameters], Events],
-        *,
-        guaranteed: bool,
-        values: Callable[[int, Array], Array] = lambda seed, counters: counters.copy(),
-    ) -> None:
-        self.counter_count, self.guaranteed = len(labels), guaranteed
-        self.counters = np.zeros(len(labels), np.int64)
-        self._labels, self._events, self._values = labels, events, values
-
-    def start(self, seed: int) -> None:
-        self._seed = seed
-
-    def named(self, kind: Kind, update: Update) -> Named:
-        return Named([self._labels[index] for index in update.indices.tolist()])
-
-    def apply(self, sender: Role, update: Update) -> None:
-        self.counters[update.indices] += update.counts
-
-    def state(self) -> Array:
-        return self._values(self._seed, self.counters)
-
-    def repairer(self, share: Share, own: PrivateParameters) -> Repairer:
-        return _Resampler(self, self._events(self._seed, share, own), own)
+    while True:
+        turn = yield from turns.next(move)
+        update = update_in(turn, len(labels))
+        counters[update.indices] += update.counts
+        turn.named = partial(_named, labels, update)
+        if turn.kind is Kind.QUIET and len(turns.lengths) > 1:
+            return Outcome(
+                lambda me: me.once(own_events).solution(), lambda: values(seed, counters)
+            )
 
 
-class _Resampler(Repairer):
-    def __init__(self, rule: Resampling[Any], events: Events, own: PrivateParameters) -> None:
-        self._rule, self._events, self._own = rule, events, own
+def _exhaust(events: Events, me: AnySide, guaranteed: bool) -> int:
+    """Resample until none of the ``events`` occurs. Return how often."""
+    resamplings, slices, done = 0, 0, False
+    limit = _SLICES + events.event_count // _EVENTS_PER_SLICE
+    while not done:
+        if slices > limit and not guaranteed:
+            raise Stall(f"resampling does not settle {me.role.name.title()}'s share")
+        me.own.checkpoint()
+        count, done = events.resample()
+        resamplings, slices = resamplings + count, slices + 1
+    return resamplings
 
-    def repair(self, peer_update: Update) -> Move:
-        self._events.advance(peer_update)
-        resamplings, slices, done = 0, 0, False
-        limit = _SLICES + self._events.event_count // _EVENTS_PER_SLICE
-        while not done:
-            if slices > limit and not self._rule.guaranteed:
-                raise Stall(f"resampling does not settle {self._own.role.name.title()}'s share")
-            self._own.checkpoint()
-            count, done = self._events.resample()
-            resamplings, slices = resamplings + count, slices + 1
-        increments = self._events.shared_counters() - self._rule.counters
-        return Move(Update.of_vector(increments), resamplings)
 
-    def solution(self) -> Array:
-        return self._events.solution()
+def _named(labels: Sequence[Hashable], update: Update) -> Named:
+    return Named([labels[index] for index in update.indices.tolist()])

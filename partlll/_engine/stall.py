@@ -4,8 +4,7 @@ With H the cost of a handover, the rule never spends more than 0.9·H + 128 bits
 the seed and the handover itself, a run therefore stays under 2·H + 256.
 """
 
-# Without a handover to turn to, a party waits for progress one turn per counter, within these.
-_PATIENCE, _MOST_PATIENCE = 2000, 100_000
+_PATIENCE, _MOST_PATIENCE = 2000, 100_000  # turns; in between, one for each counter
 _FREE_BITS = 128
 _SMALL_BITS = 16
 _QUOTE_BITS = 64
@@ -72,9 +71,18 @@ def is_losing(total: int, lengths: list[int], notes: int, handover: int) -> bool
     return handover > _TEACHING_BITS and 11 * (total - _FREE_BITS) > 3 * handover
 
 
-def is_hopeless(lengths: list[int], counter_count: int) -> bool:
-    """Whether a long stretch of turns brought no shorter message. Judged once in each stretch."""
-    stretch = max(_PATIENCE, min(counter_count, _MOST_PATIENCE))
+def is_uncovered(total: int, lengths: list[int], handover: int) -> bool:
+    """The like, for a rule that is given up only to keep the promise."""
+    return not is_covered(total, handover)
+
+
+def stretch_for(counter_count: int) -> int:
+    """With no handover to turn to, a party waits so many turns for progress."""
+    return max(_PATIENCE, min(counter_count, _MOST_PATIENCE))
+
+
+def is_hopeless(lengths: list[int], stretch: int) -> bool:
+    """Whether a ``stretch`` of turns brought no shorter message. Judged once in each stretch."""
     if len(lengths) % stretch or len(lengths) <= stretch:
         return False
     return min(lengths[-stretch:]) >= min(lengths[2:-stretch])

@@ -5,17 +5,16 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from partlll._engine.conversation import baseline
+from partlll._engine.conversation import Conversation, baseline
 from partlll._engine.lll import Bounds
-from partlll._engine.versions import Kind
 from partlll._experiments.color_degree import admit
 from partlll._instances.graph import max_degree
 from partlll._phrases import Option, phrase
 from partlll._protocols.constraints.census import measure
 from partlll._protocols.constraints.listcolor import ListProblem
 from partlll._protocols.constraints.problem import ConstraintProblem
-from partlll._protocols.edges.constants import MAX_PALETTES, Constants, least_fitting_degree
-from partlll._protocols.edges.tails import lll_bounds
+from partlll._protocols.edges.paper.constants import MAX_PALETTES, Constants, least_fitting_degree
+from partlll._protocols.edges.paper.tails import lll_bounds
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import build_problem
 from partlll._protocols.table import rule_option
@@ -112,9 +111,8 @@ def analyze(given: Given, options: Options) -> dict[str, Any]:
     handover = None if obstacle else baseline(problem.handover(), shares)
     found["handover_bits"] = handover and handover.bits
     found["refuted_handover_bits"] = handover and handover.refuted_bits
-    rule = problem.rule()
-    found["auto"] = rule.name
-    found["auto_next"] = (
-        rule.successor().name if Kind.SWITCH in rule.kinds(problem.version) else None
-    )
+    stage = Conversation(problem).stage
+    found["auto"], found["auto_next"] = stage.name, None
+    if stage.patience.switch is not None:
+        found["auto_next"] = stage.patience.switch.to
     return found | {"seed": seed}

@@ -12,8 +12,8 @@ import numpy as np
 
 from partlll._choices import ProblemName
 from partlll._engine.clock import Clock
-from partlll._engine.contract import Role
-from partlll._engine.conversation import SEED_BITS
+from partlll._engine.contract import SEED_BITS
+from partlll._engine.side import Role
 from partlll._engine.versions import Kind
 from partlll._errors import CheckError, InputError, ProtocolError
 from partlll._experiments import baselines

@@ -15,7 +15,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from partlll._codes.bits import Message
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import PeerError
 from partlll._phrases import Option, phrase

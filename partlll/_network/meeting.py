@@ -11,7 +11,7 @@ from contextlib import AsyncExitStack
 from pathlib import Path
 from typing import IO
 
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import InputError, PeerError
 from partlll._network import frames

@@ -12,9 +12,11 @@ import numpy as np
 
 from partlll._codes.update import Update
 from partlll._coins import entries
-from partlll._engine.contract import PrivateParameters, Problem, Role, Rule
+from partlll._engine.contract import Ledger, Problem
 from partlll._engine.lll import Bounds
-from partlll._engine.resample import Events, Resampling
+from partlll._engine.resample import Events, resampling
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import Role, Side
 from partlll._errors import CheckError, InputError
 from partlll._rows import Array
 
@@ -88,9 +90,8 @@ class CustomShare(NamedTuple):
 
 
 class _PredicateEvents(Events):
-    def __init__(
-        self, shared: list[Variable], seed: int, share: CustomShare, own: PrivateParameters
-    ) -> None:
+    def __init__(self, shared: list[Variable], seed: int, me: Side[CustomShare]) -> None:
+        share, own = me.share, me.own
         self.event_count = len(share.events)
         self._variables, self._shared_count = [*shared, *share.private], len(shared)
         self._seeds, self._coins = (seed, own.seed), _TableCoins()
@@ -149,10 +150,10 @@ class CustomProblem(Problem[CustomShare]):
     def __init__(self, shared: list[Variable], bounds: Bounds, seed: int | None) -> None:
         self._shared, self.bounds, self.seed = shared, bounds, seed
 
-    def rule(self) -> Rule[CustomShare]:
+    def rule(self, ledger: Ledger) -> Script[Outcome]:
         names = [variable.name for variable in self._shared]
         events = partial(_PredicateEvents, self._shared)
-        return Resampling(names, events, guaranteed=self.bounds.holds)
+        return resampling(ledger, names, events, guaranteed=self.bounds.holds)
 
 
 def partition(

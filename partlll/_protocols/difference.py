@@ -14,12 +14,13 @@ import hashlib
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import compress, count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer
-from partlll._engine.contract import Checkpoint, Role, Script, Speaker, Speech, say_nothing
+from partlll._engine.script import Script, Speech, say_nothing
+from partlll._engine.side import AnySide, Checkpoint, Role
 from partlll._errors import PeerError, Stop
 from partlll._limits import MAX_CONSTRAINTS
 from partlll._protocols.sets import (
@@ -117,29 +118,28 @@ class _Ordered:
 
 class _Pass:
     def __init__(
-        self, common: Common, items_of: Callable[[Any], Items], key: bytes, bits: int
+        self, common: Common, items_of: Callable[[AnySide], Items], key: bytes, bits: int
     ) -> None:
         self._common, self._items_of, self._key, self._bits = common, items_of, key, bits
-        self._ordered: dict[Role, _Ordered] = {}  # private: a party only ever adds its own
         self._ranges, self._width = np.zeros(1, np.int64), 0  # the prefixes that differ
         self._alices = np.zeros(1, np.int64)  # her checksum of each
 
-    def _kept(self, me: Speaker) -> Array:
-        return self._common.remaining(self._items_of(me.share), me.own.role)
+    def _kept(self, me: AnySide) -> Array:
+        return self._common.remaining(self._items_of(me), me.own.role)
 
-    def _own(self, me: Speaker) -> _Ordered:
-        if me.own.role not in self._ordered:
-            hashes = self._items_of(me.share).hashes(self._key)
-            self._ordered[me.own.role] = _Ordered(hashes[self._kept(me)], self._bits)
-        return self._ordered[me.own.role]
+    def _ordered(self, me: AnySide) -> _Ordered:
+        return _Ordered(self._items_of(me).hashes(self._key)[self._kept(me)], self._bits)
 
-    def _digest(self, me: Speaker) -> int:
-        return self._items_of(me.share).digest(self._key, self._kept(me))
+    def _own(self, me: AnySide) -> _Ordered:
+        return me.once(self._ordered)
+
+    def _digest(self, me: AnySide) -> int:
+        return self._items_of(me).digest(self._key, self._kept(me))
 
     def are_equal(self) -> Script[bool]:
         """The checksum of everything mostly spares the digest where they are not."""
 
-        def checksum(me: Speaker) -> int:
+        def checksum(me: AnySide) -> int:
             return int(self._own(me).checksums(self._ranges, 0)[0])
 
         self._alices[0], may_be = yield from compare(checksum, CHECKSUM_BITS)
@@ -159,7 +159,7 @@ class _Pass:
         """Start from all ranges of this ``width``. Return in how many there was a difference."""
         every = np.arange(1 << width)
 
-        def compared(writer: Writer, me: Speaker) -> None:
+        def compared(writer: Writer, me: AnySide) -> None:
             write_set(writer, len(every), every[self._own(me).checksums(every, width) != sums])
 
         message = yield lambda writer, me: writer.planes(
@@ -173,9 +173,10 @@ class _Pass:
         return len(found)
 
     def _halve(self, *, with_flags: bool) -> Script[None]:
-        def flags(writer: Writer, me: Speaker) -> Array:
-            is_open = ~(self._own(me).is_empty(self._ranges, self._width) & with_flags)
-            writer.bits(is_open[: len(is_open) * with_flags])
+        def flags(writer: Writer, me: AnySide) -> Array:
+            if not with_flags:
+                return np.ones(len(self._ranges), np.bool_)
+            writer.bits(is_open := ~self._own(me).is_empty(self._ranges, self._width))
             return is_open
 
         def drop_empty(message: Reader, role: Role) -> None:
@@ -184,14 +185,14 @@ class _Pass:
                 self._common.sieves.append(empty)
                 self._ranges, self._alices = self._ranges[is_open], self._alices[is_open]
 
-        def send_lefts(writer: Writer, me: Speaker) -> None:
+        def send_lefts(writer: Writer, me: AnySide) -> None:
             lefts = 2 * self._ranges[flags(writer, me)]
             writer.planes(self._own(me).checksums(lefts, self._width + 1), self._bits)
 
         def halves() -> Array:
             return np.column_stack([2 * self._ranges, 2 * self._ranges + 1])
 
-        def say_which_differ(writer: Writer, me: Speaker) -> None:
+        def say_which_differ(writer: Writer, me: AnySide) -> None:
             is_open, ours = flags(writer, me), self._own(me).checksums(halves(), self._width + 1)
             left, right = (ours != self._alices)[is_open].T
             writer.bits(left)
@@ -211,10 +212,10 @@ class _Pass:
     def _list(self, sizes: Sequence[int]) -> Script[Sequence[int]]:
         width = min(max(sizes).bit_length() + _SPARE_BITS, _HASH_BITS)
 
-        def prints(me: Speaker) -> Array:
+        def prints(me: AnySide) -> Array:
             return distinct(self._own(me).hashes >> (63 - width))
 
-        def say_which_match(writer: Writer, me: Speaker) -> None:
+        def say_which_match(writer: Writer, me: AnySide) -> None:
             write_set(writer, len(listed), np.flatnonzero(is_among(listed, prints(me))))
 
         if is_bobs := sizes[Role.BOB] < sizes[Role.ALICE]:
@@ -228,20 +229,20 @@ class _Pass:
         return len(matched), len(matched)
 
 
-def compare(number: Callable[[Speaker], int], bits: int) -> Script[tuple[int, bool]]:
+def compare(number: Callable[[AnySide], int], bits: int) -> Script[tuple[int, bool]]:
     """The first speaker's ``number``, and whether the second has the same."""
     first = (yield lambda writer, me: writer.fixed(number(me), bits)).fixed(bits)
     return first, (yield lambda writer, me: writer.flag(number(me) == first)).flag()
 
 
-def exchange_counts(count_of: Callable[[Any], int], most: int) -> Script[tuple[int, int]]:
+def exchange_counts(count_of: Callable[[AnySide], int], most: int) -> Script[tuple[int, int]]:
     """Alice's and Bob's, which are likely to be close."""
-    alices = (yield lambda writer, me: writer.count(count_of(me.share))).count(most)
-    message = yield lambda writer, me: write_near(writer, count_of(me.share), alices)
+    alices = (yield lambda writer, me: writer.count(count_of(me))).count(most)
+    message = yield lambda writer, me: write_near(writer, count_of(me), alices)
     return alices, read_near(message, alices, most)
 
 
-def _sweeps(common: Common, items_of: Callable[[Any], Items], salt: str) -> Script[None]:
+def _sweeps(common: Common, items_of: Callable[[AnySide], Items], salt: str) -> Script[None]:
     """Find most differences by parities alone, in ranges that hold about one each."""
     width, least = _FIRST_WIDTH, min(common.sizes)
     for number in range(_MOST_SWEEPS):
@@ -253,9 +254,9 @@ def _sweeps(common: Common, items_of: Callable[[Any], Items], salt: str) -> Scri
 
 
 def find_common(
-    items_of: Callable[[Any], Items], salt: str, *, sweeps: bool = False
+    items_of: Callable[[AnySide], Items], salt: str, *, sweeps: bool = False
 ) -> Script[Common]:
-    """It starts with Alice and ends with Bob. ``items_of`` gives the same object for a share.
+    """It starts with Alice and ends with Bob. ``items_of`` gives the same object for a side.
 
     ``sweeps`` suit large sets that differ in many items.
     """
@@ -274,11 +275,12 @@ def find_common(
         if (yield from current.are_equal()):
             break
         sizes = yield from current.locate(sizes)
-        if (idle := (idle + 1) * (len(common.sieves) == before)) > _MOST_IDLE_PASSES:
+        idle = idle + 1 if len(common.sieves) == before else 0
+        if idle > _MOST_IDLE_PASSES:
             raise Stop("the two sides could not tell what they have in common")
 
-    def send_loss(writer: Writer, me: Speaker) -> None:
-        writer.count(int(np.count_nonzero(~common.remaining(items_of(me.share), me.own.role))))
+    def send_loss(writer: Writer, me: AnySide) -> None:
+        writer.count(int(np.count_nonzero(~common.remaining(items_of(me), me.own.role))))
 
     common.count = common.sizes[Role.ALICE]
     if common.sieves:
@@ -290,14 +292,14 @@ def find_common(
 
 
 def find_common_within(
-    items_of: Callable[[Any], Items], salt: str, bits_left: Callable[[], int]
+    items_of: Callable[[AnySide], Items], salt: str, bits_left: Callable[[], int]
 ) -> Script[Common | None]:
     """``find_common``, unless a side's next message would take more bits than are left.
 
     A flag before each message tells. It starts with Alice and ends with Bob all the same.
     """
 
-    def within(speech: Speech, writer: Writer, me: Speaker) -> None:
+    def within(speech: Speech, writer: Writer, me: AnySide) -> None:
         speech(draft := Writer(writer.checkpoint), me)
         writer.flag(fits := (message := draft.message()).length + 2 < bits_left())
         if fits:

@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from partlll._choices import EDGES, ProblemName
-from partlll._engine.contract import Disclosures, Handover, Problem, Role, Rule, Share
+from partlll._engine.contract import Handover, Ledger, Problem
 from partlll._engine.lll import Bounds
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import Role, Share
 from partlll._engine.versions import PROTOCOL_VERSION, VERSIONS
 from partlll._instances.instance import Facts, Instance, Labels
 from partlll._instances.list_coloring import ColorLists
 from partlll._phrases import phrase
 from partlll._protocols.settings import Settings
-from partlll._protocols.table import find_rule, is_own
-from partlll._protocols.user_turns import Turns
+from partlll._protocols.table import OWN_NEEDS, Needs, RuleEntry, find_rule, is_own, rules_of
+from partlll._protocols.user_turns import unloaded_protocol
 from partlll._rows import Array
 
 
@@ -40,6 +41,15 @@ class PublicParameters:
     is_structured: bool = False  # set-up has shown that neither resample nor walk suits
     is_folded: bool = False  # set-up has made one vertex of labels that may be two
 
+    @property
+    def entry(self) -> RuleEntry | None:
+        """That of the chosen rule; None for a user's protocol."""
+        return rules_of(self.problem).get(self.settings.rule_name(self.problem))
+
+    @property
+    def needs(self) -> Needs:
+        return OWN_NEEDS if self.entry is None else self.entry.needs
+
     @staticmethod
     def unlisted(problem: ProblemName, settings: Settings) -> "PublicParameters":
         """What two sites know that have agreed on nothing but their settings."""
@@ -61,22 +71,42 @@ class PublicProblem(Problem[Share]):
 
     @classmethod
     def publish(
-        cls, instance: Any, masks: Sequence[Array], settings: Settings
+        cls, instance: Instance, masks: Sequence[Array], settings: Settings
     ) -> tuple[PublicParameters, list[Share]]:
         """The public parameters and the two shares, from someone who sees all of ``instance``."""
         raise NotImplementedError
 
-    def own_share(self, instance: Any, role: Role) -> Share:
-        """One site's constraints as its party holds them, unless they belie the parameters."""
+    @classmethod
+    def at_sites(cls, public: PublicParameters) -> PublicParameters:
+        """What is left of ``public`` if the parties are to match two files by messages."""
+        return public
+
+    @classmethod
+    def site_notices(cls, public: PublicParameters, instance: Instance) -> list[str]:
+        """Warnings for a site that holds ``instance``, before it calls its peer."""
+        return []
+
+    @classmethod
+    def unmatched_facts(cls) -> Facts:
+        """For the report of a site whose run ended before the two shares were matched."""
+        return {}
+
+    def own_share(self, instance: Instance, role: Role) -> Share | None:
+        """One site's constraints as its party holds them, unless they belie the parameters.
+
+        None if set-up has to number them first.
+        """
         raise NotImplementedError
 
-    def handover(self, told: Disclosures | None = None) -> Handover[Share]:
+    def handover(self) -> Handover[Share]:
         raise NotImplementedError
 
-    def rule(self) -> Rule[Share]:
-        if self.settings.maker is None and is_own(self.rule_name):
-            return Turns(self.rule_name)
-        return (self.settings.maker or find_rule(self.public.problem, self.rule_name).load())(self)
+    def rule(self, ledger: Ledger) -> Script[Outcome]:
+        if self.settings.maker is not None:
+            return self.settings.maker(self, ledger)
+        if is_own(self.rule_name):
+            return unloaded_protocol(ledger, self.rule_name)
+        return find_rule(self.public.problem, self.rule_name).load()(self, ledger)
 
     def audit(self, instance: Instance, found: Facts) -> Facts:
         """What only the holder of both shares knows. It checks what the parties have ``found``."""
@@ -97,7 +127,7 @@ class PublicProblem(Problem[Share]):
         """What no site can check: conditions for the solution, and others for the guarantee."""
         degree, bounds = self.public.max_degree, self.public.bounds
         both = "for both shares together"
-        return (
-            [f"the stated max_degree = {degree} holds {both}"] * (degree is not None),
-            [f"the stated bounds (D = {bounds.dependency_degree}) hold {both}"] if bounds else [],
-        )
+        valid_if = [] if degree is None else [f"the stated max_degree = {degree} holds {both}"]
+        if bounds is None:
+            return valid_if, []
+        return valid_if, [f"the stated bounds (D = {bounds.dependency_degree}) hold {both}"]

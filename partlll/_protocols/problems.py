@@ -22,6 +22,10 @@ _PROBLEMS: dict[ProblemName, type[PublicProblem[Any]]] = {
 }
 
 
+def problem_class(name: ProblemName) -> type[PublicProblem[Any]]:
+    return _PROBLEMS[name]
+
+
 def build_problem(public: PublicParameters) -> PublicProblem[Any]:
     return with_agreement(public, _PROBLEMS[public.problem])
 

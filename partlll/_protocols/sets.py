@@ -4,13 +4,13 @@ import hashlib
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import islice
-from typing import Any
 
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer
 from partlll._codes.subsets import read_subset, write_subset
-from partlll._engine.contract import Checkpoint, Script, Speaker
+from partlll._engine.script import Script
+from partlll._engine.side import AnySide, Checkpoint
 from partlll._errors import PeerError
 from partlll._rows import Array, stretches
 
@@ -85,13 +85,15 @@ def read_near(reader: Reader, known: int, most: int) -> int:
     return number
 
 
-def exchange_sets(universe: int, own_set: Callable[[Any], Array]) -> Script[tuple[Array, Array]]:
+def exchange_sets(
+    universe: int, own_set: Callable[[AnySide], Array]
+) -> Script[tuple[Array, Array]]:
     """Make both parties' sets public. Bob says which of Alice's he has, and then what else."""
-    reader = yield lambda writer, me: write_set(writer, universe, own_set(me.share))
+    reader = yield lambda writer, me: write_set(writer, universe, own_set(me))
     alice = read_set(reader, universe)
 
-    def reply(writer: Writer, me: Speaker) -> None:
-        own = own_set(me.share)
+    def reply(writer: Writer, me: AnySide) -> None:
+        own = own_set(me)
         rest = np.setdiff1d(own, alice, assume_unique=True)
         write_set(writer, len(alice), np.flatnonzero(np.isin(alice, own)))
         write_set(writer, universe - len(alice), rest - np.searchsorted(alice, rest))

@@ -5,49 +5,58 @@ length. The run ends with the first empty message after the first turn, as in th
 and empty messages are free only because no function can observe them: see ``user/channel.py``.
 """
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import NoReturn
 
 import numpy as np
 
-from partlll._codes.bits import Reader
-from partlll._engine.contract import PrivateParameters, Repairer, Role, Rule
-from partlll._engine.versions import Kind
-from partlll._errors import CheckError, InputError, PeerError, ProtocolError, Stop
+from partlll._engine.contract import Fault, Ledger, Stage
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import AnySide
+from partlll._engine.turns import Move, Turns
+from partlll._errors import InputError, PeerError, ProtocolError, Stop
 from partlll._phrases import phrase
 from partlll._protocols.table import OWN_PREFIX
+from partlll._rows import Array
 
 
-class Turns(Rule[Any]):
-    gives_up, is_opaque = False, True
+def title_of(rule_name: str) -> str:
+    return f"the protocol {rule_name.removeprefix(OWN_PREFIX)!r}"
 
-    def __init__(self, rule_name: str) -> None:
-        self.name, self.title = rule_name, f"the protocol {rule_name.removeprefix(OWN_PREFIX)!r}"
-        self.last_message = np.zeros(0, np.uint8)
-        self.seed = 0
 
-    def start(self, seed: int) -> None:
-        self.seed = seed
+def pass_bits(
+    ledger: Ledger,
+    rule_name: str,
+    play: Callable[[Array, AnySide], Move],
+    valid_if: tuple[str, ...] = (),
+) -> Script[None]:
+    """``play`` answers the bits of the peer's last message."""
+    stage = Stage(rule_name, valid_if=valid_if, blame=partial(_blame, title_of(rule_name)))
+    turns, last = Turns(ledger, stage, ledger.kinds("own")), np.zeros(0, np.uint8)
+    yield from ledger.coins()
+    while len(last) or len(turns.lengths) < 2:
+        turn = yield from turns.next(partial(play, last))
+        last = turn.bits(len(turn.rest))
 
-    def read_note(self, sender: Role, reader: Reader) -> int:
-        self.last_message = reader.bits(len(reader.rest))
-        return 0
 
-    def is_over(self, kind: Kind, turns: int) -> bool:
-        return turns > 1 and len(self.last_message) == 0
+def unloaded_protocol(ledger: Ledger, rule_name: str) -> Script[Outcome]:
+    """It can be replayed, but not run."""
 
-    def explain(self, fault: Stop | CheckError | PeerError) -> Exception:
-        """It is the fault of the user's protocol."""
-        if isinstance(fault, Stop):
-            return Stop(
-                fault.phrase + f"; {self.title} had not ended" * (self.title not in str(fault))
-            )
-        if isinstance(fault, PeerError):
-            return ProtocolError(f"the two functions of {self.title} returned different values")
-        wrong = str(fault).removeprefix("the checker rejects the solution: ")
-        return ProtocolError(f"{self.title} returned a wrong solution: {wrong}")
-
-    def repairer(self, share: object, own: PrivateParameters) -> Repairer:
+    def refuse(*_: object) -> NoReturn:
         raise InputError(
-            f"the settings name {self.title}, but code is loaded only when you ask for it: "
-            + phrase("give it as MODULE:NAME to {strategy=} or {method=}")
+            f"the settings name {title_of(rule_name)}, but code is loaded only when you ask for "
+            + phrase("it: give it as MODULE:NAME to {strategy=} or {method=}")
         )
+
+    yield from pass_bits(ledger, rule_name, refuse)
+    return Outcome(refuse)
+
+
+def _blame(title: str, fault: Fault) -> Exception:
+    if isinstance(fault, Stop):
+        return fault if title in str(fault) else Stop(fault.phrase + f"; {title} had not ended")
+    if isinstance(fault, PeerError):
+        return ProtocolError(f"the two functions of {title} returned different values")
+    wrong = str(fault).removeprefix("the checker rejects the solution: ")
+    return ProtocolError(f"{title} returned a wrong solution: {wrong}")

@@ -1,28 +1,32 @@
 """What would help a run that gets nowhere. This is for the user, and decides no bit."""
 
-from collections.abc import Callable, Sequence, Sized
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
 
+from partlll._engine.contract import SETTING_UP
 from partlll._engine.conversation import Conversation
 from partlll._engine.party import Party
 from partlll._errors import Stall, Stop
 from partlll._phrases import phrase
+from partlll._protocols.parameters import PublicProblem
 
 _FEW_BITS = 1000  # nobody minds these, whatever a handover costs
+_AUTO = "the default rule, auto, goes further"
+_DISCLOSE = phrase("{disclose=True} would allow sending constraints")
 
 
-def _remedy(talk: Conversation[Any]) -> str | None:
-    rule, may_disclose = talk.rule, any(talk.problem.may_disclose)
-    if rule is None or rule.is_opaque or talk.problem.handover() is None:
+def _remedy(talk: Conversation) -> str | None:
+    problem, stage = talk.problem, talk.stage
+    if stage is SETTING_UP or stage.blame or stage.patience.handover:
         return None
-    if not rule.fallback:
-        needed = phrase(" with {disclose=True}") * (not may_disclose)
-        return "the default rule, auto, goes further" + needed
-    return None if may_disclose else phrase("{disclose=True} would allow sending constraints")
+    if not isinstance(problem, PublicProblem):
+        return None
+    if problem.rule_name == "auto":
+        return None if any(problem.may_disclose) else _DISCLOSE
+    return _AUTO if any(problem.may_disclose) else _AUTO + phrase(" with {disclose=True}")
 
 
-def with_advice(stop: Stop, talk: Conversation[Any]) -> str:
+def with_advice(stop: Stop, talk: Conversation) -> str:
     """Why the run stopped, and after a stall what would help."""
     if isinstance(stop, Stall) and (remedy := _remedy(talk)) is not None:
         return phrase("stalled: {}; {}", stop, remedy)
@@ -33,7 +37,7 @@ class Overspending:
     """Warns, once, when a run with no handover to turn to has cost more than one would."""
 
     def __init__(
-        self, talk: Conversation[Any], parties: Sequence[Party[Any]], warn: Callable[[str], None]
+        self, talk: Conversation, parties: Sequence[Party], warn: Callable[[str], None]
     ) -> None:
         self._talk, self._parties, self._warn = talk, parties, warn
         self._done = False
@@ -42,19 +46,20 @@ class Overspending:
     def _handover_cost(self) -> int:
         handover = self._talk.problem.handover()
         assert handover is not None
-        return min(handover.cost(party.share) for party in self._parties)
+        return min(handover.cost(party.side.share) for party in self._parties)
 
     def __call__(self, *_: object) -> None:
-        talk, rule = self._talk, self._talk.rule
-        if self._done or talk.finished or talk.handover or rule is None or rule.guaranteed:
+        talk, stage, spent = self._talk, self._talk.stage, self._talk.ledger.spent
+        if self._done or talk.finished or spent <= _FEW_BITS:
+            return
+        if stage.patience.handover or stage.guaranteed:
             return
         # Pricing a share takes time. Under a bit for each constraint, a run is cheap anyway.
-        sizes = [len(party.share) for party in self._parties if isinstance(party.share, Sized)]
-        if talk.spent <= max(_FEW_BITS, min(sizes, default=0)):
+        if spent <= min(len(party.side.share) for party in self._parties):
             return
         if (remedy := _remedy(talk)) is None:
             self._done = True
-        elif talk.spent > self._handover_cost:
+        elif spent > self._handover_cost:
             self._done = True
             self._warn(
                 f"{talk.bits:,} bits so far, where sending a whole share takes about "

@@ -10,8 +10,9 @@ from contextlib import ExitStack
 from typing import Any
 
 from partlll._engine.clock import Clock
-from partlll._engine.contract import Handover, Role
+from partlll._engine.contract import Handover
 from partlll._engine.conversation import Baseline, baseline
+from partlll._engine.side import Role
 from partlll._errors import Stop
 from partlll._jit import workers
 from partlll._runs.venue import Status

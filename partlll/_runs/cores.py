@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._errors import CheckError
 from partlll._instances.formula import Formula, as_dimacs, as_given
 from partlll._instances.normal import normalize
@@ -39,7 +39,9 @@ class CoreClause(list[int]):
     @property
     def words(self) -> str:
         pairs = zip(self, self.names, strict=True)
-        said = ("not " * (literal < 0) + (name or str(abs(literal))) for literal, name in pairs)
+        said = (
+            ("not " if literal < 0 else "") + (name or str(abs(literal))) for literal, name in pairs
+        )
         return " or ".join(said) or "empty"
 
 

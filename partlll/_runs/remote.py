@@ -13,8 +13,8 @@ from dataclasses import replace
 import numpy as np
 
 from partlll._engine.clock import Clock
-from partlll._engine.contract import PrivateParameters, Role
 from partlll._engine.party import Party
+from partlll._engine.side import AS_GIVEN, PrivateParameters, Role, Side
 from partlll._errors import (
     CheckError,
     Impossible,
@@ -24,30 +24,21 @@ from partlll._errors import (
     Stall,
     Stop,
 )
-from partlll._instances.formula import Formula, as_given
 from partlll._instances.instance import Instance
 from partlll._instances.origin import blaming
 from partlll._instances.proof import Proof
 from partlll._network.frames import Ending, Hello
 from partlll._network.link import Link, PeerStopped, link_settings
-from partlll._phrases import phrase
-from partlll._protocols.agreement.holding import Agreement
 from partlll._protocols.parameters import PublicParameters
-from partlll._protocols.problems import build_problem
-from partlll._rows import Array, Rows
+from partlll._protocols.problems import build_problem, problem_class
+from partlll._rows import Array
 from partlll._runs.advice import with_advice
-from partlll._runs.cores import Conflict
 from partlll._runs.options import Options
-from partlll._runs.refutation import check_own, told_by
+from partlll._runs.refutation import check_own, renumbered
 from partlll._runs.seeds import private_seed
 from partlll._runs.venue import FrontEnd, Given, Venue, Verdict, verify
 from partlll.formats._stored.public import fingerprints
 from partlll.formats._stored.transcript import Transcript
-
-_BY_NUMBER = phrase(
-    "this formula names its variables, but with {public} they are matched by number. That is right "
-    "if both shares number them alike, as those from split do; to match by name, leave out {public}"
-)
 
 
 def greeting(public: PublicParameters, options: Options) -> Hello:
@@ -72,9 +63,9 @@ class Remote(Venue):
         problem = build_problem(self.public)
         with blaming(self.instance.origins):
             self._share = problem.own_share(self.instance, self._hello.role)
-        formula = self.instance.as_formula()
-        if self.public.listed and formula is not None and formula.names().is_full:
-            options.reading.notify(_BY_NUMBER)
+        self._kind = problem_class(self.public.problem)
+        for notice in self._kind.site_notices(self.public, self.instance):
+            options.reading.notify(notice)
         self._link = Link(
             link_settings(options.link, clock.timeout, front.peer), self._hello, clock
         )
@@ -94,7 +85,10 @@ class Remote(Venue):
         coins = secrets.randbits(63) if self.seed is None else private_seed(self.seed, ours.role)
         own = PrivateParameters(ours.role, coins, clock.checkpoint, min(limits, default=None))
         self._problem = build_problem(self.public)
-        self._party = party = Party(self._problem, self._share, own)
+        self._side = Side(own, self._share, self.instance)
+        party = Party(self._problem, self._side)
+        self.parties = [party]
+        self.is_alice = np.full(len(self.instance), ours.role is Role.ALICE)
         self.endpoints = (party, link) if ours.role is Role.ALICE else (link, party)
         self.talk = party.conversation
         clock.watchers.append(link.check)
@@ -116,46 +110,37 @@ class Remote(Venue):
         if self._link.peer_failure is not None:
             self.facts |= {"peer_failure": self._link.peer_failure}
 
-    @property
-    def _agreement(self) -> Agreement | None:
-        """The set-up that numbered the variables, if one has ended."""
-        return found if isinstance(found := self.talk.renumbering, Agreement) else None
-
-    @property
-    def _reported(self) -> Instance:
-        return self._agreement.reported(self._share) if self._agreement else self.instance
-
     def own_labels(self) -> dict[Hashable, Hashable]:
-        return self._agreement.own_labels(self._share) if self._agreement else {}
+        return self._side.numbering.own_labels(self._side)
 
     def _confirm(self) -> None:
         """The digest is of public facts only, so it tells the peer nothing new."""
-        digest = hashlib.sha256(np.ascontiguousarray(self.talk.stage.state(), "<i8").tobytes())
+        digest = hashlib.sha256(np.ascontiguousarray(self.talk.state(), "<i8").tobytes())
         for data, length in self.clock.meter.messages:
             digest.update(length.to_bytes(8, "big") + data)
         if not self._link.confirm(digest.digest()):
             raise self.talk.stage.explain(PeerError("the peer ended with a different shared state"))
 
     def solution(self) -> Array:
-        talk = self.talk
+        talk, side = self.talk, self._side
         try:
-            found = self._party.solution()
-            solution = verify(self._reported, found, talk.facts().get("color_limit"))
+            found = self.parties[0].solution()
+            solution = verify(side.numbering.reported(side), found, talk.facts().get("color_limit"))
         except Impossible:
             self._confirm()
             raise
         except CheckError as error:
-            if talk.answered and talk.speaker is self._party.role:
+            if talk.answerer is side.role.peer:
                 raise PeerError(f"the peer's answer is wrong: {error}") from None
             raise
         self._confirm()
         return solution
 
     def refutation(self) -> Sequence[Proof]:
-        agreed = self._agreement
-        check_own(agreed.renumbered(self._share) if agreed else self.instance, self._party)
+        side = self._side
+        check_own(side.numbering.renumbered(side), self.parties[0])
         self._confirm()
-        return []
+        return [renumbered(side.refutation, self.restored)]
 
     def _ending(self, stop: Stop) -> Ending:
         clock = self.clock
@@ -172,25 +157,16 @@ class Remote(Venue):
     def conclude(self, verdict: Verdict) -> Verdict:
         """Tell the peer of an ending that the messages did not show, or take in the peer's."""
         stop, talk, (valid_if, guaranteed_if) = verdict.stop, self.talk, self._problem.on_trust()
-        valid_if += talk.rule.unchecked if talk.rule else ()
+        side, numbering = self._side, self._side.numbering
+        valid_if += talk.stage.valid_if
         self.unchecked = [*valid_if, *guaranteed_if]
-        self.facts = {"party": str(self._party.role), "valid_if": valid_if}
-        self.instance, self.seconds = self._reported, self.clock.seconds
-        if not (self.public.listed or self._agreement) and self.instance.as_formula() is not None:
-            self.facts |= {"matched_by": None, "common_variables": None}  # the run ended before
-        notices = self.instance.notices()
-        if (agreed := self._agreement) is not None:
-            self.facts |= agreed.facts(self._share)
-            notices += agreed.notices(self._share)
-        for notice in notices:
+        self.facts = {"party": str(side.role), "valid_if": valid_if, **numbering.facts(side)}
+        if not self.public.listed and numbering is AS_GIVEN:
+            self.facts |= self._kind.unmatched_facts()
+        self.instance, self.seconds = numbering.reported(side), self.clock.seconds
+        self.joins_two_inputs = stop is None and talk.bits > 0  # else one share alone is at fault
+        for notice in (*self.instance.notices(), *numbering.notices(side)):
             self.options.reading.notify(notice)
-        if verdict.status == "unsatisfiable" and talk.bits:
-            verdict = self.assuming(verdict)
-        if (
-            verdict.status == "unsatisfiable"
-            and (formula := self.instance.as_formula()) is not None
-        ):
-            verdict = self._explained(verdict, formula)
         if stop is None:
             if not self._link.has_parted:
                 self._link.stop(Ending.IMPOSSIBLE)
@@ -202,28 +178,3 @@ class Remote(Venue):
         if ending is Ending.STALLED and isinstance(stop, PeerStopped):
             return verdict._replace(reason=with_advice(Stall("the peer gave up"), talk))
         return verdict
-
-    def _explained(self, verdict: Verdict, own: Formula) -> Verdict:
-        """Only the side that met the contradiction holds the whole core."""
-        party, refuter = self._party, self.talk.refuter
-        told = [Rows.of([])] * 2
-        if refuter is not None:
-            told = [self.restored(clauses) for clauses in told_by(party, refuter.peer)]
-        if refuter is not party.role.peer:
-            clauses = Rows.join([own.clauses, *told])
-            count = int(np.abs(clauses.items).max(initial=0))
-            labels = own.labels if count <= len(own.labels) else range(1, count + 1)
-            numbers = np.r_[1 : len(own) + 1, np.repeat([0, -1], list(map(len, told)))]
-            self.conflict = Conflict(
-                Formula(labels, clauses, own.lines, own.matching),
-                (numbers > 0) == (party.role is Role.ALICE),
-                self.restored((party.refutation or Proof.empty()).inputs),
-                numbers,
-            )
-
-        def joints() -> Array:
-            if self.conflict is not None:
-                return self.conflict.joints()
-            return as_given(np.unique(np.abs(Rows.join(told).items)), own.labels)
-
-        return verdict._replace(reason=phrase("{}{}", verdict.reason, own.doubt(joints)))

@@ -1,7 +1,7 @@
 """The audit of the meter: a run decoded again from its messages and public parameters alone."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from partlll._codes.bits import Message
 from partlll._engine.conversation import Conversation
@@ -24,7 +24,7 @@ class Replay(NamedTuple):
     state: Array | None  # if the run ended with a solution
 
 
-def message_record(entry: Round, talk: Conversation[Any]) -> Facts:
+def message_record(entry: Round, talk: Conversation) -> Facts:
     """The last message's entry in the report, and what it named, by the user's labels."""
     return entry._asdict() | {key: list(named) for key, named in talk.named()._asdict().items()}
 
@@ -50,5 +50,5 @@ def replay_run(
     elif talk.refuter is not None:
         ending += f": {talk.refuter} reported a contradiction"
     elif talk.finished:
-        state = talk.stage.state()
+        state = talk.state()
     return Replay(records, talk.finished, ending, talk.problem.public, state)

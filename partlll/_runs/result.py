@@ -24,6 +24,7 @@ from partlll.formats._readers.dimacs import format_cnf
 from partlll.formats._readers.solutions import format_for
 from partlll.formats._stored.transcript import Transcript
 from partlll.formats._text.files import check_outputs, write_file
+from partlll.formats._text.reading import warn
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,7 +44,6 @@ _REPORTED = (
     "seed",
     "seconds",
 )
-_PRIVATE_COINS = "a short seed serves as well as public coins, which is not proved"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -81,6 +81,15 @@ class Result:
     # A problem given by Python functions has neither of these.
     _instance: Instance | None = field(repr=False)
     _public: PublicParameters | None = field(repr=False)
+
+    def __bool__(self) -> bool:
+        """Always true, as for any object. That is easily mistaken for "solved", so it may warn."""
+        if self.status != "solved":
+            warn(
+                f"a result is always true, but this one's status is {self.status!r}; "
+                'test result.status == "solved"'
+            )
+        return True
 
     @property
     def proof(self) -> str | None:
@@ -176,12 +185,9 @@ def make_result(
     venue: Venue, verdict: Verdict, present: Callable[[Any, Array], object], begun: float
 ) -> Result:
     talk, meter, instance, public = venue.talk, venue.clock.meter, venue.instance, venue.public
-    problem, rule, values = talk.problem, talk.rule, verdict.solution
-    covered = rule is not None and rule.guaranteed and not talk.is_handing_over
-    conditions = list(venue.unchecked) if covered else []
-    if covered and problem.seed is None and rule is not None and rule.uses_coins:
-        conditions.append(_PRIVATE_COINS)
-    guaranteed, bounds = covered and not conditions, problem.bounds
+    problem, stage, values = talk.problem, talk.stage, verdict.solution
+    conditions = [*venue.unchecked, *stage.guaranteed_if] if stage.guaranteed else []
+    guaranteed, bounds = stage.guaranteed and not conditions, problem.bounds
     described: Facts = {"problem": "custom"}
     found, reason, disputed = talk.facts(), verdict.reason, []
     found.pop("color_limit", None)
@@ -202,11 +208,11 @@ def make_result(
     return Result(
         status=verdict.status,
         solution=None if values is None else present(instance, values),
-        rule=talk.rule_name,
+        rule=stage.name,
         bits=meter.bits,
         rounds=len(meter.rounds),
         resamplings=sum(entry.resamplings or 0 for entry in meter.rounds),
-        disclosed=None if rule is not None and rule.is_opaque else sum(talk.disclosed),
+        disclosed=None if stage.blame else sum(talk.disclosed),
         handover_bits=venue.handover_bits,
         guaranteed=guaranteed,
         reason=reason and str(reason),
@@ -228,7 +234,7 @@ def make_result(
         _reason=reason,
         _values=values,
         _bounds=bounds,
-        _conflict=venue.conflict,
+        _conflict=verdict.conflict,
         _begun=begun,
         _messages=meter.messages,
         _proofs=verdict.proofs,

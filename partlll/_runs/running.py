@@ -2,10 +2,10 @@
 
 from partlll._engine.clock import Clock
 from partlll._engine.meter import converse
-from partlll._engine.party import Party
 from partlll._errors import CheckError, Impossible, Stop
 from partlll._jit import workers
 from partlll._runs.advice import Overspending, with_advice
+from partlll._runs.explaining import explained
 from partlll._runs.local import Local, Referee
 from partlll._runs.options import Options
 from partlll._runs.replay import message_record
@@ -31,20 +31,19 @@ def run(
         obstacle, begun = venue.open(), clock.seconds
         plain = Verdict("unsatisfiable", reason=obstacle, proofs=[])
         verdict = venue.conclude(play(venue) if obstacle is None else plain)
-    return make_result(venue, verdict, given.present, begun)
+    return make_result(venue, explained(verdict, venue), given.present, begun)
 
 
 def play(venue: Venue) -> Verdict:
     """Pass messages until the conversation ends or is stopped, and check what it has found."""
     talk, clock, tell = venue.talk, venue.clock, venue.options.on_message
-    parties = [endpoint for endpoint in venue.endpoints if isinstance(endpoint, Party)]
     if tell is not None:
         clock.meter.listeners.append(lambda entry: tell(venue.labeled(message_record(entry, talk))))
     if venue.options.warn is not None:
-        clock.meter.listeners.append(Overspending(talk, parties, venue.options.warn))
+        clock.meter.listeners.append(Overspending(talk, venue.parties, venue.options.warn))
     try:
         with workers(1) as pool:
-            for party in parties:
+            for party in venue.parties:
                 party.think_ahead(lambda work: pool.submit(clock.work_aside, work))
             converse(venue.endpoints, talk, clock.meter, clock.checkpoint)
         if talk.refuter is None:

@@ -4,7 +4,7 @@ import secrets
 
 from partlll._choices import Coins, whole
 from partlll._coins import derive_seed
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._phrases import Option
 
 

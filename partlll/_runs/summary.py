@@ -122,7 +122,7 @@ def _matching(report: Facts) -> str:
     text = f"by {report['matched_by']}: {counted(report['common_variables'], 'variable')} in common"
     if helpers is None:
         return text
-    whose = " of ours" * ("party" in report)
+    whose = " of ours" if "party" in report else ""
     return f"{text}; {counted(helpers, 'helper')}{whose}" + (
         "" if not helpers else " kept private" if by_name else " among them"
     )
@@ -142,8 +142,10 @@ def _agreed(report: Facts) -> Lines:
     if "common_vertices" in report:
         yield "in common", counted(report["common_vertices"], "vertex")
         lacking = report["peer_lacks"]
-        more = f", and {len(lacking) - _LISTED:,} more in the report" * (len(lacking) > _LISTED)
-        yield "only ours", (", ".join(map(repr, lacking[:_LISTED])) or "none") + more
+        text = ", ".join(map(repr, lacking[:_LISTED])) or "none"
+        if len(lacking) > _LISTED:
+            text += f", and {len(lacking) - _LISTED:,} more in the report"
+        yield "only ours", text
 
 
 def summarize(

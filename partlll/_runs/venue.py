@@ -3,18 +3,18 @@
 from abc import abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from partlll._engine.clock import Clock
 from partlll._engine.conversation import Conversation
 from partlll._engine.meter import Endpoint
+from partlll._engine.party import Party
 from partlll._errors import CheckError, Stop
 from partlll._instances.instance import Facts, Instance
 from partlll._instances.proof import Proof
-from partlll._phrases import phrase
-from partlll._protocols.parameters import PublicParameters, PublicProblem
+from partlll._protocols.parameters import PublicParameters
 from partlll._rows import Array, Rows
 from partlll._runs.cores import Conflict
 from partlll._runs.options import Options
@@ -52,15 +52,19 @@ class Verdict(NamedTuple):
     reason: str | None = None  # why there is no solution
     proofs: Sequence[Proof] | None = None  # where the parties refuted the instance themselves
     stop: Stop | None = None  # what cut the run short
+    conflict: Conflict | None = None  # behind a refutation of a formula
 
 
 class Venue(ExitStack):
     """Both parties in this process, or one and the link to its peer. Use it in a ``with`` block."""
 
     endpoints: tuple[Endpoint, Endpoint]
-    talk: Conversation[Any]  # a local party's
-    # A problem given by Python functions has neither of these.
-    instance: Instance | None = None
+    parties: Sequence[Party]  # those in this process
+    talk: Conversation  # that of the first
+    joins_two_inputs = False  # rather than one that was dealt out
+    # A problem given by Python functions has none of these.
+    instance: Instance | None = None  # as far as it is known here
+    is_alice: Array  # a mask of its constraints
     public: PublicParameters | None = None
 
     def __init__(self, options: Options, clock: Clock) -> None:
@@ -71,7 +75,6 @@ class Venue(ExitStack):
         self.unchecked: list[str] = []  # what a guarantee rests on that nobody could check
         self.facts: Facts = {}
         self._renaming: tuple[object, Mapping[Hashable, Hashable]] = None, {}
-        self.conflict: Conflict | None = None  # behind a refutation of a formula
 
     @abstractmethod
     def open(self) -> str | None:
@@ -95,15 +98,9 @@ class Venue(ExitStack):
 
     @property
     def _labels(self) -> Mapping[Hashable, Hashable]:
-        if self._renaming[0] is not self.talk.renumbering:
-            self._renaming = self.talk.renumbering, self.own_labels()
+        if self._renaming[0] is not self.talk.ledger.numbering:
+            self._renaming = self.talk.ledger.numbering, self.own_labels()
         return self._renaming[1]
-
-    def assuming(self, verdict: Verdict) -> Verdict:
-        """With what a refutation takes for granted about two shares."""
-        problem = self.talk.problem
-        added = problem.assumptions() if isinstance(problem, PublicProblem) else ""
-        return verdict._replace(reason=phrase("{}{}", verdict.reason, added))
 
     def renamed(self, labels: Iterable[Hashable]) -> list[Hashable]:
         own = self._labels

@@ -24,8 +24,8 @@ LIKELY = {
         *("formats._text.render:_put_numbers", "_codes.coder", "_codes.set_model"),
     ),
     ProblemName.EDGECOLOR: (
-        *("_protocols.edges.eviction:color_waiting", "formats._text.render:_put_words"),
-        "_protocols.edges.permits:refresh",
+        *("_protocols.edges.claims.eviction:color_waiting", "formats._text.render:_put_words"),
+        "_protocols.edges.claims.permits:refresh",
     ),
     ProblemName.HYPERCOLOR: (
         *("_protocols.constraints.resampling:_resample", "formats._text.render:_put_numbers"),

@@ -10,8 +10,8 @@ from support import RUNS, recorded, seeds
 
 from partlll._codes.bits import Message
 from partlll._engine.clock import Clock
-from partlll._engine.contract import PrivateParameters, Role
 from partlll._engine.party import Party
+from partlll._engine.side import PrivateParameters, Role, Side
 from partlll._errors import InputError, PeerError, Stop
 from partlll._protocols.problems import build_problem
 from partlll._runs.replay import replay_run
@@ -38,14 +38,10 @@ def test_a_damaged_message_is_refused_or_survived(name, seed, surveyed):
     coins, clock = np.random.default_rng(seed), Clock(0.05)
     public = replace(public, bounds=None, max_degree=None) if surveyed else public
     problem = build_problem(public)
-    parties = [
-        Party(
-            problem,
-            instance.share(is_alice ^ role == 1),
-            PrivateParameters(role, role, clock.checkpoint),
-        )
-        for role in Role
-    ]
+    parties = []
+    for role in Role:
+        share = problem.own_share(instance.select(is_alice ^ role == 1), role)
+        parties.append(Party(problem, Side(PrivateParameters(role, role, clock.checkpoint), share)))
     target = coins.integers(min(result.rounds, 6) if coins.integers(2) else result.rounds + 2)
     for turn in range(200):
         speaker, listener = parties[turn % 2], parties[1 - turn % 2]

@@ -3,6 +3,8 @@
 import pytest
 from support import DATA, cli, dimacs, pigeonhole
 
+import partlll
+
 pytestmark = pytest.mark.usefixtures("in_tmp")
 
 
@@ -22,3 +24,10 @@ def test_the_papers_constants_do_not_fit_at_every_larger_degree(write):
     star = write("star.edgelist", " / ".join(f"0 {leaf}" for leaf in range(1, 8001)))
     shown = text(star, "--eps", 0.9)
     assert "do not fit; --fit looks" in shown and "Δ = 6,256, but not at every Δ above" in shown
+
+
+def test_the_first_rule_is_the_one_that_a_run_starts_with():
+    graph = partlll.generate("regular", 300, degree=8, seed=1)
+    found = partlll.analyze(graph, colors="delta+1", seed=1)
+    run = partlll.listcolor(graph, colors="delta+1", seed=1)
+    assert (found["auto"], found["auto_next"]) == (run.per_round[0]["rule"], "walk")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import mutations
 
 from partlll._codes.bits import Message
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._errors import PeerError
 from partlll._network import frames
 

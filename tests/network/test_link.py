@@ -11,7 +11,7 @@ from support import wait_until
 
 from partlll._codes.bits import Message
 from partlll._engine.clock import Clock
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._errors import PeerError, Stop
 from partlll._jit import timing
 from partlll._network import compiling

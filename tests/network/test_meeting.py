@@ -22,7 +22,7 @@ from two_sites import threads
 import partlll
 from partlll import InputError, PeerError
 from partlll._api import parties
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._network import calling, meeting
 from partlll._network.frames import Hello
 from partlll._network.link import link_settings

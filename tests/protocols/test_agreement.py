@@ -15,10 +15,11 @@ from partlll._api.inputs import gather
 from partlll._api.labeling import labeled
 from partlll._choices import ProblemName
 from partlll._codes.bits import Message, Reader, Writer
-from partlll._engine.contract import PrivateParameters, Role
+from partlll._engine.contract import SETTING_UP
 from partlll._engine.conversation import Conversation
 from partlll._engine.meter import Meter, converse
 from partlll._engine.party import Party
+from partlll._engine.side import PrivateParameters, Role, Side
 from partlll._errors import InputError, PeerError, Stop
 from partlll._protocols.agreement import names
 from partlll._protocols.agreement.vertices import NoCommonColor
@@ -42,21 +43,17 @@ def sites(problem, shares, *, lists=(None, None), seed=0, public=None, **chosen)
         gather(share, None, Options(problem=problem, lists=own, role="alice")).instance
         for share, own in zip(shares, lists, strict=True)
     ]
-    parties = [
-        Party(
-            build_problem(public),
-            build_problem(public).own_share(instances[role], role),
-            PrivateParameters(role, seed + role, max_bits=None),
-        )
-        for role in Role
-    ]
+    parties = []
+    for role, instance in zip(Role, instances, strict=True):
+        problem, own = build_problem(public), PrivateParameters(role, seed + role)
+        parties.append(Party(problem, Side(own, problem.own_share(instance, role), instance)))
     return parties, instances, public
 
 
 def set_up(parties):
     """Pass the set-up messages only."""
     messages = []
-    while parties[0].conversation.rule is None:
+    while parties[0].conversation.stage is SETTING_UP:
         speaker = parties[0].conversation.speaker
         messages.append(parties[speaker].speak().message)
         parties[speaker.peer].hear(messages[-1])
@@ -106,7 +103,7 @@ def test_names_are_matched_exactly_however_short_the_fingerprints(ours, theirs, 
             assert not grow
             return
     places = [
-        dict(zip(instance.labels, party.share.items.tolist(), strict=True))
+        dict(zip(instance.labels, party.side.share.items.tolist(), strict=True))
         for party, instance in zip(parties, instances, strict=True)
     ]
     pairs = {*places[0].items(), *places[1].items()}

@@ -11,13 +11,13 @@ from support import SPLITS, corpus, degree_of, is_proper, seeds
 import partlll
 from partlll._choices import ProblemName
 from partlll._codes.bits import Message
-from partlll._engine.contract import PrivateParameters, Role
 from partlll._engine.conversation import Conversation
 from partlll._engine.meter import Meter, converse
 from partlll._engine.party import Party
+from partlll._engine.side import PrivateParameters, Role, Side
 from partlll._errors import InputError, PeerError
-from partlll._protocols.deterministic.local import split_share
-from partlll._protocols.deterministic.rule import deterministic
+from partlll._protocols.edges.deterministic.local import split_share
+from partlll._protocols.edges.shares import EdgeShare
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import build_problem
 from partlll._protocols.settings import Settings
@@ -27,7 +27,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def problem_for(count, degree):
-    rule = Settings(method="deterministic", maker=deterministic)
+    rule = Settings(method="deterministic")
     return build_problem(
         PublicParameters(ProblemName.EDGECOLOR, range(count), rule, max_degree=degree)
     )
@@ -35,8 +35,8 @@ def problem_for(count, degree):
 
 def parties_for(shares, count, degree, seed=0):
     problem = problem_for(count, degree)
-    arrays = [np.array(share, np.int32).reshape(-1, 2) for share in shares]
-    return [Party(problem, arrays[role], PrivateParameters(role, seed + role)) for role in Role]
+    held = [EdgeShare(range(count), np.array(share, np.int32).reshape(-1, 2)) for share in shares]
+    return [Party(problem, Side(PrivateParameters(role, seed + role), held[role])) for role in Role]
 
 
 def play(shares, count, degree, seed=0):

@@ -2,7 +2,6 @@
 
 import contextlib
 from itertools import compress
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,7 +10,8 @@ from hypothesis import strategies as st
 from support import seeds
 
 from partlll._codes.bits import Message, Writer
-from partlll._engine.contract import Incoming, PrivateParameters, Role
+from partlll._engine.script import Incoming
+from partlll._engine.side import PrivateParameters, Role, Side
 from partlll._errors import PeerError, Stop
 from partlll._protocols import difference
 from partlll._protocols.difference import Items, find_common
@@ -20,8 +20,8 @@ from partlll._protocols.difference import Items, find_common
 def talk(alice, bob, salt=0):
     """What each side takes for common, and the bits. A third script only listens."""
     lists = [[b"%d" % item for item in sorted(items)] for items in (alice, bob)]
-    sides = [SimpleNamespace(share=Items(lists[r]), own=PrivateParameters(r, 0)) for r in Role]
-    scripts = [find_common(lambda share: share, str(salt)) for _ in range(3)]
+    sides = [Side(PrivateParameters(r, 0), Items(lists[r])) for r in Role]
+    scripts = [find_common(lambda me: me.share, str(salt)) for _ in range(3)]
     speeches, results, bits, turn = [next(script) for script in scripts], [], 0, 0
     while not results:
         speeches[turn % 2](writer := Writer(), sides[turn % 2])

@@ -16,12 +16,13 @@ from support import SPLITS, corpus, degree_of, graphs, is_proper, make, seeds
 import partlll
 from partlll._choices import ProblemName
 from partlll._engine.clock import Clock
-from partlll._engine.contract import PrivateParameters, Role
+from partlll._engine.party import Party
+from partlll._engine.side import PrivateParameters, Role
 from partlll._errors import Stop
 from partlll._instances.edge_coloring import EdgeColoring
-from partlll._protocols.edges import eviction, planner, shares, walker
-from partlll._protocols.edges.claims import Claims
-from partlll._protocols.edges.permits import new_permits, refresh
+from partlll._protocols.edges import shares
+from partlll._protocols.edges.claims import eviction, planner, walker
+from partlll._protocols.edges.claims.permits import new_permits, refresh
 from partlll._protocols.edges.problem import EdgeProblem
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.settings import Settings
@@ -183,8 +184,8 @@ def test_tiny_fingerprints_never_give_a_wrong_answer(edges, width, stated, discl
         patch.setattr(
             shares.Naming, "width_for", lambda _, n, spare, extra=0: min(width + extra, 62)
         )
-        patch.setattr("partlll._protocols.edges.claims._SPARE_BITS", 0)
-        patch.setattr("partlll._protocols.edges.claims._LEAST_PATIENCE", 20)
+        patch.setattr("partlll._protocols.edges.claims.claimed._SPARE_BITS", 0)
+        patch.setattr("partlll._protocols.edges.claims.claimant._LEAST_PATIENCE", 20)
         result = play(edges[::2], edges[1::2], seed, **options)
     if result.status != "solved":
         assert result.status == "unknown" and not disclose
@@ -294,7 +295,7 @@ def test_thinking_ahead_changes_no_message(share, monkeypatch):
     monkeypatch.setattr(planner, "_SMALL_SHARE", 100)
     monkeypatch.setattr(planner.Planner, "rehearse", noted)
     ahead = partlll.edgecolor(graph, eps=0, alice_share=share, seed=1)
-    monkeypatch.setattr(Claims, "thinks_ahead", False)
+    monkeypatch.setattr(Party, "think_ahead", lambda *_: None)
     plain = partlll.edgecolor(graph, eps=0, alice_share=share, seed=1)
     assert len(threads) == 1 and threads[0] is not threading.current_thread()
     assert (ahead._messages, ahead.solution) == (plain._messages, plain.solution)

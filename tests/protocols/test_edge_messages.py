@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from support import make, seeds
 
 from partlll._codes.bits import Message
-from partlll._engine.contract import PrivateParameters, Role
 from partlll._engine.conversation import Conversation
 from partlll._engine.party import Party
+from partlll._engine.side import PrivateParameters, Role, Side
 from partlll._errors import PeerError, Stop
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._protocols.edges.problem import EdgeProblem
@@ -36,7 +36,7 @@ def setting(name, method, listed, stated):
     public, held = publish(graph, is_alice, Settings.of(method=method, eps=0), None)
     public = public if stated else replace(public, max_degree=None)
     public = public if listed else replace(public, labels=(), listed=False)
-    return public, [own_share(graph, public, edges) for edges in held]
+    return public, [own_share(graph, public, share.edges) for share in held]
 
 
 settings = st.builds(
@@ -78,7 +78,9 @@ def test_a_damaged_message_is_refused_or_survived(target, chosen, disclose, seed
         EdgeProblem(replace(public, may_disclose=(disclose,) * 2)),
         np.random.default_rng(seed),
     )
-    parties = [Party(problem, held[role], PrivateParameters(role, seed + role)) for role in Role]
+    parties = [
+        Party(problem, Side(PrivateParameters(role, seed + role), held[role])) for role in Role
+    ]
     for turn in range(target + 4):
         speaker, listener = parties[turn % 2], parties[1 - turn % 2]
         try:
@@ -86,11 +88,10 @@ def test_a_damaged_message_is_refused_or_survived(target, chosen, disclose, seed
                 break
             message = speaker.speak().message
             listener.hear(damage(message, coins) if turn == target and message.length else message)
-            listener.conversation.named(), listener.conversation.stage.state()
+            listener.conversation.named()
             if listener.conversation.finished:
-                assert len(listener.solution()) == len(
-                    getattr(listener.share, "edges", listener.share)
-                )
+                listener.conversation.state()
+                assert len(listener.solution()) == len(listener.side.share)
         except PeerError:
             assert turn >= target
             break
@@ -108,7 +109,7 @@ def test_random_bits_are_refused_or_read(chosen, version, seed):
         try:
             while True:
                 talk.read(as_message(coins.integers(2, size=coins.geometric(0.1), dtype=np.uint8)))
-                talk.named(), talk.stage.state()
+                talk.named(), talk.finished and talk.state()
         except PeerError:
             refused += 1
     assert refused == 40

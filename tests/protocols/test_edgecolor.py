@@ -14,10 +14,12 @@ from partlll._choices import ProblemName
 from partlll._engine.clock import Clock
 from partlll._errors import Stop
 from partlll._instances.edge_coloring import color_budget
-from partlll._protocols.edges import paper, tails
-from partlll._protocols.edges.constants import Constants, least_fitting_degree
+from partlll._protocols.edges.paper import rule as paper
+from partlll._protocols.edges.paper import tails
+from partlll._protocols.edges.paper.constants import Constants, least_fitting_degree
+from partlll._protocols.edges.paper.tails import binomial_tail, fit, lll_bounds
 from partlll._protocols.edges.problem import EdgeProblem
-from partlll._protocols.edges.tails import binomial_tail, fit, lll_bounds
+from partlll._protocols.edges.shares import EdgeShare
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.settings import Settings
 from partlll._runs.local import Referee
@@ -117,7 +119,7 @@ def test_more_colors_do_not_cost_more(eps):
 
 @given(graphs, graphs, seeds)
 def test_the_survey_finds_the_exact_degree_of_shares_that_may_overlap(alice, bob, seed):
-    shares = [np.array(edges, np.int32).reshape(-1, 2) for edges in (alice, bob)]
+    shares = [EdgeShare(range(11), np.array(e, np.int32).reshape(-1, 2)) for e in (alice, bob)]
     problem = EdgeProblem(
         PublicParameters(ProblemName.EDGECOLOR, range(11), Settings(method="disjoint"))
     )

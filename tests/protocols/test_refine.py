@@ -12,9 +12,10 @@ from support import SPLITS, adder_chain, make, pigeonhole, satisfies, seeds
 
 import partlll
 from partlll._engine.clock import Clock
-from partlll._engine.contract import Contradiction, PrivateParameters, Role
+from partlll._engine.contract import Contradiction
 from partlll._engine.meter import Meter, converse
 from partlll._engine.party import Party
+from partlll._engine.side import PrivateParameters, Role, Side
 from partlll._instances.formula import Formula
 from partlll._instances.proof import Proof
 from partlll._protocols.constraints.refine import effort, proposer
@@ -98,7 +99,7 @@ def converse_apart(clauses, may_disclose, private):
     chosen = Settings.of(strategy="refine", private_variables=private)
     public, shares = publish(formula, is_alice, chosen, 1)
     problem = build_problem(replace(public, may_disclose=may_disclose))
-    parties = [Party(problem, shares[role], PrivateParameters(role, role)) for role in Role]
+    parties = [Party(problem, Side(PrivateParameters(role, role), shares[role])) for role in Role]
     converse(tuple(parties), parties[0].conversation, Meter(), Clock(None).checkpoint)
     own = [Formula.of(80, formula.clauses.select(mask)) for mask in (is_alice, ~is_alice)]
     return parties, own
@@ -129,10 +130,10 @@ def test_steps_that_do_not_rest_on_the_share_are_rejected(private):
 
 
 def test_a_contradiction_without_a_proof_is_no_verdict(monkeypatch):
-    def give_up(self, update):
+    def give_up(self):
         raise Contradiction(Proof.empty())
 
-    monkeypatch.setattr(proposer.Proposer, "repair", give_up)
+    monkeypatch.setattr(proposer.Proposer, "propose", give_up)
     with pytest.raises(partlll.CheckError, match="rejects the refutation"):
         partlll.solve([[1, 2], [-1, 2]], strategy="refine", seed=1)
 

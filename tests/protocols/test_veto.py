@@ -222,7 +222,10 @@ def test_a_peer_that_refuses_everything_cannot_go_on_for_ever():
 
 def test_auto_vetoes_only_in_the_version_that_has_it():
     public = partlll.listcolor(cliques(20, 6), colors=6).transcript().public
-    names = [build_problem(replace(public, version=number)).rule().name for number in (1, 2, 3)]
+    names = [
+        Conversation(build_problem(replace(public, version=number))).stage.name
+        for number in (1, 2, 3)
+    ]
     assert names == ["walk", "walk", "veto"]
 
 

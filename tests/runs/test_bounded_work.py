@@ -11,12 +11,12 @@ from support import graphs, is_proper, make, satisfies
 
 import partlll
 from partlll._engine.clock import Clock
-from partlll._engine.contract import PrivateParameters, Role
 from partlll._engine.party import Party
+from partlll._engine.side import PrivateParameters, Role, Side
 from partlll._instances import encodings
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.list_coloring import ColorLists, ListColoring, with_colors
-from partlll._protocols.edges.walker import Permissions, Walker
+from partlll._protocols.edges.claims.walker import Permissions, Walker
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import build_problem
 from partlll._protocols.settings import Settings
@@ -60,7 +60,7 @@ def test_colors_added_in_haste_keep_to_the_wanted_number(monkeypatch):
 
 
 def test_claims_that_spread_with_no_spare_color_end_early(monkeypatch):
-    monkeypatch.setattr("partlll._protocols.edges.claims._MANY_CLAIMS", 100)
+    monkeypatch.setattr("partlll._protocols.edges.claims.claimant._MANY_CLAIMS", 100)
     half = make("regular", 1250, degree=16).edges
     edges = np.concatenate([half, half[:, ::-1]]) + np.array([0, 1250])
     result = partlll.edgecolor(edges, budget="delta", seed=1)
@@ -138,14 +138,14 @@ def test_the_child_gives_up_an_encoding_of_lists_that_grows_too_large():
 
 
 def test_naming_the_edges_for_the_peer_passes_checkpoints(monkeypatch):
-    monkeypatch.setattr("partlll._protocols.agreement.holding._BATCH", 10)
+    monkeypatch.setattr("partlll._engine.side._BATCH", 10)
     graph = EdgeColoring(range(1001), np.int32([(0, leaf) for leaf in range(1, 1001)]))
     public = PublicParameters.unlisted(graph.name, Settings(common_edges=True))
     public = replace(public, is_aligned=True)
     problem, calls = build_problem(public), itertools.count()
     own = PrivateParameters(Role.ALICE, 1, calls.__next__)
-    alice = Party(problem, problem.own_share(graph, Role.ALICE), own)
+    alice = Party(problem, Side(own, None, graph))
     alice.speak()
     during = next(calls)
-    alice.given.checkpoint()  # after a timeout, the report must still be able to use the share
+    alice.side.pace()  # after a timeout, the report must still be able to use the share
     assert during >= 100 and next(calls) == during + 1

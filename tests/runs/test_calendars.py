@@ -21,7 +21,7 @@ from two_sites import processes, threads
 
 import partlll
 from partlll._protocols import difference
-from partlll._protocols.edges import regular
+from partlll._protocols.edges.claims import regular
 from partlll._protocols.edges.shares import Naming
 
 pytestmark = pytest.mark.usefixtures("in_tmp")

@@ -113,7 +113,7 @@ def test_a_refutation_that_its_own_checker_rejects_convinces_neither_side(monkey
     def lie(*_):
         raise Contradiction(Proof.empty())
 
-    monkeypatch.setattr(Proposer, "repair", lie)
+    monkeypatch.setattr(Proposer, "propose", lie)
     alice, bob = threads([[1, 2]], [[-1]], problem="sat", strategy="refine", only_bob=DISCLOSES)
     assert isinstance(alice, CheckError) and "rejects the refutation" in str(alice)
     assert isinstance(bob, PeerError)

@@ -1,4 +1,4 @@
 """Metered set-up between two sites that hold constraints: finding what nobody agreed beforehand.
 
-Each exchange is a *script* (see ``_engine/contract.py``), and ``problem`` strings them together.
+Each exchange is a *script* (see ``_engine/script.py``), and ``problem`` strings them together.
 """

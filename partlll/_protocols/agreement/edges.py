@@ -6,12 +6,13 @@ Bob leaves a common edge to Alice. When all else is colored, she tells him its c
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from partlll._codes.bits import Writer
-from partlll._engine.contract import Role, Script, Speaker, say_nothing
+from partlll._engine.contract import Ledger
+from partlll._engine.script import Script, say_nothing
+from partlll._engine.side import AnySide, Numbering, Role
 from partlll._engine.versions import Kind
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
@@ -21,11 +22,10 @@ from partlll._instances.instance import Facts, Labels
 from partlll._instances.meetings import different_meetings, id_numbers
 from partlll._limits import MAX_COLORS
 from partlll._phrases import phrase
-from partlll._protocols.agreement.holding import Agreement, Holding, with_checkpoints
 from partlll._protocols.agreement.spelling import Spelling, compares_spelling
 from partlll._protocols.agreement.vertices import DeadEnd, VertexAgreement
 from partlll._protocols.difference import Common, Items, find_common
-from partlll._protocols.edges.shares import needs_vertex_list, own_share
+from partlll._protocols.edges.shares import EdgeShare, needs_vertex_list, own_share
 from partlll._protocols.parameters import PublicParameters
 from partlll._rows import Array
 
@@ -39,7 +39,11 @@ def _item(*parts: object) -> bytes:
     return repr(parts).encode(errors="surrogatepass")
 
 
-class EdgeAgreement(Agreement):
+def _ids(own: AnySide) -> Sequence[str]:
+    return own.held(EdgeColoring).ids or ()
+
+
+class EdgeAgreement(Numbering):
     def __init__(self, public: PublicParameters) -> None:
         self._public, self._settings, self._is_listed = public, public.settings, public.listed
         self._spelling = Spelling(public)
@@ -68,34 +72,39 @@ class EdgeAgreement(Agreement):
             self._public = yield from self._numbering.number_vertices()
         return self._public
 
-    def _find(self, items: Callable[[Holding], Items], what: str) -> Script[Common]:
+    def _find(self, items: Callable[[AnySide], Items], what: str) -> Script[Common]:
         salt = f"{what}:{self._public.seed}"
-        return with_checkpoints(find_common(lambda own: own.once(items), salt))
+        return find_common(lambda own: own.once(items), salt)
 
     def _keys(self, labels: Labels) -> Sequence[str]:
         """With a list, a vertex goes by its place there."""
         return label_keys(range(len(labels)) if self._is_listed else labels)
 
-    def _ends(self, own: Holding, labels: Labels, edges: Array) -> list[list[str]]:
+    def _ends(self, own: AnySide, labels: Labels, edges: Array) -> list[list[str]]:
         keys = self._keys(labels)
-        pairs = zip(*own.instance.edges[edges].T.tolist(), strict=True)
+        pairs = zip(*own.held(EdgeColoring).edges[edges].T.tolist(), strict=True)
         return [sorted((keys[u], keys[v])) for u, v in own.paced(pairs)]
 
-    def _shown(self, own: Holding) -> list[int]:
+    def _shown(self, own: AnySide) -> list[int]:
         """The vertices that the peer could have too."""
-        used = np.flatnonzero(degrees(own.instance.edges)).tolist()
-        return [vertex for vertex in own.paced(used) if not has_owner(own.instance.labels[vertex])]
+        used = np.flatnonzero(degrees(own.held(EdgeColoring).edges)).tolist()
+        return [
+            vertex
+            for vertex in own.paced(used)
+            if not has_owner(own.held(EdgeColoring).labels[vertex])
+        ]
 
-    def _vertex_items(self, own: Holding) -> Items:
+    def _vertex_items(self, own: AnySide) -> Items:
         keys = self._keys(own.once(self._spelling.vertices))
         shown = own.paced(own.once(self._shown))
-        return Items([_item(keys[vertex]) for vertex in shown], own.checkpoint)
+        return Items([_item(keys[vertex]) for vertex in shown], own.pace)
 
-    def _named_edges(self, own: Holding) -> dict[bytes, int]:
+    def _named_edges(self, own: AnySide) -> dict[bytes, int]:
         """By its id, or else by its exact ends: folding could make two edges one."""
-        graph, edges = own.instance, np.arange(len(own.instance))
+        graph, edges = own.held(EdgeColoring), np.arange(len(own.held(EdgeColoring)))
+        names: Sequence[object]
         if self._public.by_id:
-            names, kinds = graph.ids, id_numbers(graph.ids)
+            names, kinds = _ids(own), id_numbers(_ids(own))
         else:
             names, kinds = self._ends(own, self._spelling.exact(own), edges), edge_keys(graph.edges)
         copies = occurrences(kinds).tolist()
@@ -103,72 +112,74 @@ class EdgeAgreement(Agreement):
         named = {_item(names[edge], copies[edge]): edge for edge in places if names[edge]}
         return {name: named[name] for name in own.paced(sorted(named))}
 
-    def _edge_items(self, own: Holding) -> Items:
-        return Items(list(own.once(self._named_edges)), own.checkpoint)
+    def _edge_items(self, own: AnySide) -> Items:
+        return Items(list(own.once(self._named_edges)), own.pace)
 
-    def _common(self, own: Holding) -> Array:
+    def _common(self, own: AnySide) -> Array:
         """The edges that the peer holds too, in an order on which both agree."""
         return np.zeros(0, np.int64) if self._edges is None else own.once(self._find_common)
 
-    def _find_common(self, own: Holding) -> Array:
+    def _find_common(self, own: AnySide) -> Array:
         assert self._edges is not None
         edges = np.array(list(own.once(self._named_edges).values()), np.int64)
         return edges[self._edges.mask(own.once(self._edge_items), own.role)]
 
-    def _meetings(self, own: Holding) -> Items:
+    def _meetings(self, own: AnySide) -> Items:
         """All that two edges with one id must agree in."""
-        ids, common = own.instance.ids, self._common(own)
+        ids, common = _ids(own), self._common(own)
         numbers = id_numbers(ids)
         counts, copies = np.bincount(numbers)[numbers].tolist(), occurrences(numbers).tolist()
         ends = self._ends(own, own.once(self._spelling.vertices), common)
         pairs = own.paced(zip(common.tolist(), ends, strict=True))
         items = [_item(ids[edge], copies[edge], counts[edge], pair) for edge, pair in pairs]
-        return Items(items, own.checkpoint)
+        return Items(items, own.pace)
 
-    def _odd(self, same: Common, own: Holding) -> Exception:
+    def _odd(self, same: Common, own: AnySide) -> Exception:
         edge = self._common(own)[~same.mask(own.once(self._meetings), own.role)][0]
-        here = f"; here it is {own.instance.mention(own.instance.edges[edge])}"
-        return InputError(different_meetings(own.instance.ids[edge], "ends or counts") + here)
+        here = f"; here it is {own.held(EdgeColoring).mention(own.held(EdgeColoring).edges[edge])}"
+        return InputError(different_meetings(_ids(own)[edge], "ends or counts") + here)
 
-    def _kept(self, own: Holding) -> Array:
+    def _kept(self, own: AnySide) -> Array:
         """A mask of the edges that this party colors."""
-        kept = np.ones(len(own.instance), np.bool_)
+        kept = np.ones(len(own.held(EdgeColoring)), np.bool_)
         kept[self._common(own)] = own.role is Role.ALICE
         return kept
 
-    def renumbered(self, own: Holding) -> EdgeColoring:
-        graph: Any = own.instance if self._numbering is None else self._numbering.renumbered(own)
+    def renumbered(self, own: AnySide) -> EdgeColoring:
+        graph = own.instance if self._numbering is None else self._numbering.renumbered(own)
+        assert isinstance(graph, EdgeColoring)
         if not self._public.listed:
             graph = replace(graph, labels=own.once(self._spelling.vertices))
-        kept: EdgeColoring = graph if self._edges is None else graph.select(self._kept(own))
-        return kept
+        return graph if self._edges is None else graph.select(self._kept(own))
 
-    def localize(self, share: Holding) -> Any:
-        return own_share(self.renumbered(share), self._public)
+    def share(self, own: AnySide) -> EdgeShare:
+        return own_share(self.renumbered(own), self._public)
 
-    def own_labels(self, own: Holding) -> dict[Hashable, Hashable]:
+    def own_labels(self, own: AnySide) -> dict[Hashable, Hashable]:
         return {} if self._numbering is None else self._numbering.own_labels(own)
 
-    def closing(self, speaker: Role) -> Script[None]:
-        def send_colors(writer: Writer, me: Speaker) -> None:
-            colors = me.solution()[self._common(me.given)]
+    def closing(self, ledger: Ledger, solution: Callable[[AnySide], Array]) -> Script[None]:
+        """Alice sends the colors of the common edges."""
+
+        def send_colors(writer: Writer, me: AnySide) -> None:
+            colors = solution(me)[self._common(me)]
             writer.count(highest := int(colors.max()))
             writer.digits(colors, highest + 1)
 
         if self._edges is not None and self._edges.count:
-            if speaker is Role.BOB:
+            if ledger.speaker is Role.ALICE:
                 (yield say_nothing).kind = Kind.CLOSING
             (message := (yield send_colors)).kind = Kind.CLOSING
             self._colors = message.digits(self._edges.count, message.count(MAX_COLORS) + 1)
 
-    def restore(self, share: Holding, solution: Array) -> Array:
-        if self._edges is None or share.role is Role.ALICE:
+    def restore(self, own: AnySide, solution: Array) -> Array:
+        if self._edges is None or own.role is Role.ALICE:
             return solution
-        colors = np.empty(len(share.instance), np.int32)
-        colors[self._kept(share)], colors[self._common(share)] = solution, self._colors
+        colors = np.empty(len(own.instance), np.int32)
+        colors[self._kept(own)], colors[self._common(own)] = solution, self._colors
         return colors
 
-    def facts(self, own: Holding) -> Facts:
+    def facts(self, own: AnySide) -> Facts:
         facts = self._spelling.facts()
         if self._edges is not None:
             facts["common_edges"] = self._edges.count
@@ -176,8 +187,10 @@ class EdgeAgreement(Agreement):
             is_common = self._vertices.mask(own.once(self._vertex_items), own.role)
             lacking = np.array(own.once(self._shown), np.int64)[~is_common].tolist()
             facts["common_vertices"] = self._vertices.count
-            facts["peer_lacks"] = [str(bare(own.instance.labels[vertex])) for vertex in lacking]
+            facts["peer_lacks"] = [
+                str(bare(own.held(EdgeColoring).labels[vertex])) for vertex in lacking
+            ]
         return facts
 
-    def notices(self, own: Holding) -> Iterator[str]:
+    def notices(self, own: AnySide) -> Iterator[str]:
         return self._spelling.notices(own)

@@ -6,15 +6,15 @@ one vertex's list, numbered vertex · colors + color.
 """
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer
-from partlll._engine.contract import Script, Speaker
+from partlll._engine.script import Script
+from partlll._engine.side import AnySide
 from partlll._errors import PeerError
 from partlll._limits import MAX_ITEMS
-from partlll._protocols.agreement.names import Numbering
+from partlll._protocols.agreement.names import NameOrder
 from partlll._protocols.sets import read_set, write_set
 from partlll._rows import Array, Rows, offsets_of
 
@@ -35,17 +35,17 @@ def _read_lists(reader: Reader, vertices: Array, colors: int) -> Array:
 
 
 def exchange_lists(
-    vertices: Numbering, colors: int, own_entries: Callable[[Any], Array]
+    vertices: NameOrder, colors: int, own_entries: Callable[[AnySide], Array]
 ) -> Script[Rows]:
     """Every vertex's list. It is empty where the two sites' lists have no color in common."""
     alice, bob = vertices.held
     only_bobs = np.setdiff1d(bob, alice, assume_unique=True)
-    reader = yield lambda writer, me: _write_lists(writer, own_entries(me.share), alice, colors)
+    reader = yield lambda writer, me: _write_lists(writer, own_entries(me), alice, colors)
     entries = _read_lists(reader, alice, colors)
     at_common = np.flatnonzero(np.isin(entries // colors, bob))
 
-    def reply(writer: Writer, me: Speaker) -> None:
-        own = own_entries(me.share)
+    def reply(writer: Writer, me: AnySide) -> None:
+        own = own_entries(me)
         write_set(writer, len(at_common), np.flatnonzero(~np.isin(entries[at_common], own)))
         _write_lists(writer, own, only_bobs, colors)
 

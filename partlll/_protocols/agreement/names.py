@@ -15,13 +15,14 @@ Names that are small whole numbers are their own fingerprints, at a bit or so ea
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from partlll._codes.bits import Writer
 from partlll._coins import derive_seed
-from partlll._engine.contract import Checkpoint, Role, Script, Speaker
+from partlll._engine.script import Script
+from partlll._engine.side import AnySide, Checkpoint, Role
 from partlll._errors import PeerError, Stop
 from partlll._instances.instance import Labels
 from partlll._instances.ordering import label_order
@@ -44,7 +45,7 @@ _POWERS = 10 ** np.arange(1, 9)  # a number has at most eight digits
 _SPARSEST, _SMALL_NUMBERS = 16, 1024
 
 
-class Numbering(NamedTuple):
+class NameOrder(NamedTuple):
     """``held``: the places of Alice's names, and of Bob's. ``places`` finds a party's own."""
 
     labels: Labels  # the names where they were sent, else #1, #2, ...
@@ -116,14 +117,14 @@ class OwnNames:
         return digest(b"".join([b"%d:%s" % (len(name), name) for name in ordered]))
 
 
-_NamesOf = Callable[[Any], OwnNames]  # for a share, always the same object
+_NamesOf = Callable[[AnySide], OwnNames]  # for a side, always the same object
 
 
 def _confirm(names_of: _NamesOf, passes: Sequence[_Pass]) -> Script[bool]:
     """Whether both parties have the same candidates."""
-    reader = yield lambda writer, me: writer.fixed(names_of(me.share).digest(passes), DIGEST_BITS)
+    reader = yield lambda writer, me: writer.fixed(names_of(me).digest(passes), DIGEST_BITS)
     theirs = reader.fixed(DIGEST_BITS)
-    reader = yield lambda writer, me: writer.flag(names_of(me.share).digest(passes) == theirs)
+    reader = yield lambda writer, me: writer.flag(names_of(me).digest(passes) == theirs)
     return reader.flag()
 
 
@@ -132,13 +133,13 @@ def _filter(
 ) -> Script[tuple[_Pass, int]]:
     """One pass over up to ``most`` candidates of Alice's, and how many of Bob's it drops."""
 
-    def prints(me: Speaker) -> Array:
-        return names_of(me.share).fingerprints(passes, salt, width, me.own.checkpoint)
+    def prints(me: AnySide) -> Array:
+        return names_of(me).fingerprints(passes, salt, width, me.own.checkpoint)
 
     reader = yield lambda writer, me: write_set(writer, 1 << width, distinct(prints(me)))
     theirs = read_set(reader, 1 << width, most)
 
-    def reply(writer: Writer, me: Speaker) -> None:
+    def reply(writer: Writer, me: AnySide) -> None:
         own = np.sort(prints(me))
         write_set(writer, len(theirs), np.flatnonzero(is_among(theirs, own)))
         writer.count(int(np.count_nonzero(~is_among(own, theirs))))
@@ -150,7 +151,7 @@ def _filter(
 
 def _match_by_fingerprints(
     names_of: _NamesOf, counts: Sequence[int], salt: int
-) -> Script[Numbering]:
+) -> Script[NameOrder]:
     passes: list[_Pass] = []
     alice_count, bob_count = counts
     common = bob_count
@@ -176,25 +177,25 @@ def _match_by_fingerprints(
         result[order[np.argsort(~is_common[order], kind="stable")]] = held[role]
         return result
 
-    return Numbering([f"#{place + 1}" for place in range(total)], held, places)
+    return NameOrder([f"#{place + 1}" for place in range(total)], held, places)
 
 
-def _match_numbers(names_of: _NamesOf, bound: int) -> Script[Numbering]:
+def _match_numbers(names_of: _NamesOf, bound: int) -> Script[NameOrder]:
     def numbers(names: OwnNames) -> Array:
         assert names.numbers is not None
         return names.numbers
 
-    sets = yield from exchange_sets(bound, lambda share: np.sort(numbers(names_of(share))))
+    sets = yield from exchange_sets(bound, lambda me: np.sort(numbers(names_of(me))))
     union = distinct(np.concatenate(sets))
     alice, bob = (np.searchsorted(union, held) for held in sets)
-    return Numbering(
+    return NameOrder(
         union.tolist(), (alice, bob), lambda names, _: np.searchsorted(union, numbers(names))
     )
 
 
 def match_names(
     names_of: _NamesOf, seed: int | None, *, send_numbers: bool = True
-) -> Script[Numbering]:
+) -> Script[NameOrder]:
     """Without a public ``seed``, Bob sends a salt.
 
     Without ``send_numbers``, names that are numbers get fingerprints like any others.
@@ -202,8 +203,8 @@ def match_names(
     counts: list[int] = []
     bounds: list[int] = []
 
-    def describe(writer: Writer, me: Speaker) -> None:
-        names, own = names_of(me.share), me.own
+    def describe(writer: Writer, me: AnySide) -> None:
+        names, own = names_of(me), me.own
         bound = names.number_bound if send_numbers else 0
         writer.count(len(names))
         writer.count(bound)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from partlll._codes.bits import Writer
-from partlll._engine.contract import Script, Speaker
+from partlll._engine.script import Script
+from partlll._engine.side import AnySide, Side
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.sets import (
@@ -21,12 +21,12 @@ from partlll._rows import Array, Rows
 
 
 def find_private(
-    problem: ConstraintProblem, share_of: Callable[[Any], Rows]
+    problem: ConstraintProblem, share_of: Callable[[AnySide], Rows]
 ) -> Script[PublicParameters]:
     """Each party says which variables it uses. Those of one party alone become private."""
     public, mentioned = problem.public, problem.variables.mentioned
     alice, bob = yield from exchange_sets(
-        len(public.labels), lambda share: np.flatnonzero(mentioned(share_of(share)))
+        len(public.labels), lambda me: np.flatnonzero(mentioned(share_of(me)))
     )
     private = np.setxor1d(alice, bob, assume_unique=True)
     bounds = public.bounds and replace(
@@ -44,7 +44,7 @@ def find_clash(problem: ConstraintProblem, private: Array) -> Script[int | None]
     cheaper, she says which she uses.
     """
 
-    def used(me: Speaker) -> Array:
+    def used(me: Side[Rows]) -> Array:
         mask: Array = problem.variables.mentioned(me.share)[private]
         return mask
 
@@ -56,7 +56,7 @@ def find_clash(problem: ConstraintProblem, private: Array) -> Script[int | None]
     message = yield lambda out, me: write_set(out, len(private), np.flatnonzero(used(me)))
     alices = read_set(message, len(private))
 
-    def name_a_clash(writer: Writer, me: Speaker) -> None:
+    def name_a_clash(writer: Writer, me: Side[Rows]) -> None:
         write_set(writer, len(alices), np.flatnonzero(used(me)[alices])[:1])
 
     clashes = read_set((yield name_a_clash), len(alices), 1)

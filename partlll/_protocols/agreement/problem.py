@@ -7,19 +7,17 @@ the spelling, unless its method needs a common numbering, or the users ask what 
 """
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from partlll._choices import EDGES, ProblemName
-from partlll._engine.contract import (
-    Problem,
-    Role,
-    Script,
-)
+from partlll._engine.contract import Ledger, Problem
+from partlll._engine.script import Script
+from partlll._engine.side import Role
 from partlll._engine.versions import VERSIONS
 from partlll._errors import InputError
 from partlll._instances.instance import Facts, Instance
 from partlll._protocols.agreement.edges import EdgeAgreement
-from partlll._protocols.agreement.holding import Holding
 from partlll._protocols.agreement.privacy import find_clash, find_private
 from partlll._protocols.agreement.spelling import check_distinct, compares_spelling
 from partlll._protocols.agreement.variables import VariableAgreement
@@ -28,27 +26,23 @@ from partlll._protocols.constraints.problem import PRIVATE_ADVICE, ConstraintPro
 from partlll._protocols.edges.shares import needs_vertex_list
 from partlll._protocols.parameters import PublicParameters, PublicProblem
 
-_AGREEMENTS: dict[ProblemName, Any] = {
-    ProblemName.SAT: VariableAgreement,
-    ProblemName.EDGECOLOR: EdgeAgreement,
-}
-
 
 class _Unsettled(PublicProblem[Any]):
     """A problem that cannot start before the sites have agreed. ``build`` then makes it."""
 
-    def __init__(self, public: PublicParameters, build: type[Any]) -> None:
+    def __init__(self, public: PublicParameters, build: type[PublicProblem[Any]]) -> None:
         super().__init__(public)
         self._build = build
         self.peers_obstacle = build.peers_obstacle
 
-    def own_share(self, instance: Instance, role: Role) -> Any:
+    def own_share(self, instance: Instance, role: Role) -> object:
         public = self.public
         if not public.listed and public.problem is not ProblemName.SAT:
             check_distinct(instance)
-        if public.listed or public.problem in EDGES:  # which also checks it
-            share = self._build(replace(public, listed=True)).own_share(instance, role)
-        return Holding(role, instance) if self._holds_apart else share
+        if not public.listed and public.problem not in EDGES:
+            return None
+        share = self._build(replace(public, listed=True)).own_share(instance, role)  # checks it too
+        return None if self._holds_apart else share
 
     @property
     def _holds_apart(self) -> bool:
@@ -58,22 +52,32 @@ class _Unsettled(PublicProblem[Any]):
         is_built = self.public.problem in EDGES and not needs_vertex_list(self.public)
         return self._build(self.public).audit(instance, found) if is_built else {}
 
-    def _agree(self) -> Script[Problem[Any]]:
-        agreement = _AGREEMENTS.get(self.public.problem, VertexAgreement)(self.public)
+    def _agree(self, ledger: Ledger) -> Script[Problem[Any]]:
+        agreement: EdgeAgreement | VariableAgreement | VertexAgreement
+        if self.public.problem in EDGES:
+            agreement = EdgeAgreement(self.public)
+        elif self.public.problem is ProblemName.SAT:
+            agreement = VariableAgreement(self.public)
+        else:
+            agreement = VertexAgreement(self.public)
         if isinstance(public := (yield from agreement.agree()), DeadEnd):
             return public
-        if public.settings.private_variables and public.problem not in EDGES:
-            public = yield from find_private(self._build(public), agreement.localize)
-        problem: Problem[Any] = self._build(public)
-        problem.renumbering = agreement
+        problem = self._build(public)
+        if isinstance(agreement, EdgeAgreement):
+            ledger.closing = partial(agreement.closing, ledger)
+        elif public.settings.private_variables:
+            assert isinstance(problem, ConstraintProblem)
+            problem = self._build((yield from find_private(problem, agreement.share)))
+        ledger.numbering = agreement
         return problem
 
-    def setup(self) -> Script[Problem[Any]]:
+    def setup(self, ledger: Ledger) -> Script[Problem[Any]]:
         if self._holds_apart:
-            return (yield from self._agree())
-        problem: ConstraintProblem = self._build(self.public)
+            return (yield from self._agree(ledger))
+        problem = self._build(self.public)
+        assert isinstance(problem, ConstraintProblem)
         if (private := self.public.private) is None:
-            return type(problem)((yield from find_private(problem, lambda share: share)))
+            return self._build((yield from find_private(problem, lambda me: me.share)))
         if (clash := (yield from find_clash(problem, private))) is None:
             return problem
         reason = (

@@ -7,13 +7,14 @@ Its fingerprint is long, since a chance match would keep two spellings of one la
 
 import hashlib
 from collections.abc import Hashable, Iterator
-from typing import Any
 
 from partlll._choices import EDGES
 from partlll._codes.bits import Reader, Writer
-from partlll._engine.contract import Role, Script, Speaker
+from partlll._engine.script import Script
+from partlll._engine.side import AnySide, Role
 from partlll._engine.versions import VERSIONS
 from partlll._errors import InputError
+from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.identity import (
     are_numbers,
     bare,
@@ -24,9 +25,9 @@ from partlll._instances.identity import (
     look_alikes,
     value_key,
 )
-from partlll._instances.instance import Facts, Labels, first_dozen
+from partlll._instances.instance import Facts, Instance, Labels, first_dozen
 from partlll._instances.joining import HALF_NAMED, are_crossed, side_names, with_sides_swapped
-from partlll._protocols.agreement.holding import Holding
+from partlll._instances.list_coloring import ListColoring
 from partlll._protocols.parameters import PublicParameters
 
 _GROUP_BITS, _COLUMN_BITS = 64, 24
@@ -43,14 +44,14 @@ def _group_of(label: Hashable) -> int:
     return _fingerprint(folded(str(label)), _GROUP_BITS)
 
 
-def _kinds(instance: Any) -> Iterator[Labels]:
+def _kinds(instance: Instance) -> Iterator[Labels]:
     """Its vertices, and any colors that have names."""
     yield instance.labels
-    if hasattr(instance, "lists") and instance.lists.rows is not None:
+    if isinstance(instance, ListColoring) and instance.lists.rows is not None:
         yield instance.lists.names
 
 
-def _groups(own: Holding) -> list[int] | None:
+def _groups(own: AnySide) -> list[int] | None:
     """None if there are many."""
     groups = {
         _group_of(labels[group[0]])
@@ -61,8 +62,8 @@ def _groups(own: Holding) -> list[int] | None:
     return sorted(groups) if len(groups) <= min(most, _MOST_GROUPS) else None
 
 
-def _columns(own: Holding) -> list[int]:
-    return [_fingerprint(name, _COLUMN_BITS) for name in side_names(own.instance)]
+def _columns(own: AnySide) -> list[int]:
+    return [_fingerprint(name, _COLUMN_BITS) for name in side_names(own.held(EdgeColoring))]
 
 
 def compares_spelling(public: PublicParameters) -> bool:
@@ -70,7 +71,7 @@ def compares_spelling(public: PublicParameters) -> bool:
     return VERSIONS[public.version].compares_spelling and is_open and not public.is_aligned
 
 
-def check_distinct(instance: Any) -> None:
+def check_distinct(instance: Instance) -> None:
     """Python's 1 and "1" are two vertices, but only text can travel."""
     for labels in () if instance.origins else _kinds(instance):
         for spelled in () if isinstance(labels, range) else (labels, keyed(labels, value_key)):
@@ -98,8 +99,7 @@ class Spelling:
         for role in Role:
             self._read((yield self._write), role)
 
-    def _write(self, writer: Writer, me: Speaker) -> None:
-        own: Holding = me.share
+    def _write(self, writer: Writer, own: AnySide) -> None:
         writer.flag(is_file := bool(own.instance.origins))
         if self.folds and is_file:
             groups = _groups(own)
@@ -122,7 +122,7 @@ class Spelling:
             self._exact |= {reader.fixed(_GROUP_BITS) for _ in range(count - 1)}
             self.folds, self._has_many = count > 1, count == 1
         if self._settings.bipartite and role is Role.ALICE:
-            self._columns = [reader.fixed(_COLUMN_BITS) for _ in range(2 * reader.flag())]
+            self._columns = [reader.fixed(_COLUMN_BITS) for _ in range(2)] if reader.flag() else []
         elif self._columns:
             self.crossed = {1: False, 2: True}.get(reader.fixed(2))
             self._is_half_named = reader.flag()
@@ -142,18 +142,18 @@ class Spelling:
                 return written if len(set(map(label_key, written))) == len(labels) else labels
         return labels
 
-    def exact(self, own: Holding) -> Labels:
+    def exact(self, own: AnySide) -> Labels:
         """This side's vertices, as they would be compared with no folding."""
         labels = own.instance.labels
         labels = labels if self.folds else self._respelled(labels, own.role)
         return with_sides_swapped(labels) if self.crossed and own.role else labels
 
-    def vertices(self, own: Holding) -> Labels:
+    def vertices(self, own: AnySide) -> Labels:
         """This side's, so that ``label_key`` gives what the peer's does."""
         return self._respelled(self.exact(own), own.role) if self.folds else self.exact(own)
 
-    def colors(self, own: Holding) -> Labels:
-        return self._respelled(own.instance.lists.names, own.role)
+    def colors(self, own: AnySide) -> Labels:
+        return self._respelled(own.held(ListColoring).lists.names, own.role)
 
     def facts(self) -> Facts:
         if not self._files:
@@ -163,7 +163,7 @@ class Spelling:
             facts["sides_matched_by"] = "position" if self.crossed is None else "name"
         return facts
 
-    def notices(self, own: Holding) -> Iterator[str]:
+    def notices(self, own: AnySide) -> Iterator[str]:
         if self._is_half_named:
             yield HALF_NAMED
         if self._has_many:

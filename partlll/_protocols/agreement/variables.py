@@ -14,14 +14,14 @@ import numpy as np
 
 from partlll._codes.bits import Writer
 from partlll._codes.shape import shows_no_structure
-from partlll._engine.contract import Role, Script, Speaker
+from partlll._engine.script import Script
+from partlll._engine.side import AnySide, Numbering, Role
 from partlll._engine.versions import VERSIONS
 from partlll._errors import PeerError
 from partlll._instances.formula import Formula, Matching, Occurring
 from partlll._instances.instance import Labels
 from partlll._instances.names import Names
 from partlll._limits import MAX_VARIABLES
-from partlll._protocols.agreement.holding import Agreement, Holding
 from partlll._protocols.difference import Common, Items, compare, find_common
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.sets import digest, exchange_sets, read_near, write_near
@@ -52,7 +52,7 @@ def _is_structured(formula: Formula) -> bool:
     return is_dense and not shows_no_structure(share, len(formula.labels))
 
 
-class VariableAgreement(Agreement):
+class VariableAgreement(Numbering):
     def __init__(self, public: PublicParameters) -> None:
         self._public, self._choice = public, public.settings.match_names
         self._salt = str(public.seed or "")
@@ -74,14 +74,13 @@ class VariableAgreement(Agreement):
 
     # What one party works out from its share.
 
-    def _names(self, own: Holding) -> Names:
-        formula: Formula = own.instance
-        return formula.names(forced=bool(self._choice))
+    def _names(self, own: AnySide) -> Names:
+        return own.held(Formula).names(forced=bool(self._choice))
 
-    def _real_names(self, own: Holding) -> Items:
+    def _real_names(self, own: AnySide) -> Items:
         return _items(list(own.once(self._names).numbers))
 
-    def _common_numbers(self, own: Holding) -> Array:
+    def _common_numbers(self, own: AnySide) -> Array:
         """Its own numbers for the common names, in their order."""
         numbers = np.array(list(own.once(self._names).numbers.values()), np.int64)
         if self._common is None:
@@ -89,26 +88,26 @@ class VariableAgreement(Agreement):
         found: Array = numbers[self._common.mask(own.once(self._real_names), own.role)]
         return found
 
-    def _own_others(self, own: Holding) -> Array:
-        occurring: Array = own.instance.occurring
+    def _own_others(self, own: AnySide) -> Array:
+        occurring: Array = own.held(Formula).occurring
         return occurring[~np.isin(occurring, own.once(self._common_numbers))]
 
     # The messages.
 
-    def _find(self, derive: Callable[[Holding], Items]) -> Script[Common]:
+    def _find(self, derive: Callable[[AnySide], Items]) -> Script[Common]:
         return find_common(lambda own: own.once(derive), self._salt)
 
     def _compare_names(self) -> Script[bool]:
         """Whether to match by name."""
 
-        def describe(writer: Writer, me: Speaker) -> None:
-            names = me.share.once(self._names)
+        def describe(writer: Writer, me: AnySide) -> None:
+            names = me.once(self._names)
             writer.flag(bool(names.texts))
             if names.texts:
                 writer.flag(names.is_full)
 
-        def numbering(bits: int, me: Speaker) -> int:
-            return digest(me.share.once(self._common_numbers).astype("<i8").tobytes()) % (1 << bits)
+        def numbering(bits: int, me: AnySide) -> int:
+            return digest(me.once(self._common_numbers).astype("<i8").tobytes()) % (1 << bits)
 
         kinds = []
         for _ in Role:
@@ -128,14 +127,14 @@ class VariableAgreement(Agreement):
     def _numberings_agree(self) -> Script[bool]:
         """They do if the lines that only one side has have no name and no number in common."""
 
-        def lines(own: Holding) -> Items:
+        def lines(own: AnySide) -> Items:
             return _items(
                 [f"{number} {text}" for number, text in own.once(self._names).texts.items()]
             )
 
         same = yield from self._find(lines)
 
-        def rest(part: int, own: Holding) -> Items:
+        def rest(part: int, own: AnySide) -> Items:
             is_same = same.mask(own.once(lines), own.role)
             others = compress(own.once(self._names).texts.items(), ~is_same)
             return _items(sorted({str(line[part]) for line in others}))
@@ -149,10 +148,10 @@ class VariableAgreement(Agreement):
         assert self._common is not None
         common, is_structured = self._common.count, False
 
-        def describe(writer: Writer, me: Speaker) -> None:
-            writer.count(len(self._own_others(me.share)))
+        def describe(writer: Writer, me: AnySide) -> None:
+            writer.count(len(self._own_others(me)))
             if not is_structured:
-                writer.flag(_is_structured(me.share.instance))
+                writer.flag(_is_structured(me.held(Formula)))
 
         for role in Role:
             message = yield describe
@@ -174,8 +173,8 @@ class VariableAgreement(Agreement):
         headers: list[int] = []
         is_sparse, is_relative = True, VERSIONS[self._public.version].has_relative_header
 
-        def describe(writer: Writer, me: Speaker) -> None:
-            formula: Formula = me.share.instance
+        def describe(writer: Writer, me: AnySide) -> None:
+            formula = me.held(Formula)
             if headers and is_relative:
                 write_near(writer, formula.declared, headers[0])
             else:
@@ -193,34 +192,37 @@ class VariableAgreement(Agreement):
         self._matching = self._matching._replace(common=min(headers))
         if (declared := max(headers)) <= _LARGE_HEADER or not is_sparse:
             return range(1, declared + 1)
-        sets = yield from exchange_sets(declared, lambda own: own.instance.occurring - 1)
+        sets = yield from exchange_sets(declared, lambda own: own.held(Formula).occurring - 1)
         return Occurring((distinct(np.concatenate(sets)) + 1).astype(np.int32), declared)
 
     # What a party makes of the result.
 
-    def places(self, own: Holding) -> Array | None:
+    def places(self, own: AnySide) -> Array | None:
+        """For each of the side's variables, the agreed one or -1; None if they are the same."""
         return own.once(self._places) if self._matching.by_name else None
 
-    def _places(self, own: Holding) -> Array:
-        places, common = np.full(own.instance.declared, -1, np.int32), self._matching.common
+    def _places(self, own: AnySide) -> Array:
+        places, common = np.full(own.held(Formula).declared, -1, np.int32), self._matching.common
         places[own.once(self._common_numbers) - 1] = np.arange(common)
         others = self._own_others(own)
         places[others - 1] = common + self._others[Role.ALICE] * own.role + np.arange(len(others))
         return places
 
-    def renumbered(self, own: Holding) -> Formula:
-        formula: Formula = own.instance
+    def renumbered(self, own: AnySide) -> Formula:
+        formula = own.held(Formula)
         if (places := self.places(own)) is None:
             return formula.over(self._public.labels)
         clauses = formula.given_clauses()
         literals = np.sign(clauses.items) * (places[np.abs(clauses.items) - 1] + 1)
         return Formula(self._public.labels, clauses.with_items(literals))
 
-    def reported(self, own: Holding) -> Formula:
+    def reported(self, own: AnySide) -> Formula:
         """By number, a model is over the variables of both sides."""
         matching, names = self._matching, own.once(self._names)
-        labels = range(1, own.instance.declared + 1) if matching.by_name else self._public.labels
-        formula: Formula = own.instance.over(labels)
+        labels = (
+            range(1, own.held(Formula).declared + 1) if matching.by_name else self._public.labels
+        )
+        formula = own.held(Formula).over(labels)
         if matching.by_name or names.is_full:
             matching = matching._replace(
                 helpers=names.helper_count, ambiguous=tuple(names.ambiguous)
@@ -231,16 +233,16 @@ class VariableAgreement(Agreement):
         formula.matching = matching
         return formula
 
-    def restore(self, share: Holding, solution: Array) -> Array:
+    def restore(self, own: AnySide, solution: Array) -> Array:
         """A variable that is neither common nor in a clause is false."""
-        if (places := self.places(share)) is None:
+        if (places := self.places(own)) is None:
             return solution
         values, common = np.append(solution, np.int32(0)), self._matching.common
         values[common:] = np.maximum(values[common:], 0)  # as one that only a tautology has
         restored: Array = values[places]
         return restored
 
-    def own_labels(self, own: Holding) -> dict[Hashable, Hashable]:
+    def own_labels(self, own: AnySide) -> dict[Hashable, Hashable]:
         """Literals. The peer's private variables are numbered after this side's own."""
         if (places := self.places(own)) is None:
             return {}
@@ -249,3 +251,9 @@ class VariableAgreement(Agreement):
         numbers[numbers == 0] = len(places) + 1 + np.arange(np.count_nonzero(numbers == 0))
         pairs = list(enumerate(numbers.tolist(), 1))
         return {sign * agreed: sign * number for agreed, number in pairs for sign in (1, -1)}
+
+    def merged_labels(self, own: AnySide, merged: Array) -> dict[Hashable, Hashable]:
+        if (places := self.places(own)) is None:
+            return {}
+        pairs = np.column_stack([places, merged])[places >= 0] + 1
+        return dict(np.concatenate([pairs, -pairs]).tolist())

@@ -7,20 +7,18 @@ from typing import Any
 import numpy as np
 
 from partlll._choices import EDGES, ProblemName
-from partlll._engine.contract import (
-    PrivateParameters,
-    Rule,
-    Script,
-    Silent,
-)
+from partlll._engine.contract import Ledger, Stage
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import AnySide, Numbering
+from partlll._engine.turns import silently
 from partlll._errors import Impossible
+from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.identity import label_keys
 from partlll._instances.instance import Facts, Instance
-from partlll._instances.list_coloring import ColorLists
-from partlll._protocols.agreement.holding import Agreement, Holding
+from partlll._instances.list_coloring import ColorLists, ListColoring
 from partlll._protocols.agreement.lists import exchange_lists
-from partlll._protocols.agreement.names import Numbering, OwnNames, match_names
+from partlll._protocols.agreement.names import NameOrder, OwnNames, match_names
 from partlll._protocols.agreement.spelling import Spelling, compares_spelling
 from partlll._protocols.parameters import PublicParameters, PublicProblem
 from partlll._rows import Array
@@ -39,30 +37,30 @@ class DeadEnd(PublicProblem[Any]):
     """
 
     def __init__(
-        self, public: PublicParameters, reason: str, explain: Callable[[Any], Exception]
+        self, public: PublicParameters, reason: str, explain: Callable[[AnySide], Exception]
     ) -> None:
         super().__init__(public)
         self.dead_end, self._explain = reason, explain
 
-    def rule(self) -> Rule[Any]:
-        def fail(share: object, own: PrivateParameters) -> Array:
-            raise self._explain(share)
+    def rule(self, ledger: Ledger) -> Script[Outcome]:
+        def fail(me: AnySide) -> Array:
+            raise self._explain(me)
 
-        return Silent("setup", fail)
+        return silently(ledger, Stage("setup"), fail)
 
 
-class VertexAgreement(Agreement):
+class VertexAgreement(Numbering):
     """Vertices match by their labels, and then any lists are exchanged."""
 
     def __init__(self, public: PublicParameters, spelling: Spelling | None = None) -> None:
         self._public, self._spelling = public, spelling or Spelling(public)
-        self._vertices: Numbering | None = None
-        self._colors: Numbering | None = None
+        self._vertices: NameOrder | None = None
+        self._colors: NameOrder | None = None
 
-    def _vertex_names(self, own: Holding) -> OwnNames:
+    def _vertex_names(self, own: AnySide) -> OwnNames:
         return OwnNames(label_keys(own.once(self._spelling.vertices)))
 
-    def _color_names(self, own: Holding) -> OwnNames:
+    def _color_names(self, own: AnySide) -> OwnNames:
         return OwnNames(label_keys(self._spelling.colors(own)))
 
     def number_vertices(self) -> Script[PublicParameters]:
@@ -96,56 +94,58 @@ class VertexAgreement(Agreement):
         def reason(label: object) -> str:
             return f"the two sides' lists for vertex {str(label)[:40]!r} have no color in common"
 
-        def explain(own: Holding) -> Exception:
+        def explain(own: AnySide) -> Exception:
             return NoCommonColor(reason(self.own_labels(own).get(agreed, agreed)))
 
         agreed = self._public.labels[vertex]
         return DeadEnd(self._public, reason(agreed), explain)
 
-    def _vertex_places(self, own: Holding) -> Array:
+    def _vertex_places(self, own: AnySide) -> Array:
         return own.once(self._find_vertices)
 
-    def _find_vertices(self, own: Holding) -> Array:
+    def _find_vertices(self, own: AnySide) -> Array:
         assert self._vertices is not None
         return self._vertices.places(own.once(self._vertex_names), own.role)
 
-    def _color_places(self, own: Holding) -> Array:
+    def _color_places(self, own: AnySide) -> Array:
         assert self._colors is not None
         return self._colors.places(own.once(self._color_names), own.role)
 
-    def _entries(self, own: Holding) -> Array:
+    def _entries(self, own: AnySide) -> Array:
         assert self._colors is not None
-        rows = own.instance.lists.rows
+        rows = own.held(ListColoring).lists.rows
+        assert rows is not None
         owners = np.repeat(self._vertex_places(own), rows.widths)
         return np.sort(owners * len(self._colors.labels) + self._color_places(own)[rows.items])
 
-    def own_labels(self, own: Holding) -> dict[Hashable, Hashable]:
+    def own_labels(self, own: AnySide) -> dict[Hashable, Hashable]:
         agreed = map(self._public.labels.__getitem__, self._vertex_places(own).tolist())
         return dict(zip(agreed, own.instance.labels, strict=True))
 
-    def renumbered(self, own: Holding) -> Instance:
+    def renumbered(self, own: AnySide) -> Instance:
         labels, instance = self._public.labels, own.instance
         if isinstance(instance, Hypergraph):
             edges = instance.edges.with_items(self._vertex_places(own)[instance.edges.items])
             instance = Hypergraph(labels, edges)
         else:
+            assert isinstance(instance, EdgeColoring | ListColoring)
             ends = self._vertex_places(own).astype(np.int32)[instance.edges]
-            lists = {} if self._public.lists is None else {"lists": self._public.lists}
-            instance = replace(instance, labels=labels, edges=ends, **lists)
+            instance = replace(instance, labels=labels, edges=ends)
+            if isinstance(instance, ListColoring) and self._public.lists is not None:
+                instance = replace(instance, lists=self._public.lists)
         instance.origins = own.instance.origins
-        result: Instance = instance
-        return result
+        return instance
 
-    def restore(self, share: Holding, solution: Array) -> Array:
-        values: Array = solution[self._vertex_places(share)]
+    def restore(self, own: AnySide, solution: Array) -> Array:
+        values: Array = solution[self._vertex_places(own)]
         if self._colors is not None:
             own_colors = np.full(len(self._colors.labels) + 1, -1, np.int32)  # -1 stays -1
-            own_colors[self._color_places(share)] = np.arange(len(share.once(self._color_names)))
+            own_colors[self._color_places(own)] = np.arange(len(own.once(self._color_names)))
             values = own_colors[values]
         return values
 
-    def facts(self, own: Holding) -> Facts:
+    def facts(self, own: AnySide) -> Facts:
         return self._spelling.facts()
 
-    def notices(self, own: Holding) -> Iterator[str]:
+    def notices(self, own: AnySide) -> Iterator[str]:
         return self._spelling.notices(own)

@@ -8,8 +8,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from partlll._codes.bits import Writer
-from partlll._engine.contract import Role, Script, Speaker
 from partlll._engine.lll import LEAST_PROBABILITY, Bounds
+from partlll._engine.script import Script
+from partlll._engine.side import Role, Side
 from partlll._errors import InputError
 from partlll._jit import in_threads, kernel
 from partlll._protocols.constraints.variables import Variables
@@ -111,7 +112,7 @@ def least_degree(problem: Counted, share: Rows) -> int:
 
 
 def exchange_censuses(problem: Counted) -> Script[Bounds]:
-    def send(writer: Writer, me: Speaker) -> None:
+    def send(writer: Writer, me: Side[Rows]) -> None:
         for number in _count(problem, me.share)[0]:
             writer.count(number)
 

@@ -6,41 +6,42 @@ cyclically. So a Boolean variable has one, which flips it, and net changes are a
 
 import numpy as np
 
+from partlll._codes.bits import Message
 from partlll._codes.update import Update
-from partlll._engine.contract import Named, Role, Rule
-from partlll._engine.versions import Kind
+from partlll._engine.script import Incoming
+from partlll._engine.turns import Move, update_in, updating
 from partlll._errors import PeerError
-from partlll._protocols.constraints.problem import ConstraintProblem
-from partlll._rows import Array, Rows, offsets_of
+from partlll._protocols.constraints.variables import Variables
+from partlll._rows import Array, offsets_of
 
 
-class Changing(Rule[Rows]):
-    choices: Array  # of the shared variables
+class SharedChoices:
+    """Each shared variable's choice from its list. A variable goes by its place among those."""
 
-    def __init__(self, problem: ConstraintProblem) -> None:
-        self.problem, self.variables = problem, problem.variables
-        self.sizes = self.variables.sizes[self.variables.shared]
-        self.first_counters = offsets_of(self.sizes - 1)
-        self.counter_count = int(self.first_counters[-1])
+    def __init__(self, variables: Variables) -> None:
+        self._variables, self._sizes = variables, variables.sizes[variables.shared]
+        self._first_counters = offsets_of(self._sizes - 1)
+        self.counter_count = int(self._first_counters[-1])
+        self.choices = np.zeros(len(self._sizes), np.int64)
+        self.changed = np.zeros(0, np.int64)  # by the last turn
 
-    def update_to(self, choices: Array) -> Update:
+    def move_to(self, choices: Array, resamplings: int, note: Message | None = None) -> Move:
         moved = np.flatnonzero(choices != self.choices)
-        shifts = (choices[moved] - self.choices[moved]) % self.sizes[moved]
-        return Update(self.first_counters[moved] + shifts - 1, np.ones_like(moved))
+        shifts = (choices[moved] - self.choices[moved]) % self._sizes[moved]
+        update = Update(self._first_counters[moved] + shifts - 1, np.ones_like(moved))
+        return updating(update, self.counter_count, resamplings, note)
 
-    def owners(self, update: Update) -> Array:
-        """For each counter of ``update``, its variable's place among the shared ones."""
-        return np.searchsorted(self.first_counters, update.indices, side="right") - 1
-
-    def apply(self, sender: Role, update: Update) -> None:
-        owners = self.owners(update)
-        if (update.counts > 1).any() or (owners[1:] == owners[:-1]).any():
+    def follow(self, turn: Incoming) -> Array:
+        """Make the changes that ``turn`` holds. Return their variables, among all."""
+        update = update_in(turn, self.counter_count)
+        changed = np.searchsorted(self._first_counters, update.indices, side="right") - 1
+        if (update.counts > 1).any() or (changed[1:] == changed[:-1]).any():
             raise PeerError("a message changes one variable twice")
-        shifts = update.indices - self.first_counters[owners] + 1
-        self.choices[owners] = (self.choices[owners] + shifts) % self.sizes[owners]
+        shifts = update.indices - self._first_counters[changed] + 1
+        self.choices[changed] = (self.choices[changed] + shifts) % self._sizes[changed]
+        self.changed = changed
+        variables: Array = self._variables.shared[changed]
+        return variables
 
-    def named(self, kind: Kind, update: Update) -> Named:
-        return self.problem.named(self.variables.shared[self.owners(update)])
-
-    def state(self) -> Array:
-        return self.variables.shared_values(self.choices)
+    def values(self) -> Array:
+        return self._variables.shared_values(self.choices)

@@ -1,8 +1,12 @@
-"""Handover of constraints. The answer is the choice of every variable that the sender needs."""
+"""Handover of constraints: the share's *delivery*, and then the *answer*.
+
+The answer is the choice of every variable that the sender needs, or that there is no solution.
+A rule may bring its own way of doing either.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Protocol
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -10,26 +14,16 @@ from partlll._codes.bits import Reader, Writer, digits_length
 from partlll._codes.families import read_family
 from partlll._codes.ordering import without
 from partlll._codes.shares import ShareCode
-from partlll._engine.contract import (
-    Checkpoint,
-    Contradiction,
-    Disclosures,
-    Handover,
-    Named,
-    PrivateParameters,
-    Role,
-    Script,
-    Speaker,
-)
-from partlll._engine.versions import Kind, Version
+from partlll._engine.contract import Contradiction, Handover, Ledger
+from partlll._engine.script import REFUTED, Named, Outcome, Script
+from partlll._engine.side import Checkpoint, PrivateParameters, Role, Side
+from partlll._engine.versions import Kind
 from partlll._protocols.constraints.variables import Variables
 from partlll._rows import Array, Rows, distinct
 
 
 class Solvable(Protocol):
     """What a handover needs of a problem."""
-
-    version: Version
 
     @property
     def variables(self) -> Variables: ...
@@ -41,107 +35,124 @@ class Solvable(Protocol):
     def named(self, variables: Array | None = None, constraints: Rows | None = None) -> Named: ...
 
 
-class Transferring(Protocol):
-    """Another way for the share to reach its receiver."""
-
-    def run(self) -> Script[Array]: ...
-
-    def confirmed(self) -> list[Rows]: ...
+class Delivered(NamedTuple):
+    wanted: Array  # a mask of the variables that the answer must cover
+    # Those of the sender's constraints that were never sent, as the receiver has guessed them.
+    guessed: Callable[[Side[Rows]], list[Rows]] = lambda me: []
 
 
-class ConstraintHandover(Handover[Rows]):
-    """Sends what is not among the ``told`` constraints yet, and adds it to them."""
+# It starts and ends with the sender, and adds what it sends to the ledger's disclosures.
+Delivery: TypeAlias = Callable[[Solvable, Ledger], Script[Delivered]]
 
-    transfer: Callable[[list[Rows], Role, int], Transferring] | None = None
 
-    def __init__(self, problem: Solvable, told: Disclosures) -> None:
-        self._problem, self._variables, self._told = problem, problem.variables, told
-        self._code = ShareCode(self._variables.count, self._variables.signed)
-        self._choices = np.zeros(self._variables.count, np.int64)
-        self.least_cost, self.least_answer = 2, self._choices_length(self._variables.is_shared)
+def deliver_whole(problem: Solvable, ledger: Ledger) -> Script[Delivered]:
+    """In one message. Constraints that were disclosed are left out, if that is shorter."""
+    variables, told = problem.variables, ledger.told.constraints[ledger.speaker]
+    code = ShareCode(variables.count, variables.signed)
 
-    def _by_size(self, wanted: Array) -> Iterator[tuple[int, Array]]:
-        """The mask ``wanted``, cut into one for each size of list."""
-        for size in distinct(np.diff(self._variables.domains.offsets)).tolist():
-            yield size, wanted & (self._variables.sizes == size)
+    def send(writer: Writer, me: Side[Rows]) -> None:
+        share = me.share
+        if told:
+            rest = without(share, Rows.join(told), variables.signed)
+            share = min(rest, share, key=lambda rows: code.length(rows, writer.checkpoint))
+        code.write(writer, share)
 
-    def _choices_length(self, wanted: Array) -> int:
-        groups = self._by_size(wanted)
-        return sum(digits_length(int(np.count_nonzero(mask)), size) for size, mask in groups)
+    message = yield send
+    if ledger.version.has_adaptive_code:
+        sent = code.read(message)
+    else:
+        sent = read_family(message, variables.universe, range(1, variables.count + 1))
+    told.append(problem.checked(sent))
+    message.kind, message.disclosed = Kind.SHARE, len(sent)
+    message.named = partial(problem.named, constraints=sent)
+    return Delivered(variables.known(sent))
 
-    def _write_choices(self, writer: Writer, choices: Array, wanted: Array) -> None:
-        for size, mask in self._by_size(wanted):
-            writer.digits(choices[mask], size)
 
-    def _read_choices(self, reader: Reader, wanted: Array) -> None:
-        for size, mask in self._by_size(wanted):
-            self._choices[mask] = reader.digits(int(np.count_nonzero(mask)), size)
+class Answer:
+    """The code for the answer: a digit for each variable that is ``wanted``."""
 
-    def _start(self) -> Array | None:
+    def __init__(self, variables: Variables) -> None:
+        self.variables = variables
+        self.choices = np.zeros(variables.count, np.int64)  # as they were read
+
+    def start(self) -> Array | None:
         """Choices that the solution should be close to."""
         return None
 
-    def _expect(self, sent: Rows) -> None:
+    def expect(self, sent: Rows) -> None:
         """The answer will satisfy these."""
+
+    def _by_size(self, wanted: Array) -> Iterator[tuple[int, Array]]:
+        """The mask ``wanted``, cut into one for each size of list."""
+        for size in distinct(np.diff(self.variables.domains.offsets)).tolist():
+            yield size, wanted & (self.variables.sizes == size)
+
+    def length(self, wanted: Array) -> int:
+        groups = self._by_size(wanted)
+        return sum(digits_length(int(np.count_nonzero(mask)), size) for size, mask in groups)
+
+    def write(self, writer: Writer, choices: Array, wanted: Array) -> None:
+        for size, mask in self._by_size(wanted):
+            writer.digits(choices[mask], size)
+
+    def read(self, reader: Reader, wanted: Array) -> None:
+        for size, mask in self._by_size(wanted):
+            self.choices[mask] = reader.digits(int(np.count_nonzero(mask)), size)
+
+
+class ConstraintHandover(Handover[Rows]):
+    def __init__(
+        self,
+        problem: Solvable,
+        *,
+        name: str = "handover",
+        sender: Role | None = None,
+        deliver: Delivery = deliver_whole,
+        answer: Answer | None = None,
+    ) -> None:
+        self.name, self.sender = name, sender
+        self._problem, self._variables = problem, problem.variables
+        self._deliver, self._answer = deliver, answer or Answer(problem.variables)
+        self._code = ShareCode(self._variables.count, self._variables.signed)
+        self.least_cost, self.least_answer = 2, self._answer.length(self._variables.is_shared)
 
     def cost(self, share: Rows, checkpoint: Checkpoint = lambda: None) -> int:
         return self._code.length(share, checkpoint)
 
     def answer_length(self, share: Rows, *, refuted: bool) -> int:
-        return 1 + (0 if refuted else self._choices_length(self._variables.known(share)))
+        return 1 + (0 if refuted else self._answer.length(self._variables.known(share)))
 
-    def exchange(self, sender: Role, again: Script[None]) -> Script[None]:
-        problem, told = self._problem, self._told.constraints[sender]
-        known, transfer = len(told), self.transfer and self.transfer(told, sender, self.spent)
-        if transfer is None:
-            message = yield partial(self._write_share, told)
-            told.append(rest := self._read_share(message))
-            message.kind, message.disclosed = Kind.SHARE, len(rest)
-            message.named = partial(problem.named, constraints=rest)
-            wanted = self._variables.known(rest)
-        else:
-            wanted = yield from transfer.run()
-        self._expect(Rows.join(told[known:]))
+    def exchange(self, ledger: Ledger, again: Script[None]) -> Script[Outcome]:
+        problem, variables, answer = self._problem, self._variables, self._answer
+        told = ledger.told.constraints[ledger.speaker]
+        known = len(told)
+        wanted, guessed = yield from self._deliver(problem, ledger)
+        answer.expect(Rows.join(told[known:]))
 
-        def answer(writer: Writer, me: Speaker) -> None:
-            me.guessed = [] if transfer is None else transfer.confirmed()
-            self._write_answer([*told, *me.guessed], wanted, writer, me)
-
-        message = yield answer
-        if problem.version.answer_may_refute and message.flag():
-            message.kind = Kind.REFUTED
-        else:
-            self._read_choices(message, wanted)
-            message.kind, message.named = Kind.ANSWER, lambda: problem.named(wanted.nonzero()[0])
-
-    def _write_share(self, told: list[Rows], writer: Writer, me: Speaker) -> None:
-        variables, share = self._variables, me.share
-        if told:
-            rest = without(share, Rows.join(told), variables.signed)
-            share = min(rest, share, key=lambda rows: self.cost(rows, writer.checkpoint))
-        self._code.write(writer, share)
-
-    def _read_share(self, reader: Reader) -> Rows:
-        variables = self._variables
-        if self._problem.version.has_adaptive_code:
-            return self._problem.checked(self._code.read(reader))
-        widths = range(1, variables.count + 1)
-        return self._problem.checked(read_family(reader, variables.universe, widths))
-
-    def _write_answer(self, told: list[Rows], wanted: Array, writer: Writer, me: Speaker) -> None:
-        try:
+        def solve_both(writer: Writer, me: Side[Rows]) -> None:
+            me.guessed = guessed(me)
             # The sender's lemmas follow from these, and would only hinder eliminating variables.
-            choices = self._problem.solve(Rows.join([me.share, *told]), me.own, self._start())
-        except Contradiction as contradiction:
-            me.refutation = contradiction.proof
-            writer.flag(True)
-        else:
-            writer.flag(False)
-            self._write_choices(writer, choices, wanted)
-            me.found = self._variables.restrict(self._variables.values(choices), me.share)
+            constraints = Rows.join([me.share, *told, *me.guessed])
+            try:
+                choices = problem.solve(constraints, me.own, answer.start())
+            except Contradiction as contradiction:
+                me.refutation = contradiction.proof
+                writer.flag(True)
+            else:
+                writer.flag(False)
+                answer.write(writer, choices, wanted)
+                me.found = choices
 
-    def solution(self, share: Rows) -> Array:
-        return self._variables.restrict(self._variables.values(self._choices), share)
+        def solution(me: Side[Rows]) -> Array:
+            choices = answer.choices if me.found is None else me.found
+            return variables.restrict(variables.values(choices), me.share)
 
-    def state(self) -> Array:
-        return self._variables.shared_values(self._choices[self._variables.is_shared])
+        message = yield solve_both
+        if ledger.version.answer_may_refute and message.flag():
+            message.kind = Kind.REFUTED
+            return REFUTED
+        answer.read(message, wanted)
+        message.kind, message.named = Kind.ANSWER, lambda: problem.named(wanted.nonzero()[0])
+        return Outcome(
+            solution, lambda: variables.shared_values(answer.choices[variables.is_shared])
+        )

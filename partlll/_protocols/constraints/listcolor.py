@@ -10,14 +10,18 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import cycle
-from typing import Any
 
 import numpy as np
 
 from partlll._coins import derive_seed
-from partlll._engine.contract import PrivateParameters, Role, Rule, Silent
+from partlll._engine.contract import Ledger, Stage
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import PrivateParameters, Role
+from partlll._engine.turns import silently
 from partlll._errors import InputError, Stall
 from partlll._instances.graph import max_degree
+from partlll._instances.instance import Instance
+from partlll._instances.list_coloring import ListColoring
 from partlll._jit import kernel
 from partlll._protocols.constraints.clausal import ListClauses
 from partlll._protocols.constraints.problem import ConstraintProblem
@@ -57,16 +61,18 @@ def _check_degree(edges: Array, stated: int | None) -> None:
 class ListProblem(ConstraintProblem):
     @classmethod
     def publish(
-        cls, instance: Any, masks: Sequence[Array], settings: Settings
+        cls, instance: Instance, masks: Sequence[Array], settings: Settings
     ) -> tuple[PublicParameters, list[Rows]]:
         """No rule of ours needs Δ, so it is public only if stated, or for a user's protocol."""
+        assert isinstance(instance, ListColoring)
         _check_degree(instance.edges, degree := settings.max_degree)
         if degree is None and is_own(settings.strategy):
             degree = max_degree(instance.edges)
         public, shares = super().publish(instance, masks, settings)
         return replace(public, max_degree=degree), shares
 
-    def own_share(self, instance: Any, role: Role) -> Rows:
+    def own_share(self, instance: Instance, role: Role) -> Rows:
+        assert isinstance(instance, ListColoring)
         _check_degree(instance.edges, self.public.max_degree)
         return super().own_share(instance, role)
 
@@ -115,12 +121,14 @@ class ListProblem(ConstraintProblem):
         names, rows = self.public.lists
         return Domains.uniform(len(names)) if rows is None else Domains.of_lists(rows)
 
-    def shortcut(self) -> Rule[Rows] | None:
+    @property
+    def has_shortcut(self) -> bool:
         """With Q ≥ n every vertex can have a color of its own, and nothing need be said."""
-        if self.list_size < self.variables.count:
-            return None
-        colors = self._distinct_colors()
-        return Silent("distinct", lambda share, own: colors, colors, guaranteed=True)
+        return self.list_size >= self.variables.count
+
+    def shortcut(self, ledger: Ledger) -> Script[Outcome]:
+        colors, stage = self._distinct_colors(), Stage("distinct", guaranteed=True)
+        return silently(ledger, stage, lambda me: colors, lambda: colors)
 
     def _distinct_colors(self) -> Array:
         if self.truncated_lists is None:

@@ -10,14 +10,19 @@ It refutes only a share that is contradictory alone. Two shares that contradict 
 circle, and it then stops.
 """
 
+from functools import partial
+
 import numpy as np
 
-from partlll._codes.update import Update
 from partlll._coins import derive_seed, entries
-from partlll._engine.contract import Contradiction, Move, PrivateParameters, Repairer, Role
+from partlll._engine.contract import Contradiction, Ledger, Stage
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import Role, Side
+from partlll._engine.turns import Move, Turns
+from partlll._engine.versions import Kind
 from partlll._errors import Stall
 from partlll._instances.instance import Facts
-from partlll._protocols.constraints.changing import Changing
+from partlll._protocols.constraints.changing import SharedChoices
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._rows import Array, Rows
 from partlll._solvers.learning.solver import Solver
@@ -32,19 +37,37 @@ _WAVERING, _SWAPPING = 3, 6
 _ENDLESS = 1 << 60  # the solver's work; the timeout ends a search
 
 
-class Negotiating(Changing):
-    name, uses_coins, gives_up = "negotiate", False, False
+def negotiate(problem: ConstraintProblem, ledger: Ledger) -> Script[Outcome]:
+    shared, dispute = SharedChoices(problem.variables), _Dispute(problem)
+    turns = Turns(ledger, Stage("negotiate", facts=dispute.facts), ledger.kinds("negotiate"))
+    negotiator = partial(_Negotiator, problem, dispute)
+
+    def move(me: Side[Rows]) -> Move:
+        choices = me.once(negotiator).solve_near(shared.choices)
+        changes = int(np.count_nonzero(choices != shared.choices))
+        if changes and dispute.is_circling:
+            raise Stall("the parties keep undoing each other's changes")
+        return shared.move_to(choices, changes)
+
+    while True:
+        turn = yield from turns.next(move)
+        turn.named = partial(problem.named, shared.follow(turn))
+        dispute.record(ledger.speaker, shared.changed)
+        if turn.kind is Kind.QUIET and len(turns.lengths) > 1:
+            return Outcome(lambda me: me.once(negotiator).solution(), shared.values)
+
+
+class _Dispute:
+    """Who has changed which of the shared variables. It is public."""
 
     def __init__(self, problem: ConstraintProblem) -> None:
-        super().__init__(problem)
-        self.choices = np.zeros(len(self.sizes), np.int64)
-        self.changes = np.zeros((2, len(self.sizes)), np.int64)  # by each party
+        self._problem = problem
+        self.changes = np.zeros((2, len(problem.variables.shared)), np.int64)  # by each party
         self._turns = self._last_news = 0
         self._recent: list[Array] = []
 
-    def apply(self, sender: Role, update: Update) -> None:
-        super().apply(sender, update)
-        changed, self._turns = self.owners(update), self._turns + 1
+    def record(self, sender: Role, changed: Array) -> None:
+        self._turns += 1
         if not self.changes[sender, changed].all():
             self._last_news = self._turns
         self.changes[sender, changed] += 1
@@ -77,26 +100,23 @@ class Negotiating(Changing):
         places, counts = self._recent_changes()
         order = np.argsort(-counts, kind="stable")
         most = places[order[counts[order] >= max(3, counts.max() // 2)]]
-        return {"disputed": self.problem.named(self.variables.shared[most]).variables}
-
-    def repairer(self, share: Rows, own: PrivateParameters) -> Repairer:
-        return _Negotiator(self, share, own)
+        return {"disputed": self._problem.named(self._problem.variables.shared[most]).variables}
 
 
-class _Negotiator(Repairer):
-    def __init__(self, rule: Negotiating, share: Rows, own: PrivateParameters) -> None:
-        self._rule, self._share, self._own = rule, share, own
-        self._variables, self._clausal = rule.variables, rule.problem.clausal
+class _Negotiator:
+    def __init__(self, problem: ConstraintProblem, dispute: _Dispute, me: Side[Rows]) -> None:
+        self._dispute, self._share, self._own = dispute, me.share, me.own
+        self._variables, self._clausal = problem.variables, problem.clausal
         self._solver = Solver(self._clausal.count)
-        self._solver.add(
-            Rows.join([self._clausal.axioms(), self._clausal.of(share)]), own.checkpoint
-        )
+        clauses = Rows.join([self._clausal.axioms(), self._clausal.of(me.share)])
+        self._solver.add(clauses, me.own.checkpoint)
         self._choices = np.zeros(self._variables.count, np.int64)
         self._turns = 0
 
-    def repair(self, peer_update: Update) -> Move:
-        rule, clausal, shared = self._rule, self._clausal, self._variables.shared
-        self._choices[shared] = rule.choices
+    def solve_near(self, present: Array) -> Array:
+        """Choices for the shared variables that suit our share, close to the ``present`` ones."""
+        clausal, shared = self._clausal, self._variables.shared
+        self._choices[shared] = present
         assumptions, phases = self._assumptions(), clausal.phases(self._choices)
         solver = self._solver
         while not solver.solve(
@@ -108,15 +128,13 @@ class _Negotiator(Repairer):
             weakest = np.flatnonzero(np.isin(assumptions, failed ^ 1))[-1]
             assumptions = np.delete(assumptions, weakest)
         self._choices = clausal.choices(solver.model(), self._choices)
-        update = rule.update_to(self._choices[shared])
-        if len(update.indices) and rule.is_circling:
-            raise Stall("the parties keep undoing each other's changes")
-        return Move(update, len(update.indices))
+        choices: Array = self._choices[shared]
+        return choices
 
     def _assumptions(self) -> Array:
         """The values to hold on to, the most insisted on first, with some chance in the order."""
         self._turns += 1
-        ours, theirs = self._rule.changes[[self._own.role, self._own.role.peer]]
+        ours, theirs = self._dispute.changes[[self._own.role, self._own.role.peer]]
         held = np.flatnonzero((theirs > 0) | (ours >= _WAVERING))
         weights = 2 * theirs + np.maximum(ours - theirs - _SWAPPING, 0)
         coins = entries(derive_seed(self._own.seed, f"negotiate {self._turns}"), held) & 0xFF

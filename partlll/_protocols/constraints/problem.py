@@ -11,17 +11,9 @@ import numpy as np
 
 from partlll._choices import ProblemName
 from partlll._coins import derive_seed
-from partlll._engine.contract import (
-    Contradiction,
-    Disclosures,
-    Handover,
-    Named,
-    PrivateParameters,
-    Problem,
-    Role,
-    Rule,
-    Script,
-)
+from partlll._engine.contract import Contradiction, Handover, Ledger, Problem
+from partlll._engine.script import Named, Outcome, Script
+from partlll._engine.side import PrivateParameters, Role
 from partlll._errors import InputError, PeerError
 from partlll._instances.instance import Facts, Instance
 from partlll._instances.proof import Proof
@@ -32,7 +24,7 @@ from partlll._protocols.constraints.handover import ConstraintHandover
 from partlll._protocols.constraints.variables import Variables
 from partlll._protocols.parameters import PublicParameters, PublicProblem
 from partlll._protocols.settings import Settings
-from partlll._protocols.table import rules_of
+from partlll._protocols.table import Needs
 from partlll._rows import Array, Rows
 from partlll._solvers.walk.domains import Domains
 
@@ -79,9 +71,13 @@ class ConstraintProblem(PublicProblem[Rows]):
     def domains(self) -> Domains:
         return Domains.uniform(2)
 
-    def shortcut(self) -> Rule[Rows] | None:
-        """A rule without messages, where the paper gives one for these public parameters."""
-        return None
+    @property
+    def has_shortcut(self) -> bool:
+        """Whether the paper gives a rule without messages for these public parameters."""
+        return False
+
+    def shortcut(self, ledger: Ledger) -> Script[Outcome]:
+        raise NotImplementedError
 
     @abstractmethod
     def probability(self, width: int) -> Fraction:
@@ -145,18 +141,19 @@ class ConstraintProblem(PublicProblem[Rows]):
         """The number of bad events in each constraint."""
         return np.ones(len(share), np.int32)
 
-    def setup(self) -> Script[Problem[Rows]] | None:
-        entry = rules_of(self.public.problem).get(self.rule_name)
-        if self.bounds is not None or entry is None or not entry.uses_bounds or self.shortcut():
+    def setup(self, ledger: Ledger) -> Script[Problem[Rows]] | None:
+        if self.bounds is not None or Needs.BOUNDS not in self.public.needs or self.has_shortcut:
             return None
-        is_spared = self.public.is_structured and entry.name == "auto"
+        is_spared = self.public.is_structured and self.rule_name == "auto"
         return None if is_spared else self._find_bounds()
 
     def _find_bounds(self) -> Script[Problem[Rows]]:
         return type(self)(replace(self.public, bounds=(yield from exchange_censuses(self))))
 
-    def handover(self, told: Disclosures | None = None) -> Handover[Rows]:
-        return ConstraintHandover(self, told or Disclosures())
+    def handover(
+        self,
+    ) -> Handover[Rows]:
+        return ConstraintHandover(self)
 
     def facts(self, found: Facts | None = None) -> Facts:
         if (private := self.variables.private) is None:

@@ -7,8 +7,10 @@ import numpy as np
 
 from partlll._codes.update import Update
 from partlll._coins import entry
-from partlll._engine.contract import PrivateParameters, Rule
-from partlll._engine.resample import Events, Resampling
+from partlll._engine.contract import Handover, Ledger
+from partlll._engine.resample import Events, resampling
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import Side
 from partlll._jit import int64, kernel, step
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.variables import Variables
@@ -56,9 +58,8 @@ def _resample(watches: Watches, tables: _Tables, work: int) -> int:
 class _ConstraintEvents(Events):
     """One event for each constraint. For lists that is the one B(uv, c) that can be occurring."""
 
-    def __init__(
-        self, variables: Variables, seed: int, share: Rows, own: PrivateParameters
-    ) -> None:
+    def __init__(self, variables: Variables, seed: int, me: Side[Rows]) -> None:
+        share, own = me.share, me.own
         self.event_count = len(share)
         self._variables, self._share = variables, share
         values = variables.values(variables.first_choices(seed, own))
@@ -81,17 +82,21 @@ class _ConstraintEvents(Events):
         return self._variables.restrict(self._watches.values, self._share)
 
 
-def resample(problem: ConstraintProblem) -> Rule[Rows]:
-    if (shortcut := problem.shortcut()) is not None:
-        return shortcut
+def resample(
+    problem: ConstraintProblem, ledger: Ledger, fallback: Handover[Rows] | None = None
+) -> Script[Outcome]:
+    if problem.has_shortcut:
+        return problem.shortcut(ledger)
     variables, labels = problem.resampled_variables, problem.public.labels
 
     def values(seed: int, counters: Array) -> Array:
         return variables.shared_values(variables.table_choices(seed, variables.shared, counters))
 
-    return Resampling(
+    return resampling(
+        ledger,
         labels if variables.private is None else [labels[v] for v in variables.shared.tolist()],
         partial(_ConstraintEvents, variables),
         guaranteed=problem.bounds is not None and problem.bounds.holds,
         values=values,
+        fallback=fallback,
     )

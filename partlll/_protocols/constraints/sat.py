@@ -1,10 +1,35 @@
 """Satisfiability (the paper's "Satisfiability"): a bad event is a false clause."""
 
+from dataclasses import replace
 from fractions import Fraction
 
+from partlll._instances.formula import Formula
+from partlll._instances.instance import Facts, Instance
+from partlll._phrases import phrase
 from partlll._protocols.constraints.problem import ConstraintProblem
+from partlll._protocols.parameters import PublicParameters
+
+_BY_NUMBER = phrase(
+    "this formula names its variables, but with {public} they are matched by number. That is right "
+    "if both shares number them alike, as those from split do; to match by name, leave out {public}"
+)
 
 
 class SatProblem(ConstraintProblem):
     def probability(self, width: int) -> Fraction:
         return Fraction(1, 2 ** min(width, 1000))
+
+    @classmethod
+    def at_sites(cls, public: PublicParameters) -> PublicParameters:
+        """Two formulas have no common list of variables."""
+        unlisted = PublicParameters.unlisted(public.problem, public.settings)
+        return replace(unlisted, seed=public.seed, may_disclose=public.may_disclose)
+
+    @classmethod
+    def site_notices(cls, public: PublicParameters, instance: Instance) -> list[str]:
+        assert isinstance(instance, Formula)
+        return [_BY_NUMBER] if public.listed and instance.names().is_full else []
+
+    @classmethod
+    def unmatched_facts(cls) -> Facts:
+        return {"matched_by": None, "common_variables": None}

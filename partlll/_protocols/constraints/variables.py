@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from partlll._coins import entries
-from partlll._engine.contract import PrivateParameters
+from partlll._engine.side import PrivateParameters
 from partlll._rows import Array, Rows
 from partlll._solvers.walk.domains import Domains
 

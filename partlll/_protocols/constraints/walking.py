@@ -1,25 +1,31 @@
 """The ``walk`` rule, and disclosure. Both are heuristics: the paper proves nothing about them.
 
-A note discloses constraints, which the peer honors from then on.
+In turn, each party repairs its own constraints by local search, and sends what it changed. Where a
+handover is allowed, a party may also *disclose* constraints that the peer keeps breaking. The peer
+honors them from then on.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import cycle
 
 import numpy as np
 
-from partlll._codes.bits import Message, Reader, Writer
+from partlll._codes.bits import Message, Writer
 from partlll._codes.families import read_family, write_family
-from partlll._codes.update import Update
 from partlll._coins import derive_seed
 from partlll._engine import stall
-from partlll._engine.contract import Move, Named, PrivateParameters, Repairer, Role
-from partlll._engine.versions import Kind, Version
+from partlll._engine.contract import Ledger, Patience, Stage
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import Side
+from partlll._engine.turns import Move, Turns
+from partlll._engine.versions import Kind
 from partlll._errors import PeerError, Stall
-from partlll._protocols.constraints.changing import Changing
+from partlll._protocols.constraints.changing import SharedChoices
 from partlll._protocols.constraints.problem import ConstraintProblem
+from partlll._protocols.constraints.variables import Variables
 from partlll._rows import Array, Rows
-from partlll._solvers.walk.walker import chances, new_walker, walk
+from partlll._solvers.walk import walker as local_search
 from partlll._solvers.walk.watches import set_values, violated, watch
 
 # These were chosen on random 3-, 5- and 7-SAT. A turn starts greedy, which changes least, and
@@ -31,98 +37,110 @@ _DISCLOSE_AFTER = 6  # turns in which a constraint was found violated
 _STEPS_PER_CONSTRAINT, _SPARE_STEPS, _PATIENCE = 20, 20_000, 200
 
 
-class Walking(Changing):
-    name = "walk"
-
-    def __init__(self, problem: ConstraintProblem, *, fallback: bool = False) -> None:
-        super().__init__(problem)
-        self.fallback = fallback
-        self.may_disclose = [fallback and allowed for allowed in problem.may_disclose]
-        self._noted = Rows.of([])
-        self._resumed: Array | None = None
-
-    def kinds(self, version: Version) -> Sequence[Kind]:
-        unused = [] if any(self.may_disclose) else [Kind.NOTE, Kind.SWITCH]
-        return [kind for kind in super().kinds(version) if kind not in unused]
-
-    def resume(self, seed: int, choices: Array) -> None:
-        """Start from another rule's coins, and its ``choices`` for the shared variables."""
-        self.seed, self._resumed, self.uses_coins = seed, choices, False
-        self.choices = choices.copy()
-
-    def start(self, seed: int) -> None:
-        if self._resumed is None:
-            self.seed = seed
-            self.choices = self.variables.table_choices(seed, self.variables.shared)
-
-    def first_choices(self, own: PrivateParameters) -> Array:
-        choices = self.variables.first_choices(self.seed, own)
-        if self._resumed is not None:
-            choices[self.variables.shared] = self._resumed
-        return choices
-
-    def is_stalled(self, total: int, lengths: list[int], handover: int) -> bool:
-        """What an earlier rule spent counts against the limit, but is no sign of a stall."""
-        own = total if self._resumed is None else sum(lengths)
-        return not stall.is_covered(total, handover) or super().is_stalled(own, lengths, handover)
-
-    def read_note(self, sender: Role, reader: Reader) -> int:
-        if not self.may_disclose[sender]:
-            raise PeerError("a party that may not disclose sent constraints")
-        problem = self.problem
-        self._noted = problem.checked(read_family(reader, self.variables.universe, problem.widths))
-        self.told.constraints[sender].append(self._noted)
-        return len(self._noted)
-
-    def named(self, kind: Kind, update: Update) -> Named:
-        changed = self.variables.shared[self.owners(update)]
-        return self.problem.named(changed, self._noted if kind is Kind.NOTE else None)
-
-    def repairer(self, share: Rows, own: PrivateParameters) -> Repairer:
-        return _Walk(self, share, own)
+def walk(
+    problem: ConstraintProblem,
+    ledger: Ledger,
+    start: Array | None = None,
+    patience: Patience | None = None,
+) -> Script[Outcome]:
+    """A walk that gives way to no other rule. By default it has no handover either."""
+    outcome = yield from walking(problem, ledger, patience or Patience(), start)
+    assert outcome is not None
+    return outcome
 
 
-class _Walk(Repairer):
-    def __init__(self, rule: Walking, share: Rows, own: PrivateParameters) -> None:
-        self._rule, self._share, self._own = rule, share, own
-        self._variables = variables = rule.variables
-        choices = rule.first_choices(own)
-        seed = derive_seed(own.seed, "walk")
-        self._walker = new_walker(variables.domains, choices, seed)
+def walking(
+    problem: ConstraintProblem, ledger: Ledger, patience: Patience, start: Array | None = None
+) -> Script[Outcome | None]:
+    """None if a party asks to switch. The shared variables begin at ``start``, or at random."""
+    variables, shared = problem.variables, SharedChoices(problem.variables)
+    has_handover = patience.handover is not None
+    patience = patience._replace(stretch=stall.stretch_for(shared.counter_count))
+    turns = Turns(ledger, Stage("walk", patience), _kinds(ledger, patience))
+    seed = yield from ledger.coins()
+    if start is None:
+        start = variables.table_choices(seed, variables.shared)
+    shared.choices[:] = start
+
+    def walker(me: Side[Rows]) -> _Walker:
+        choices = variables.first_choices(seed, me.own)
+        choices[variables.is_shared] = start
+        return _Walker(variables, choices, me, is_patient=not has_handover)
+
+    def move(me: Side[Rows]) -> Move:
+        own = me.once(walker)
+        own.honor(ledger.told.constraints[me.role.peer])
+        own.follow(shared)
+        note = own.disclosure() if has_handover and problem.may_disclose[me.role] else None
+        steps = own.settle()
+        return shared.move_to(own.shared_choices(), steps, note)
+
+    while True:
+        turn = yield from turns.next(move)
+        if turn.kind is Kind.SWITCH:
+            return None
+        disclosed = None
+        if turn.kind is Kind.NOTE:
+            if not problem.may_disclose[ledger.speaker]:
+                raise PeerError("a party that may not disclose sent constraints")
+            disclosed = problem.checked(read_family(turn, variables.universe, problem.widths))
+            ledger.told.constraints[ledger.speaker].append(disclosed)
+            turn.disclosed = len(disclosed)
+        turn.named = partial(problem.named, shared.follow(turn), disclosed)
+        if turn.kind is Kind.QUIET and len(turns.lengths) > 1:
+            return Outcome(lambda me: me.once(walker).solution(), shared.values)
+
+
+def _kinds(ledger: Ledger, patience: Patience) -> Sequence[Kind]:
+    """A walk pays for no tag that it cannot use."""
+    kinds = ledger.kinds("walk")
+    if patience.handover is not None:
+        return kinds
+    plain = [kind for kind in kinds if kind not in (Kind.NOTE, Kind.SWITCH)]
+    return plain if patience.switch is None else ledger.version.turns.get("walk/undisclosed", plain)
+
+
+class _Walker:
+    """One party's local search. If it ``is_patient``, no handover can take over from it."""
+
+    def __init__(
+        self, variables: Variables, choices: Array, me: Side[Rows], *, is_patient: bool
+    ) -> None:
+        self._variables, self._share, self._own = variables, me.share, me.own
+        self._is_patient = is_patient
+        seed = derive_seed(me.own.seed, "walk")
+        self._walker = local_search.new_walker(variables.domains, choices, seed)
         self._walker.prices[variables.shared] = _PRICE
-        self._constraints = share  # and those that the peer disclosed
+        self._constraints = me.share  # and those that the peer disclosed
         self._honored = 0
-        self._watches = watch(share, variables.values(choices), signed=variables.signed)
-        self._violations = np.zeros(len(share), np.int32)
+        self._watches = watch(me.share, variables.values(choices), signed=variables.signed)
+        self._violations = np.zeros(len(me.share), np.int32)
 
-    def repair(self, peer_update: Update) -> Move:
-        self._follow(peer_update)
-        note = self._disclose() if self._rule.may_disclose[self._own.role] else None
-        steps = self._settle()
-        choices = self._walker.choices[self._variables.is_shared]
-        return Move(self._rule.update_to(choices), steps, note)
+    def shared_choices(self) -> Array:
+        choices: Array = self._walker.choices[self._variables.is_shared]
+        return choices
 
     def solution(self) -> Array:
         return self._variables.restrict(self._watches.values, self._share)
 
-    def _follow(self, update: Update) -> None:
-        """Take over the peer's changes and disclosures."""
-        rule, walker = self._rule, self._walker
-        disclosures = rule.told.constraints[self._own.role.peer]
+    def honor(self, disclosures: list[Rows]) -> None:
+        """Watch all that the peer has disclosed, too."""
         if len(disclosures) > self._honored:
             self._constraints = Rows.join([self._constraints, *disclosures[self._honored :]])
             self._honored = len(disclosures)
             signed = self._variables.signed
             self._watches = watch(self._constraints, self._watches.values, signed=signed)
-        owners = rule.owners(update)
-        changed = self._variables.shared[owners]
-        walker.choices[changed] = rule.choices[owners]
+
+    def follow(self, shared: SharedChoices) -> None:
+        """Take over the peer's last changes."""
+        walker, changed = self._walker, self._variables.shared[shared.changed]
+        walker.choices[changed] = shared.choices[shared.changed]
         walker.origins[:] = walker.choices
         # The peer changed these because it needs them, so undoing that is likely to hurt it.
         walker.prices[changed] = np.minimum(walker.prices[changed] + _CONTESTED, _MOST_PRICE)
         set_values(self._watches, changed, self._variables.values(walker.choices[changed], changed))
 
-    def _disclose(self) -> Message | None:
+    def disclosure(self) -> Message | None:
         """A note with the own constraints that the peer keeps breaking, if there are any."""
         broken = violated(self._watches)
         broken = broken[broken < len(self._share)]
@@ -139,16 +157,18 @@ class _Walk(Repairer):
         write_family(writer, Rows.of([row.tolist() for row in rows]), variables.universe)
         return writer.message()
 
-    def _settle(self) -> int:
+    def settle(self) -> int:
+        """Walk until no constraint is violated. Return the steps."""
         limit = _STEPS_PER_CONSTRAINT * len(self._constraints) + _SPARE_STEPS
-        limit *= 1 if any(self._rule.may_disclose) else _PATIENCE
+        if self._is_patient:
+            limit *= _PATIENCE
         steps, stage = 0, _STAGE_STEPS * (int(self._watches.queue_size[0]) + 10)
         for odds in cycle(_ODDS):
-            self._walker.chances[:] = chances(odds)
+            self._walker.chances[:] = local_search.chances(odds)
             until = min(steps + stage, limit)
             while self._watches.queue_size[0] and steps < until:
                 self._own.checkpoint()
-                steps += walk(self._watches, self._walker, until - steps)
+                steps += local_search.walk(self._watches, self._walker, until - steps)
             if not self._watches.queue_size[0]:
                 break
             if steps >= limit:

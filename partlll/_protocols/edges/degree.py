@@ -16,18 +16,20 @@ import numpy as np
 
 from partlll._codes.bits import Writer
 from partlll._codes.subsets import read_subset, write_subset
-from partlll._engine.contract import Named, Script, Speaker
+from partlll._engine.script import Named, Script
+from partlll._engine.side import Side
 from partlll._instances.graph import degrees
 from partlll._instances.instance import Labels
 from partlll._limits import MAX_COLORS
+from partlll._protocols.edges.shares import EdgeShare
 
 
 def find_degree(labels: Labels) -> Script[int]:
     bound, count = 0, len(labels)
     vertices = theirs = np.zeros(0, np.int64)  # as the last message listed them
 
-    def send(lists_degrees: bool, writer: Writer, me: Speaker) -> None:
-        counts = degrees(me.share, count)
+    def send(lists_degrees: bool, writer: Writer, me: Side[EdgeShare]) -> None:
+        counts = degrees(me.share.edges, count)
         counts[vertices] += theirs
         better = max(bound, int(counts.max(initial=0)))
         writer.count(better - bound)

@@ -4,11 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from partlll._engine.contract import PrivateParameters, Rule, Silent
+from partlll._engine.contract import Ledger, Stage
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import Side
+from partlll._engine.turns import silently
 from partlll._instances.graph import degrees
 from partlll._jit import kernel
 from partlll._protocols.edges.problem import EdgeProblem
-from partlll._protocols.edges.shares import EdgeShare, edges_of
+from partlll._protocols.edges.shares import EdgeShare
 from partlll._rows import Array
 from partlll._solvers.edges.vizing import color_edges
 
@@ -21,12 +24,12 @@ def _set_aside(edges: Array, full: Array, aside: Array) -> None:
             aside[edge] = True
 
 
-def color_disjointly(max_degree: int, held: EdgeShare, own: PrivateParameters) -> Array:
+def color_disjointly(max_degree: int, me: Side[EdgeShare]) -> Array:
     """Set aside a matching, until no two vertices of degree Δ are adjacent; color the rest.
 
     The peer has no edge at the matching's vertices, so the matching may take one of its colors.
     """
-    share = edges_of(held)
+    share, own = me.share.edges, me.own
     full, aside = degrees(share) == max_degree, np.zeros(len(share), np.bool_)
     _set_aside(share, full, aside)
     edges = np.where(full[share[:, 1:]], share[:, ::-1], share)
@@ -37,6 +40,5 @@ def color_disjointly(max_degree: int, held: EdgeShare, own: PrivateParameters) -
     return colors
 
 
-def disjoint(problem: EdgeProblem) -> Rule[EdgeShare]:
-    color = partial(color_disjointly, problem.degree)
-    return Silent("disjoint", color)
+def disjoint(problem: EdgeProblem, ledger: Ledger) -> Script[Outcome]:
+    return silently(ledger, Stage("disjoint"), partial(color_disjointly, problem.degree))

@@ -13,18 +13,12 @@ import numpy as np
 from partlll._codes.bits import Reader, Writer, count_length, digits_length, width_below
 from partlll._codes.families import family_length, read_family, write_family
 from partlll._codes.subsets import read_subset, write_subset
-from partlll._engine.contract import (
-    Checkpoint,
-    Handover,
-    Named,
-    PrivateParameters,
-    Role,
-    Script,
-    Speaker,
-)
+from partlll._engine.contract import Handover, Ledger
+from partlll._engine.script import Named, Outcome, Script
+from partlll._engine.side import Checkpoint, PrivateParameters, Side
 from partlll._engine.versions import VERSIONS, Kind
 from partlll._errors import PeerError, Stop
-from partlll._instances.graph import Graph, degrees, edge_keys, max_degree
+from partlll._instances.graph import degrees, edge_keys, max_degree
 from partlll._instances.identity import composed
 from partlll._instances.instance import Facts
 from partlll._limits import MAX_CONSTRAINTS, MAX_VARIABLES
@@ -35,7 +29,6 @@ from partlll._protocols.edges.shares import (
     Directory,
     EdgeShare,
     Naming,
-    edges_of,
     hashed,
 )
 from partlll._rows import Array, Rows, count_distinct
@@ -123,7 +116,7 @@ class EdgeHandover(Handover[EdgeShare]):
 
     def _numbered(self, share: EdgeShare, writer: Writer) -> tuple[Array, int]:
         """The edges as they are sent, and the number of vertices; any fingerprints are written."""
-        edges, naming = edges_of(share), self._naming
+        edges, naming = share.edges, self._naming
         if naming.listed:
             return edges, naming.universe(FULL_WIDTH)
         directory = self._directory(share, writer.checkpoint)
@@ -153,7 +146,7 @@ class EdgeHandover(Handover[EdgeShare]):
         family = family_length(Rows.of_matrix(edges), vertex_count)
         return extras.message().length + family + flags + colors
 
-    def exchange(self, sender: Role, again: Script[None]) -> Script[None]:
+    def exchange(self, ledger: Ledger, again: Script[None]) -> Script[Outcome]:
         message = yield self._write_share
         self._read_share(message)
         message.kind, message.named = Kind.SHARE, self._named
@@ -165,25 +158,28 @@ class EdgeHandover(Handover[EdgeShare]):
             message = yield self._write_identities
             missing, self._width = FULL_WIDTH - self._width, FULL_WIDTH
             self._names = self._names << missing | message.planes(len(self._names), missing)
-            self._spellings = message.planes(len(self._names) * self._is_folded, _SPELLING_BITS)
+            if self._is_folded:
+                self._spellings = message.planes(len(self._names), _SPELLING_BITS)
             message.kind, message.named = Kind.SHARE, self._named
             message = yield self._write_answer
         message.kind = Kind.ANSWER
         self._read_answer(message)
+        ledger.stage = ledger.stage._replace(facts=self._facts)
+        return Outcome(self._solution, self._state, self.is_impossible)
 
-    def _write_identities(self, writer: Writer, me: Speaker) -> None:
+    def _write_identities(self, writer: Writer, me: Side[EdgeShare]) -> None:
         directory = self._directory(me.share, writer.checkpoint)
         writer.planes(directory.identities[directory.order], FULL_WIDTH - self._width)
         if self._is_folded:
             writer.planes(self._own_spellings(me.share)[directory.order], _SPELLING_BITS)
 
-    def _own_spellings(self, share: Graph) -> Array:
+    def _own_spellings(self, share: EdgeShare) -> Array:
         exact = hashed((composed(str(label)) for label in share.labels), self._seed)
         return exact >> (FULL_WIDTH - _SPELLING_BITS)
 
     def _may_be_copies(self, share: EdgeShare, union: Array) -> Array:
         """A mask of the edges of ``union`` that are one with any other that has their ends."""
-        if not self._is_folded or not isinstance(share, Graph):
+        if not self._is_folded or self._naming.listed:
             return np.full(len(union), not self._multigraph)
         is_alike = np.zeros(len(share.labels), np.bool_)
         places, vertices = self._directory(share).find(
@@ -192,7 +188,7 @@ class EdgeHandover(Handover[EdgeShare]):
         is_alike[vertices] = self._own_spellings(share)[vertices] == self._spellings[places]
         return np.append(is_alike[share.edges].all(axis=1), np.ones(len(self._received), np.bool_))
 
-    def _write_share(self, writer: Writer, me: Speaker) -> None:
+    def _write_share(self, writer: Writer, me: Side[EdgeShare]) -> None:
         edges, vertex_count = self._numbered(me.share, writer)
         write_family(writer, Rows.of_matrix(edges), vertex_count)
         if self._multigraph and len(edges):
@@ -215,9 +211,9 @@ class EdgeHandover(Handover[EdgeShare]):
         if self._multigraph and len(self._received):
             self._received = _read_repeats(reader, self._received)
 
-    def _write_answer(self, writer: Writer, me: Speaker) -> None:
+    def _write_answer(self, writer: Writer, me: Side[EdgeShare]) -> None:
         share, own = me.share, me.own
-        edges, stated = edges_of(share), self._budget.stated
+        edges, stated = share.edges, self._budget.stated
         if self._naming.listed:
             union, names = np.concatenate([edges, self._received]), np.zeros(0, np.int64)
         else:
@@ -289,7 +285,10 @@ class EdgeHandover(Handover[EdgeShare]):
             self.color_count += reader.count(highest_count - usual)
         self._colors = reader.digits(len(self._received), self.color_count).astype(np.int32)
 
-    def solution(self, share: EdgeShare) -> Array:
+    def _solution(self, me: Side[EdgeShare]) -> Array:
+        if me.found is not None:
+            return me.found
+        share = me.share
         if self.is_impossible:
             _, vertices = self._directory(share).find(self._busiest, FULL_WIDTH)
             label = self._naming.own_label(share, vertices)
@@ -300,11 +299,11 @@ class EdgeHandover(Handover[EdgeShare]):
         colors[np.argsort(edge_keys(edges), kind="stable")] = self._colors[order]
         return colors
 
-    def state(self) -> Array:
+    def _state(self) -> Array:
         """Rows of (u, v, color); without a list, u and v are the sender's own numbers."""
         return np.column_stack([self._received[: len(self._colors)], self._colors])
 
-    def facts(self) -> Facts:
+    def _facts(self) -> Facts:
         return self._budget.facts(self.degree, is_exact=self.is_exact) | {"used": self.color_count}
 
     def _named(self) -> Named:

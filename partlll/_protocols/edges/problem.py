@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
-from partlll._engine.contract import Disclosures, Handover, Problem, Role, Script
+from partlll._engine.contract import Handover, Ledger, Problem
+from partlll._engine.script import Script
+from partlll._engine.side import Role
 from partlll._errors import CheckError, InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import max_degree
@@ -13,20 +14,18 @@ from partlll._instances.instance import Facts, Instance
 from partlll._jit import in_threads
 from partlll._phrases import Option, phrase
 from partlll._protocols.edges.budget import Budget
-from partlll._protocols.edges.constants import checked_constants
 from partlll._protocols.edges.degree import find_degree
 from partlll._protocols.edges.handover import EdgeHandover
+from partlll._protocols.edges.paper.constants import checked_constants
+from partlll._protocols.edges.paper.tails import fit, lll_bounds
 from partlll._protocols.edges.shares import EdgeShare, Naming, needs_vertex_list, own_share
-from partlll._protocols.edges.tails import fit, lll_bounds
 from partlll._protocols.parameters import PublicParameters, PublicProblem
 from partlll._protocols.settings import Settings
+from partlll._protocols.table import Needs
 from partlll._rows import Array
 
-# Methods for simple graphs and an exact Δ, whose colors are 2Δ less this many whatever ε is.
-_SHORT_OF_DOUBLE = {"disjoint": 0, "deterministic": 1}
 
-
-class EdgeProblem(PublicProblem[Any]):
+class EdgeProblem(PublicProblem[EdgeShare]):
     """``degree`` is the public Δ, or 0 without one; ``budget`` is the colors that it allows."""
 
     peers_obstacle = "a vertex has more edges than the budget has colors"
@@ -37,23 +36,20 @@ class EdgeProblem(PublicProblem[Any]):
         self.vertex_count, self.degree = len(public.labels), public.max_degree or 0
         self.naming, self.allowance = Naming(public), Budget(settings, public.max_degree)
         self.budget = self.allowance.colors(self.degree)
-        self.constants = None
-        built_in = settings.maker is None
-        # These can do with a lower bound on Δ, and with parallel edges.
-        self._is_flexible = built_in and self.rule_name in ("auto", "handover")
-        if settings.multigraph and built_in and not self._is_flexible:
+        self.constants, needs, entry = None, public.needs, public.entry
+        if settings.multigraph and Needs.SIMPLE_GRAPH in needs:
             advice = "for a multigraph, use auto or handover"
             raise InputError(phrase("{} needs a simple graph; {}", method, advice))
         if not public.listed and needs_vertex_list(public):
             raise InputError(phrase("{} needs a common list of vertices: give {public=}", method))
-        if self._is_flexible and self.budget < self.degree:
+        if Needs.DEGREE not in needs and self.budget < self.degree:
             # A stated Δ is only an upper bound, so the true one may still fit.
             self.allowance = Budget(settings, None)
-        elif built_in and self.rule_name == "paper" and self.degree > 0:
+        if Needs.CONSTANTS in needs and self.degree > 0:
             self.constants = checked_constants(settings, self.degree)
             self.bounds = lll_bounds(self.constants, self.vertex_count)
-        elif built_in and self.rule_name in _SHORT_OF_DOUBLE:
-            needed = max(2 * self.degree - _SHORT_OF_DOUBLE[self.rule_name], 0)
+        if entry is not None and entry.colors is not None:
+            needed = entry.colors(self.degree)
             if settings.budget is not None and needed > self.budget:
                 cause = f"needs {needed:,} colors, but the budget is {self.budget:,}"
                 raise InputError(phrase("{} {}; use {method=auto}", method, cause))
@@ -61,8 +57,9 @@ class EdgeProblem(PublicProblem[Any]):
 
     @classmethod
     def publish(
-        cls, instance: EdgeColoring, masks: Sequence[Array], settings: Settings
+        cls, instance: Instance, masks: Sequence[Array], settings: Settings
     ) -> tuple[PublicParameters, list[EdgeShare]]:
+        assert isinstance(instance, EdgeColoring)
         if instance.apart is None:  # one share then has each edge
             settings = replace(settings, common_edges=False)
         public = (_without_degree if settings.unknown_degree else _with_degree)(instance, settings)
@@ -74,7 +71,8 @@ class EdgeProblem(PublicProblem[Any]):
         shares = in_threads(instance.share, masks)
         return public, [own_share(instance, public, edges) for edges in shares]
 
-    def own_share(self, instance: EdgeColoring, role: Role) -> EdgeShare:
+    def own_share(self, instance: Instance, role: Role) -> EdgeShare:
+        assert isinstance(instance, EdgeColoring)
         stated = self.public.max_degree
         if stated is not None and (own := max_degree(instance.edges)) > stated:
             raise InputError(
@@ -83,15 +81,15 @@ class EdgeProblem(PublicProblem[Any]):
             )
         return own_share(instance, self.public)
 
-    def setup(self) -> Script[Problem[Any]] | None:
-        is_spared = self._is_flexible and self.version.has_opening
+    def setup(self, ledger: Ledger) -> Script[Problem[EdgeShare]] | None:
+        is_spared = Needs.DEGREE not in self.public.needs and self.version.has_opening
         return None if self.public.max_degree is not None or is_spared else self._find_degree()
 
-    def _find_degree(self) -> Script[Problem[Any]]:
+    def _find_degree(self) -> Script[Problem[EdgeShare]]:
         degree = yield from find_degree(self.public.labels)
         return EdgeProblem(replace(self.public, max_degree=degree))
 
-    def handover(self, told: Disclosures | None = None) -> Handover[EdgeShare]:
+    def handover(self) -> Handover[EdgeShare]:
         return EdgeHandover(self.naming, self.allowance)
 
     def facts(self, found: Facts | None = None) -> Facts:
@@ -123,7 +121,8 @@ def _with_degree(graph: EdgeColoring, settings: Settings) -> PublicParameters:
         raise InputError(phrase("{max_degree} is {}, but the graph has Δ = {}", stated, degree))
     degree = stated or degree
     if settings.fit:
-        if settings.method != "paper" or settings.has_constants:
+        needs = PublicParameters.unlisted(graph.name, settings).needs
+        if Needs.CONSTANTS not in needs or settings.has_constants:
             raise InputError(
                 phrase("{fit} needs {method=paper}, without {palettes}, {xi} or {load}")
             )

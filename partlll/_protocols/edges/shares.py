@@ -1,29 +1,41 @@
 """A party's share of a graph, and the names by which messages refer to its vertices.
 
-With a public list of vertices, a share is an array of edges, and a vertex's name is its place in
-the list. Without one, a share is a ``Graph`` with the party's own labels. A vertex's *identity* is
-then a seeded hash of its label, and a name is a *fingerprint*: the identity's first few bits. One
-name may fit several vertices, so whoever hears it applies the message to all that it fits.
+With a public list of vertices, a vertex's name is its place in the list. Without one, a share has
+only the party's own labels. A vertex's *identity* is then a seeded hash of its label, and a name is
+a *fingerprint*: the identity's first few bits. One name may fit several vertices, so whoever hears
+it applies the message to all that it fits.
 """
 
 from collections.abc import Hashable, Iterable
-from typing import NamedTuple, TypeAlias
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer, width_below
 from partlll._coins import derive_seed
-from partlll._engine.contract import Checkpoint
+from partlll._engine.script import Named
+from partlll._engine.side import Checkpoint
 from partlll._errors import PeerError
 from partlll._instances.edge_coloring import EdgeColoring
-from partlll._instances.graph import Graph, degrees
+from partlll._instances.graph import degrees
 from partlll._instances.identity import label_keys
+from partlll._instances.instance import Labels
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.sets import keyed_hashes
+from partlll._protocols.table import Needs
 from partlll._rows import Array, stretches
 
-EdgeShare: TypeAlias = Array | Graph
 FULL_WIDTH = 62  # bits of an identity
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeShare:
+    labels: Labels
+    edges: Array  # a row for each, with the places of its ends among the labels
+
+    def __len__(self) -> int:
+        return len(self.edges)
 
 
 def own_share(
@@ -32,22 +44,16 @@ def own_share(
     """The share that holds ``edges`` of ``graph``, by default all."""
     edges = graph.edges if edges is None else edges
     if public.listed:
-        return edges
+        return EdgeShare(public.labels, edges)
     used = degrees(edges) > 0
     labels = [graph.labels[vertex] for vertex in np.flatnonzero(used).tolist()]
-    return Graph(labels, (np.cumsum(used, dtype=np.int32) - 1)[edges])
+    return EdgeShare(labels, (np.cumsum(used, dtype=np.int32) - 1)[edges])
 
 
 def needs_vertex_list(public: PublicParameters) -> bool:
     """Whether the chosen method cannot name vertices by fingerprints."""
-    method = public.settings.method
-    if public.settings.maker is not None or method not in ("auto", "handover", "disjoint"):
-        return True
-    return method == "disjoint" and public.max_degree is None  # to find Δ exactly
-
-
-def edges_of(share: EdgeShare) -> Array:
-    return share.edges if isinstance(share, Graph) else share
+    must_find_degree = Needs.DEGREE in public.needs and public.max_degree is None
+    return Needs.VERTEX_LIST in public.needs or must_find_degree
 
 
 def hashed(texts: Iterable[str], seed: int, checkpoint: Checkpoint = lambda: None) -> Array:
@@ -70,7 +76,7 @@ class Naming(NamedTuple):
     def identities(
         self, share: EdgeShare, seed: int, checkpoint: Checkpoint = lambda: None
     ) -> Array:
-        if not isinstance(share, Graph):
+        if self.listed:
             return np.arange(len(self.public.labels), dtype=np.int64)
         return hashed(label_keys(share.labels), seed, checkpoint)
 
@@ -91,10 +97,12 @@ class Naming(NamedTuple):
         """For those who watch a run."""
         return self.public.labels[name] if self.listed else f"#{name:x}"
 
+    def named(self, names: Array) -> Named:
+        return Named([self.label(name) for name in dict.fromkeys(names.tolist())])
+
     def own_label(self, share: EdgeShare, vertices: Array) -> Hashable | None:
         """Of the first of a party's ``vertices``, if there is one."""
-        labels = share.labels if isinstance(share, Graph) else self.public.labels
-        return labels[int(vertices[0])] if len(vertices) else None
+        return share.labels[int(vertices[0])] if len(vertices) else None
 
     def write_width(self, writer: Writer, width: int) -> None:
         if not self.listed:

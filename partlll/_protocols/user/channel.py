@@ -21,7 +21,7 @@ import numpy as np
 
 from partlll._choices import whole
 from partlll._codes.bits import Message, Reader
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._errors import PeerError, ProtocolError, Stop
 from partlll._jit.timing import for_caller
 from partlll._protocols.user.values import Code, bit_string, to_array, to_text

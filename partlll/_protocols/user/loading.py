@@ -17,7 +17,7 @@ from partlll._protocols.settings import Settings
 from partlll._protocols.table import OWN_NAME, OWN_PREFIX
 from partlll._protocols.user.channel import describe
 from partlll._protocols.user.protocol import Protocol
-from partlll._protocols.user.rule import OwnRule
+from partlll._protocols.user.rule import own_rule
 
 
 def is_protocol(rule: object) -> bool:
@@ -56,7 +56,7 @@ def with_protocol(settings: Settings, rule: object) -> Settings:
     """``settings`` with the user's protocol in place of the rule, whatever the problem."""
     protocol = load_protocol(rule)
     name = f"{OWN_PREFIX}{protocol.name}"
-    return replace(settings, strategy=name, method=name, maker=partial(OwnRule, protocol))
+    return replace(settings, strategy=name, method=name, maker=partial(own_rule, protocol))
 
 
 def _import(module: str) -> Mapping[str, Any]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from partlll._choices import ProblemName
 from partlll._phrases import phrase
+from partlll._protocols.edges.shares import EdgeShare
 from partlll._protocols.parameters import PublicParameters, PublicProblem
 from partlll._rows import Array, Rows
 
@@ -86,11 +87,11 @@ def plain_public(problem: PublicProblem[Any]) -> Public:
     return Public(name, labels, shared, domains, public.max_degree, used, bounds)
 
 
-def plain_share(public: PublicParameters, share: Rows | Array) -> list[Any]:
+def plain_share(public: PublicParameters, share: Rows | EdgeShare) -> list[Any]:
     """Clauses as lists of DIMACS literals, hyperedges as lists, and edges as pairs."""
     labels = _copy(public.labels)
     if not isinstance(share, Rows):
-        return [(labels[first], labels[second]) for first, second in share.tolist()]
+        return [(labels[first], labels[second]) for first, second in share.edges.tolist()]
     if public.problem is ProblemName.SAT:
         numbers = np.array(labels, np.int64)[share.items >> 1]
         return list(Rows(share.offsets, np.where(share.items & 1, -numbers, numbers)))
@@ -103,7 +104,7 @@ def shared_values(public: PublicParameters, values: Array) -> Array:
     return values[:0] if public.problem is ProblemName.EDGECOLOR else values[_is_shared(public)]
 
 
-def solution_array(problem: PublicProblem[Any], share: Rows | Array, returned: Any) -> Array:
+def solution_array(problem: PublicProblem[Any], share: Rows | EdgeShare, returned: Any) -> Array:
     """What a function returned, as the checker takes it. Only its form is judged here."""
     if isinstance(returned, np.ndarray):
         returned = returned.tolist()
@@ -159,7 +160,7 @@ def _in_order(returned: Any, count: int, noun: str) -> Sequence[Any]:
     return returned
 
 
-def _edge_colors(public: PublicParameters, share: Array, budget: int, returned: Any) -> Array:
+def _edge_colors(public: PublicParameters, share: EdgeShare, budget: int, returned: Any) -> Array:
     edges = plain_share(public, share)
     if isinstance(returned, Mapping):
         if public.settings.multigraph:

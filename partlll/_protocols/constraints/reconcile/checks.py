@@ -13,11 +13,12 @@ import numpy as np
 
 from partlll._codes.bits import Reader, Writer
 from partlll._coins import entries
-from partlll._engine.contract import Script, Speaker
+from partlll._engine.script import Script
+from partlll._engine.side import Side
 from partlll._protocols.constraints.reconcile.groups import Groups
 from partlll._protocols.difference import compare
 from partlll._protocols.sets import read_set, write_set
-from partlll._rows import Array
+from partlll._rows import Array, Rows
 
 CHECKSUM_BITS = 2
 _FEW = 48  # flags, which are sent as they are
@@ -47,27 +48,28 @@ def _one_pass(
     groups: Array,
     blocks: int,
     key: int,
-    side: Callable[[Speaker], Groups],
+    side: Callable[[Side[Rows]], Groups],
     bits_left: Callable[[], int],
 ) -> Script[Array | None]:
     """Some of the ``groups`` in which the two sides differ; None if the bits run out."""
     groups = groups[np.argsort(entries(key, groups), kind="stable")]
-    own: list[Array] = []  # private: the running checksums of the party that runs this
 
-    def checksums(me: Speaker, starts: Array, ends: Array) -> Array:
-        if not own:
-            each = entries(key, side(me).hashes(groups)) % (1 << CHECKSUM_BITS)
-            own.append(np.bitwise_xor.accumulate(np.append(0, each)))
-        sums: Array = own[0][starts] ^ own[0][ends]
+    def running_checksums(me: Side[Rows]) -> Array:
+        each = entries(key, side(me).hashes(groups)) % (1 << CHECKSUM_BITS)
+        return np.bitwise_xor.accumulate(np.append(0, each))
+
+    def checksums(me: Side[Rows], starts: Array, ends: Array) -> Array:
+        running = me.once(running_checksums)
+        sums: Array = running[starts] ^ running[ends]
         return sums
 
-    def send(starts: Array, ends: Array, writer: Writer, me: Speaker) -> None:
+    def send(starts: Array, ends: Array, writer: Writer, me: Side[Rows]) -> None:
         writer.planes(checksums(me, starts, ends), CHECKSUM_BITS)
 
-    def reply(writer: Writer, me: Speaker) -> None:
+    def reply(writer: Writer, me: Side[Rows]) -> None:
         _write_flags(writer, checksums(me, starts, ends) != sums)
 
-    def reply_halves(writer: Writer, me: Speaker) -> None:
+    def reply_halves(writer: Writer, me: Side[Rows]) -> None:
         writer.bits(left := checksums(me, starts, middles) != lefts)
         _write_flags(writer, (checksums(me, middles, ends) != sums ^ lefts)[left])
 
@@ -97,13 +99,13 @@ def find_wrong(
     groups: Array,
     expected: int,
     digest_bits: int,
-    side: Callable[[Speaker], Groups],
+    side: Callable[[Side[Rows]], Groups],
     bits_left: Callable[[], int],
 ) -> Script[Array | None]:
     """The sender starts, and the receiver ends. None if that would take more bits than are left."""
     remaining = groups
 
-    def digest(key: int, me: Speaker) -> int:
+    def digest(key: int, me: Side[Rows]) -> int:
         return side(me).digest(remaining, key) >> (64 - digest_bits)
 
     for key in count(len(groups) << 20):

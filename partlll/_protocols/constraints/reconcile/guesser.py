@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from partlll._codes.mixing import combine
-from partlll._engine.contract import Checkpoint
+from partlll._engine.side import Checkpoint
 from partlll._jit import int64, kernel, routine
 from partlll._jit.workspace import Workspace, buffer, integer
 from partlll._protocols.constraints.reconcile.groups import Groups

@@ -6,7 +6,8 @@ import numpy as np
 
 from partlll._codes.bits import Writer
 from partlll._coins import derive_seed, entries
-from partlll._engine.contract import Script, Speaker
+from partlll._engine.script import Script
+from partlll._engine.side import Side
 from partlll._engine.versions import Kind
 from partlll._protocols.constraints.reconcile.groups import hashes_of
 from partlll._protocols.difference import Items
@@ -45,7 +46,7 @@ def _common_length(ours: Sequence[int], theirs: Sequence[int]) -> int:
 def overlaps() -> Script[bool]:
     """Two messages. Shares that overlap have mostly the same least hashes."""
 
-    def judge(writer: Writer, me: Speaker) -> None:
+    def judge(writer: Writer, me: Side[Rows]) -> None:
         ours = _probes(me.share, _PROBES + 2).tolist()
         writer.flag(_common_length(ours, theirs.tolist()) >= _PROBES - 1)
 

@@ -1,10 +1,12 @@
 """``--strategy reconcile``, and the handover that ``auto`` turns to."""
 
-from partlll._engine.contract import Handover, HandoverOnly, Role, Script
-from partlll._protocols.constraints.handover import ConstraintHandover
+from partlll._engine.contract import Ledger, Patience, Stage
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import Role
+from partlll._engine.turns import Turns, hand_over
+from partlll._protocols.constraints.handover import Answer, ConstraintHandover
 from partlll._protocols.constraints.problem import ConstraintProblem
-from partlll._protocols.constraints.reconcile.transfer import Transfer
-from partlll._rows import Rows
+from partlll._protocols.constraints.reconcile.transfer import deliver_unguessed
 
 
 def may_reconcile(problem: ConstraintProblem) -> bool:
@@ -12,23 +14,17 @@ def may_reconcile(problem: ConstraintProblem) -> bool:
     return problem.version.has_reconcile and all(problem.may_disclose)
 
 
-def reconciled(
-    handover: ConstraintHandover, problem: ConstraintProblem, costs: dict[Role, int]
+def guessing_handover(
+    problem: ConstraintProblem, sender: Role | None = None, answer: Answer | None = None
 ) -> ConstraintHandover:
-    """``handover``, with the guessing."""
-    handover.name = "reconcile"
-    handover.transfer = lambda told, sender, spent: Transfer(
-        problem, told, sender, costs[sender], spent
+    """Both parties must have quoted before it starts."""
+    return ConstraintHandover(
+        problem, name="reconcile", sender=sender, deliver=deliver_unguessed, answer=answer
     )
-    return handover
 
 
-class Reconciling(HandoverOnly[Rows]):
-    def __init__(self, problem: ConstraintProblem) -> None:
-        super().__init__(problem)
-        self._problem = problem
-
-    def prelude(self, quotes: Script[dict[Role, int]]) -> Script[Handover[Rows] | None]:
-        if not may_reconcile(problem := self._problem):
-            return None
-        return reconciled(ConstraintHandover(problem, self.told), problem, (yield from quotes))
+def reconcile(problem: ConstraintProblem, ledger: Ledger) -> Script[Outcome]:
+    if not may_reconcile(problem):
+        return (yield from hand_over(problem, ledger))
+    yield from Turns(ledger, Stage("handover", Patience(problem.handover())), ()).both_quote()
+    return (yield from hand_over(problem, ledger, guessing_handover(problem)))

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from partlll._codes.ordering import mirrored
-from partlll._engine.contract import Checkpoint
+from partlll._engine.side import Checkpoint
 from partlll._protocols.constraints.reconcile.groups import Groups, hashes_of
 from partlll._protocols.constraints.reconcile.guesser import Guesser
 from partlll._rows import Array, Rows, count_distinct
@@ -77,7 +77,7 @@ class Receiver:
         gain = float(savings[savings > 0].sum())
         is_flagged = (savings > 0) & (gain >= len(batch) * _FLAG_BITS)
         size = int(self._own.starts[batch.stop] - self._own.starts[batch.start])
-        self._idle = (self._idle + 1) * (gain < _LEAST_GAIN * bits * size)
+        self._idle = self._idle + 1 if gain < _LEAST_GAIN * bits * size else 0
         total = len(self._own.rows)
         is_late = self._idle > 2 and self._own.starts[batch.start] > _LATEST * total
         self.has_hope = not is_late and (self._idle - 2) * _BATCH_BITS < _MOST_WASTE * bits * total

@@ -4,7 +4,6 @@ If the shares overlap, the two find their difference. Otherwise the groups go in
 receiver flags those that it can guess, the wrong guesses are found, and the sender sends these and
 the rest.
 
-All state here is public, but for a few fields that only their own party ever fills.
 No code learns from a guess, so a transcript replays without them.
 """
 
@@ -17,10 +16,12 @@ from partlll._codes.bits import Writer
 from partlll._codes.ordering import mirrored, without
 from partlll._codes.set_model import MAX_ITEMS, SetModel
 from partlll._codes.shares import ShareCode
-from partlll._engine.contract import Incoming, Role, Script, Speaker, say_nothing
+from partlll._engine.contract import Ledger
+from partlll._engine.script import Incoming, Script, say_nothing
+from partlll._engine.side import Role, Side
 from partlll._engine.versions import Kind
 from partlll._limits import MAX_CONSTRAINTS
-from partlll._protocols.constraints.handover import Solvable
+from partlll._protocols.constraints.handover import Delivered, Solvable
 from partlll._protocols.constraints.reconcile.checks import find_wrong
 from partlll._protocols.constraints.reconcile.groups import Groups, hashes_of
 from partlll._protocols.constraints.reconcile.overlap import Constraints, overlaps
@@ -36,36 +37,37 @@ _SPARE_BITS = 96  # of the 256 by which a run may exceed two handovers
 _without = partial(np.setdiff1d, assume_unique=True)
 
 
-class Transfer:
-    """``cost`` is that of a plain handover, and ``spent`` what the run has cost so far."""
+def deliver_unguessed(problem: Solvable, ledger: Ledger) -> Script[Delivered]:
+    transfer = _Transfer(problem, ledger)
+    return Delivered((yield from transfer.run()), transfer.confirmed)
 
-    def __init__(
-        self, problem: Solvable, told: list[Rows], sender: Role, cost: int, spent: int
-    ) -> None:
-        self._problem, self._told, self._role, self._cost = problem, told, sender, cost
+
+class _Transfer:
+    """Its fields are public. What a party keeps to itself, it makes with ``once``."""
+
+    def __init__(self, problem: Solvable, ledger: Ledger) -> None:
+        self._problem, self._role = problem, ledger.speaker
+        self._told, self._cost = ledger.told.constraints[self._role], ledger.quotes[self._role]
         self._count, self._signed = problem.variables.count, problem.variables.signed
         self._code = ShareCode(self._count, self._signed)
-        self._before, self._left = Rows.join(told), cost + _SPARE_BITS - spent
+        self._before, self._left = Rows.join(self._told), self._cost + _SPARE_BITS - ledger.spent
         self._sent: list[Rows] = []
         self._flip = False  # groups go by their lowest variable, so variables count from the last
         self._confirmed = np.zeros(0, np.int64)  # the groups that the receiver has guessed
         self._model: SetModel | None = None
-        self._sender: Sender | None = None
-        self._receiver: Receiver | None = None
-        self._rest: Rows | None = None  # private: the sender's constraints that were not told
-        self._items: Constraints | None = None  # private too
 
     def run(self) -> Script[Array]:
         """It ends with the sender. Return a mask of the variables that the answer must cover."""
-        script, message = self._run(), None
-        try:
-            while True:
-                speech = script.send(message)  # type: ignore[arg-type]
-                message = yield speech
-                message.kind, self._left = Kind.CHECK, self._left - len(message.rest)
-        except StopIteration as end:
-            wanted: Array = end.value
-            return wanted
+        script = self._run()
+        speech = next(script)
+        while True:
+            message = yield speech
+            message.kind, self._left = Kind.CHECK, self._left - len(message.rest)
+            try:
+                speech = script.send(message)
+            except StopIteration as end:
+                wanted: Array = end.value
+                return wanted
 
     def _run(self) -> Script[Array]:
         message = yield self._offer
@@ -81,37 +83,44 @@ class Transfer:
             rest = (yield from self._guess()) if may_guess else self._own_rest
         return self._read_last((yield partial(self._write_last, rest)))
 
-    def _own_rest(self, me: Speaker) -> Rows:
-        if self._rest is None:
-            self._rest = (
-                without(me.share, self._before, self._signed) if len(self._before) else me.share
-            )
-        return self._rest
+    def _own_rest(self, me: Side[Rows]) -> Rows:
+        """The sender's constraints that were not told."""
+        return me.once(self._untold) if len(self._before) else me.share
 
-    def _offer(self, writer: Writer, me: Speaker) -> None:
+    def _untold(self, me: Side[Rows]) -> Rows:
+        return without(me.share, self._before, self._signed)
+
+    def _sender(self, me: Side[Rows]) -> Sender:
+        is_mirrored = bool(self._code.is_mirrored(me.share))
+        return Sender(self._own_rest(me), self._count, self._signed, self._cost, is_mirrored)
+
+    def _receiver(self, me: Side[Rows]) -> Receiver:
+        own = self._turned(Rows.join([me.share, self._before]), self._flip)
+        return Receiver(own, self._count, self._signed, self._flip, me.own.checkpoint)
+
+    def _items(self, me: Side[Rows]) -> Constraints:
+        return Constraints(me.once(self._untold))
+
+    def _offer(self, writer: Writer, me: Side[Rows]) -> None:
         rest = self._own_rest(me)
         writer.flag(
             is_worth_it := len(rest) > 0 and self._cost >= _LEAST_COST and self._left > _LEAST_COST
         )
         if not is_worth_it:
             return self._write_last(self._own_rest, writer, me)
-        if (is_mirrored := self._code.is_mirrored(me.share)) is not None:
-            self._sender = Sender(rest, self._count, self._signed, self._cost, is_mirrored)
-        writer.flag(may_guess := self._sender is not None and self._sender.may_be_guessed())
-        if may_guess and self._sender is not None:
-            writer.flag(self._sender.flip)
+        is_adaptive = self._code.is_mirrored(me.share) is not None
+        writer.flag(may_guess := is_adaptive and me.once(self._sender).may_be_guessed())
+        if may_guess:
+            writer.flag(me.once(self._sender).flip)
             writer.count(len(rest.items).bit_length())
         return None
 
-    def _find_overlap(self) -> Script[Callable[[Speaker], Rows]]:
-        def items(share: Rows) -> Constraints:
-            if self._items is None:
-                rows = without(share, self._before, self._signed)
-                self._items = Constraints(rows)
-            return self._items
+    def _find_overlap(self) -> Script[Callable[[Side[Rows]], Rows]]:
+        def items(me: Side[Rows]) -> Constraints:
+            return me.once(self._items)
 
-        def rest(me: Speaker) -> Rows:
-            own = items(me.share)
+        def rest(me: Side[Rows]) -> Rows:
+            own = items(me)
             return own.rows if common is None else own.rows.select(~common.mask(own, me.own.role))
 
         if self._role is Role.BOB:
@@ -121,33 +130,35 @@ class Transfer:
             yield say_nothing
         return rest
 
-    def _guess(self) -> Script[Callable[[Speaker], Rows]]:
+    def _guess(self) -> Script[Callable[[Side[Rows]], Rows]]:
         """Until the receiver stops it, or the bits that are left would not do."""
         done, accepted, right = 0, np.zeros(0, np.int64), np.zeros(0, np.int64)
         due = np.zeros(0, np.int64)  # the groups of the last batch that are yet to be sent
 
-        def send_batch(writer: Writer, me: Speaker) -> None:
-            assert self._sender is not None
-            self._write_batch(draft := Writer(writer.checkpoint), self._sender.groups.of(due))
+        def send_batch(writer: Writer, me: Side[Rows]) -> None:
+            sender = me.once(self._sender)
+            self._write_batch(draft := Writer(writer.checkpoint), sender.groups.of(due))
             writer.flag(fits := (batch := draft.message()).length + 2 * _SPARE_BITS <= self._left)
             if fits:
                 writer.extend(batch)
-                writer.count(self._sender.batch_end(done) - done)
+                writer.count(sender.batch_end(done) - done)
 
-        def flag_groups(last: int, writer: Writer, me: Speaker) -> None:
+        def flag_groups(last: int, writer: Writer, me: Side[Rows]) -> None:
             bits = self._cost / max(len(me.share), 1)
-            flagged, expected = self._own_receiver(me).flag(
+            flagged, expected = me.once(self._receiver).flag(
                 range(done, last), right, self._sent[-1], bits
             )
             write_set(draft := Writer(), last - done, flagged - done)
             draft.count(expected)
-            goes_on = self._own_receiver(me).has_hope and draft.message().length < self._left
+            goes_on = me.once(self._receiver).has_hope and draft.message().length < self._left
             writer.flag(goes_on)
             if goes_on:
                 writer.extend(draft.message())
 
-        def side(me: Speaker) -> Groups:
-            return self._own_receiver(me).guessed if self._sender is None else self._sender.groups
+        def side(me: Side[Rows]) -> Groups:
+            if me.role is self._role:
+                return me.once(self._sender).groups
+            return me.once(self._receiver).guessed
 
         while (message := (yield send_batch)).flag():
             self._read_batch(message)
@@ -169,33 +180,25 @@ class Transfer:
             yield say_nothing
         if len(accepted):
 
-            def all_guessed(me: Speaker) -> Groups:
-                return side(me) if self._sender else self._own_receiver(me).all_guessed
+            def all_guessed(me: Side[Rows]) -> Groups:
+                return side(me) if me.role is self._role else me.once(self._receiver).all_guessed
 
             wrong = yield from find_wrong(accepted, 0, 64, all_guessed, lambda: self._left)
             confirmed = accepted[:0] if wrong is None else _without(accepted, wrong)
             due = np.concatenate([due, _without(accepted, confirmed)])
             self._confirmed = confirmed
 
-        def rest(me: Speaker) -> Rows:
-            assert self._sender is not None
-            return self._turned(
-                self._sender.groups.of(np.append(due, np.arange(done, self._count))), self._flip
-            )
+        def rest(me: Side[Rows]) -> Rows:
+            unsent = np.append(due, np.arange(done, self._count))
+            return self._turned(me.once(self._sender).groups.of(unsent), self._flip)
 
         return rest
 
-    def confirmed(self) -> list[Rows]:
+    def confirmed(self, me: Side[Rows]) -> list[Rows]:
         """The receiver's guesses that a digest has confirmed."""
-        if self._receiver is None or not len(self._confirmed):
+        if not len(self._confirmed):
             return []
-        return [self._turned(self._receiver.all_guessed.of(self._confirmed), self._flip)]
-
-    def _own_receiver(self, me: Speaker) -> Receiver:
-        if self._receiver is None:
-            own = self._turned(Rows.join([me.share, self._before]), self._flip)
-            self._receiver = Receiver(own, self._count, self._signed, self._flip, me.own.checkpoint)
-        return self._receiver
+        return [self._turned(me.once(self._receiver).all_guessed.of(self._confirmed), self._flip)]
 
     def _turned(self, constraints: Rows, flip: bool) -> Rows:
         return mirrored(constraints, self._count, self._signed) if flip else constraints
@@ -216,7 +219,9 @@ class Transfer:
             message.kind, message.disclosed = Kind.SHARE, len(constraints)
             message.named = partial(self._problem.named, constraints=constraints)
 
-    def _write_last(self, rest_of: Callable[[Speaker], Rows], writer: Writer, me: Speaker) -> None:
+    def _write_last(
+        self, rest_of: Callable[[Side[Rows]], Rows], writer: Writer, me: Side[Rows]
+    ) -> None:
         """The rest, or the whole share if that is shorter. So it never costs more than that."""
         rest, draft = rest_of(me), Writer(writer.checkpoint)
         if any(map(len, self._sent)):

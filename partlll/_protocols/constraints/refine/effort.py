@@ -4,7 +4,7 @@ Half a formula can be harder than the whole. Effort is counted in the solver's u
 in seconds, so that a seed fixes the run.
 """
 
-from partlll._engine.contract import PrivateParameters
+from partlll._engine.side import PrivateParameters
 from partlll._errors import Stall
 from partlll._rows import Array, Rows
 from partlll._solvers.learning.solver import Solver

@@ -11,7 +11,8 @@ import numpy as np
 from partlll._codes.bits import Reader, Writer
 from partlll._codes.change_model import ChangeModel
 from partlll._codes.set_model import SetModel
-from partlll._engine.contract import Disclosures, Role
+from partlll._engine.contract import Disclosures
+from partlll._engine.side import Role
 from partlll._errors import PeerError
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._rows import Array, Rows, distinct
@@ -42,6 +43,9 @@ class Exchange:
     @property
     def _values(self) -> Array:
         return self._variables.values(self.choices)[self._shared]
+
+    def shared_values(self) -> Array:
+        return self._variables.shared_values(self.choices[self._shared])
 
     def _by_size(self, changed: Array) -> Iterator[tuple[int, Array]]:
         for size in distinct(self._sizes[changed]).tolist():

@@ -1,23 +1,20 @@
-"""The turns of ``refine``, and the handover that follows a stall."""
+"""The dialogue of ``refine``."""
+
+from collections.abc import Callable
+from functools import partial
 
 from partlll._codes.bits import Reader, Writer
-from partlll._codes.update import Update
 from partlll._engine import stall
-from partlll._engine.contract import (
-    Disclosures,
-    Named,
-    PrivateParameters,
-    Repairer,
-    Role,
-    Rule,
-    Script,
-)
+from partlll._engine.contract import Ledger, Patience, Stage
+from partlll._engine.script import Incoming, Named, Outcome, Script
+from partlll._engine.side import Role, Side
+from partlll._engine.turns import Move, Turns
 from partlll._engine.versions import Kind
 from partlll._errors import PeerError
-from partlll._protocols.constraints.handover import ConstraintHandover
+from partlll._protocols.constraints.handover import Answer, ConstraintHandover
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.reconcile.overlap import overlaps
-from partlll._protocols.constraints.reconcile.rule import reconciled
+from partlll._protocols.constraints.reconcile.rule import guessing_handover
 from partlll._protocols.constraints.refine.challenger import Challenger
 from partlll._protocols.constraints.refine.exchange import Exchange
 from partlll._protocols.constraints.refine.proposer import Proposer
@@ -28,109 +25,119 @@ _MOST_CODED, _ROUND_OVERHEAD = 30_000_000, 20_000
 _OVERLAPPING_PART, _FEW_BITS = 11, 500  # of a handover, and at least, before overlap is asked about
 
 
-class Refining(Rule[Rows]):
-    """Both parties quote first. The one whose share is cheaper, if it may disclose, challenges."""
+def refine(
+    problem: ConstraintProblem, ledger: Ledger, *, reconciles: bool = False
+) -> Script[Outcome]:
+    """If it ``reconciles``, a stall leads to ``reconcile``, and so is called sooner."""
+    # Both parties quote. Of those that may disclose, the one with the cheaper share challenges.
+    kinds, quoting = ledger.kinds("refine"), Stage("refine", Patience(problem.handover()))
+    costs = yield from Turns(ledger, quoting, kinds).both_quote()
+    challenging = min((role for role in Role if problem.may_disclose[role]), key=costs.__getitem__)
+    exchange = Exchange(problem, ledger.told, challenging, costs[challenging])
+    proposer, challenger = (
+        partial(Proposer, problem, exchange),
+        partial(Challenger, problem, exchange),
+    )
+    progress = _Progress(problem, exchange, costs[challenging], reconciles)
+    handover = (guessing_handover if reconciles else ConstraintHandover)(
+        problem, sender=challenging, answer=_LastProposal(problem, exchange)
+    )
+    turns = Turns(ledger, Stage("refine", Patience(handover, progress.is_stalled)), kinds)
 
-    name, uses_coins, fallback = "refine", False, True
+    def note(move: Callable[[Side[Rows]], Move]) -> Script[Incoming]:
+        turn = yield from turns.next(move)
+        if turn.kind is Kind.QUIET:
+            raise PeerError("a message accepts a proposal that was not made")
+        return turn
+
+    # The proposer is to begin, so a challenger whose turn it is passes.
+    if ledger.speaker.peer is challenging:
+        yield from note(lambda me: Move(Kind.NOTE))
+    while True:
+        turn = yield from note(lambda me: me.once(proposer).propose())
+        progress.count(turn)
+        exchange.read_proposal(turn)
+        turn.named = partial(_named_changes, problem, exchange.changed)
+        yield from progress.look_for_overlap()
+
+        turn = yield from turns.next(lambda me: me.once(challenger).challenge())
+        if turn.kind is Kind.QUIET:
+            break
+        progress.count(turn)
+        turn.disclosed = exchange.read_counterexamples(turn)
+        turn.named = partial(_named_clauses, problem, exchange.constraints[-1], exchange.lemmas[-1])
+        yield from progress.look_for_overlap()
+
+    def solution(me: Side[Rows]) -> Array:
+        own = me.once(challenger) if me.role is challenging else me.once(proposer)
+        return problem.variables.restrict(problem.variables.values(own.choices), me.share)
+
+    return Outcome(solution, exchange.shared_values)
+
+
+class _Progress:
+    """Whether the dialogue is still worth its bits. ``cost`` is that of the challenger's share."""
 
     def __init__(
-        self,
-        problem: ConstraintProblem,
-        told: Disclosures | None = None,
-        *,
-        reconciles: bool = False,
+        self, problem: ConstraintProblem, exchange: Exchange, cost: int, reconciles: bool
     ) -> None:
-        """``reconciles``: a stall leads to ``reconcile``, and so is called sooner."""
-        self._reconciles = reconciles
-        self._problem, self.told = problem, told or Disclosures()
-        self._last_sender, self._complaints = Role.ALICE, 0
-        self._spent = 0  # on notes
+        self._exchange, self._cost, self._reconciles = exchange, cost, reconciles
+        self._round_work = problem.variables.count + _ROUND_OVERHEAD
+        self._notes = self._bits = 0
         self._overlaps: bool | None = None  # the shares, once that was asked
 
-    def prelude(self, quotes: Script[dict[Role, int]]) -> Script[ConstraintHandover]:
-        problem, costs = self._problem, (yield from quotes)
-        able = [role for role in Role if problem.may_disclose[role]]
-        self._challenger = challenger = min(able, key=costs.__getitem__)
-        self._exchange = Exchange(problem, self.told, challenger, costs[challenger])
-        self._cost = costs[challenger]
-        rest = _Rest(problem, self.told)
-        rest.sender, rest.turns = challenger, self._exchange
-        return reconciled(rest, problem, costs) if self._reconciles else rest
+    def count(self, note: Reader) -> None:
+        self._notes, self._bits = self._notes + 1, self._bits + len(note.rest)
 
-    def read_note(self, sender: Role, reader: Reader) -> int:
-        self._last_sender, self._spent = sender, self._spent + len(reader.rest)
-        if sender is not self._challenger:
-            self._exchange.read_proposal(reader)
-            return 0
-        self._complaints += bool(self._exchange.proposals)
-        return self._exchange.read_counterexamples(reader) if self._exchange.proposals else 0
-
-    def interlude(self) -> Script[None]:
+    def look_for_overlap(self) -> Script[None]:
         """Shares that overlap are cheap to reconcile, so a run on them stops far sooner."""
-        is_due = self._spent > max(self._cost // _OVERLAPPING_PART, _FEW_BITS)
+        is_due = self._bits > max(self._cost // _OVERLAPPING_PART, _FEW_BITS)
         if self._reconciles and is_due and self._overlaps is None:
             self._overlaps = yield from overlaps()
 
-    def is_over(self, kind: Kind, turns: int) -> bool:
-        if kind is Kind.QUIET and (
-            not self._exchange.proposals or self._last_sender is self._challenger
-        ):
-            raise PeerError("a message accepts a proposal that was not made")
-        return kind is Kind.QUIET
-
     def is_stalled(self, total: int, lengths: list[int], handover: int) -> bool:
-        coded = self._exchange.proposals * (self._problem.variables.count + _ROUND_OVERHEAD)
-        notes = self._exchange.proposals + self._complaints
-        if self._overlaps or (
-            self._reconciles and stall.is_losing(total, lengths, notes, handover)
-        ):
+        if self._overlaps or self._exchange.proposals * self._round_work > _MOST_CODED:
             return True
-        return coded > _MOST_CODED or stall.is_unconverged(total, lengths, handover)
-
-    def named(self, kind: Kind, update: Update) -> Named:
-        exchange, problem = self._exchange, self._problem
-        if kind is not Kind.NOTE or not self._exchange.proposals:
-            return Named()
-        if self._last_sender is not self._challenger:
-            return problem.named(problem.variables.shared[exchange.changed])
-        lemmas = exchange.lemmas[-1]
-        if not problem.variables.signed and len(lemmas):
-            lemmas = lemmas.with_items(problem.clausal.variables(lemmas.items))
-        return problem.named(constraints=Rows.join([exchange.constraints[-1], lemmas]))
-
-    def state(self) -> Array:
-        variables = self._problem.variables
-        return variables.shared_values(self._exchange.choices[variables.shared])
-
-    def repairer(self, share: Rows, own: PrivateParameters) -> Repairer:
-        if own.role is not self._challenger:
-            return Proposer(self._problem, self._exchange, share, own)
-        return Challenger(self._problem, self._exchange, share, own)
+        if self._reconciles and stall.is_losing(total, lengths, self._notes, handover):
+            return True
+        return stall.is_unconverged(total, lengths, handover)
 
 
-class _Rest(ConstraintHandover):
-    """Its answer is one more proposal, where that is shorter than all the choices."""
+def _named_changes(problem: ConstraintProblem, changed: Array) -> Named:
+    return problem.named(problem.variables.shared[changed])
 
-    turns: Exchange
 
-    def _start(self) -> Array:
-        return self.turns.choices
+def _named_clauses(problem: ConstraintProblem, constraints: Rows, lemmas: Rows) -> Named:
+    if not problem.variables.signed and len(lemmas):
+        lemmas = lemmas.with_items(problem.clausal.variables(lemmas.items))
+    return problem.named(constraints=Rows.join([constraints, lemmas]))
 
-    def _expect(self, sent: Rows) -> None:
-        self.turns.expect(sent)
 
-    def _write_choices(self, writer: Writer, choices: Array, wanted: Array) -> None:
-        draft, is_shared = Writer(), self._variables.is_shared
-        self.turns.write_proposal(draft, choices)
+class _LastProposal(Answer):
+    """The answer to a handover is one more proposal, where that is shorter than all the choices."""
+
+    def __init__(self, problem: ConstraintProblem, exchange: Exchange) -> None:
+        super().__init__(problem.variables)
+        self._exchange = exchange
+
+    def start(self) -> Array:
+        return self._exchange.choices
+
+    def expect(self, sent: Rows) -> None:
+        self._exchange.expect(sent)
+
+    def write(self, writer: Writer, choices: Array, wanted: Array) -> None:
+        draft, is_shared = Writer(), self.variables.is_shared
+        self._exchange.write_proposal(draft, choices)
         proposal = draft.message()
-        writer.flag(is_shorter := proposal.length < self.least_answer)
+        writer.flag(is_shorter := proposal.length < self.length(is_shared))
         if is_shorter:
             writer.extend(proposal)
-        super()._write_choices(writer, choices, wanted & ~is_shared if is_shorter else wanted)
+        super().write(writer, choices, wanted & ~is_shared if is_shorter else wanted)
 
-    def _read_choices(self, reader: Reader, wanted: Array) -> None:
+    def read(self, reader: Reader, wanted: Array) -> None:
         if reader.flag():
-            self.turns.read_proposal(reader)
-            self._choices[:] = self.turns.choices
-            wanted = wanted & ~self._variables.is_shared
-        super()._read_choices(reader, wanted)
+            self._exchange.read_proposal(reader)
+            self.choices[:] = self._exchange.choices
+            wanted = wanted & ~self.variables.is_shared
+        super().read(reader, wanted)

@@ -5,20 +5,23 @@ A note closes what the peer opened, and opens what comes next, so each takes one
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer, width_below
 from partlll._codes.subsets import read_subset, write_subset
-from partlll._codes.update import EMPTY, Update
 from partlll._engine import stall
-from partlll._engine.contract import Move, Named, PrivateParameters, Repairer, Role, Rule
+from partlll._engine.contract import Handover, Ledger, Patience, Stage, Switch
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import Side
+from partlll._engine.turns import Move, Turns
 from partlll._engine.versions import Kind
 from partlll._errors import PeerError, Stall
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.veto.agenda import Agenda
 from partlll._protocols.constraints.veto.neighbors import Neighbors
-from partlll._protocols.constraints.walking import Walking
+from partlll._protocols.constraints.walking import walk
 from partlll._rows import Array, Rows, distinct
 
 # Smaller batches waste fewer vetoes on neighbors that then move on, but each costs a round and two
@@ -56,95 +59,92 @@ def _read_counts(reader: Reader, lengths: Array) -> Array:
     return counts
 
 
-class Vetoing(Rule[Rows]):
-    """``walk`` makes the rule that goes on where this one is stuck."""
+def veto(
+    problem: ConstraintProblem,
+    ledger: Ledger,
+    fallback: Handover[Rows] | None = None,
+    walk_on: Callable[[Array], Script[Outcome]] | None = None,
+) -> Script[Outcome]:
+    """Where a vertex has no color left, ``walk_on`` takes over from the present choices."""
+    variables = problem.variables
+    # The messages grow as vertices settle, so their lengths say nothing of what is left.
+    patience = Patience(fallback, stall.is_uncovered, Switch("walk"))
+    turns = Turns(ledger, Stage("veto", patience), ledger.kinds("veto"))
+    seed = yield from ledger.coins()
+    batches = min(max(expected_clashes(problem) // _CLASHES_PER_BATCH, 1), _MOST_BATCHES)
+    docket = _Docket(Agenda(variables, seed, len(variables.shared) // batches + 1))
+    judge = partial(_Judge, docket)
 
-    name, gives_up = "veto", False
+    while True:
+        turn = yield from turns.next(lambda me: me.once(judge).note())
+        if turn.kind is Kind.SWITCH:
+            choices = docket.agenda.choices(variables.shared)
+            return (yield from walk_on(choices) if walk_on else walk(problem, ledger, choices))
+        vetoed = docket.read(turn)
+        turn.increments, turn.named = len(vetoed), partial(problem.named, distinct(vetoed))
+        if docket.is_done:
+            return Outcome(lambda me: me.once(judge).solution(), lambda: docket.agenda.colors)
 
-    def __init__(
-        self, problem: ConstraintProblem, walk: Callable[[], Walking] | None = None
-    ) -> None:
-        self.problem, self.variables = problem, problem.variables
-        self._walk = walk or (lambda: Walking(problem))
-        self.is_opened = False
-        self.peers_counts = self._vetoed = np.zeros(0, np.int64)
+
+class _Docket:
+    """The agenda, and how far the parties are with its present batch or windows. It is public."""
+
+    def __init__(self, agenda: Agenda) -> None:
+        self.agenda = agenda
+        self.is_opened = False  # one party has judged them
+        self.peers_counts = np.zeros(0, np.int64)
         # Each party says, by an empty note, that it could color its private vertices.
-        self._confirmations = 2 * (len(self.variables.shared) < self.variables.count)
+        has_private = len(agenda.variables.shared) < agenda.variables.count
+        self._confirmations = 2 if has_private else 0
 
-    def start(self, seed: int) -> None:
-        batches = min(max(expected_clashes(self.problem) // _CLASHES_PER_BATCH, 1), _MOST_BATCHES)
-        self.seed = seed
-        self.agenda = Agenda(self.variables, seed, len(self.variables.shared) // batches + 1)
+    @property
+    def is_done(self) -> bool:
+        return not (self.is_opened or self.agenda.is_stuck or self._confirmations > 0)
 
-    def read_note(self, sender: Role, reader: Reader) -> int:
-        agenda, self._vetoed = self.agenda, self._vetoed[:0]
+    def read(self, note: Reader) -> Array:
+        """Return the vertices that it vetoes."""
+        agenda, vetoed = self.agenda, [np.zeros(0, np.int64)]
         if agenda.is_stuck:
             raise PeerError("a message goes on with vetoes, though a vertex has no color left")
         if not self.is_opened and not agenda.is_open:
             self._confirmations -= 1
         elif self.is_opened and agenda.search is not None:
-            agenda.narrow(reader.bits(len(self.peers_counts)).astype(np.bool_))
+            agenda.narrow(note.bits(len(self.peers_counts)).astype(np.bool_))
         elif self.is_opened:
-            self._follow_vetoes(reader)
+            vetoed.append(self._follow_vetoes(note))
             agenda.settle()
         self.is_opened = agenda.is_open
         if agenda.search is not None:
-            self.peers_counts = _read_counts(reader, agenda.search.windows().lengths)
+            self.peers_counts = _read_counts(note, agenda.search.windows().lengths)
         elif agenda.is_open:
-            self._follow_vetoes(reader)
-        return 0
+            vetoed.append(self._follow_vetoes(note))
+        return np.concatenate(vetoed)
 
-    def _follow_vetoes(self, reader: Reader) -> None:
-        is_vetoed = _read_vetoes(reader, len(self.agenda.batch))
-        self._vetoed = np.append(self._vetoed, self.agenda.batch[is_vetoed])
+    def _follow_vetoes(self, note: Reader) -> Array:
+        is_vetoed = _read_vetoes(note, len(self.agenda.batch))
+        vetoed: Array = self.agenda.batch[is_vetoed]
         self.agenda.veto(is_vetoed)
-
-    def increments(self, update: Update) -> int:
-        return len(self._vetoed)
-
-    def named(self, kind: Kind, update: Update) -> Named:
-        return self.problem.named(distinct(self._vetoed))
-
-    def is_over(self, kind: Kind, turns: int) -> bool:
-        return not (self.is_opened or self.agenda.is_stuck or self._confirmations > 0)
-
-    def is_stalled(self, total: int, lengths: list[int], handover: int) -> bool:
-        """Its messages grow as vertices settle, so their lengths say nothing of what is left."""
-        return not stall.is_covered(total, handover)
-
-    def should_switch(self, share: Rows, *, stalled: bool) -> bool:
-        return stalled
-
-    def successor(self) -> Rule[Rows]:
-        walk = self._walk()
-        walk.resume(self.seed, self.agenda.choices(self.variables.shared))
-        return walk
-
-    def state(self) -> Array:
-        return self.agenda.colors
-
-    def repairer(self, share: Rows, own: PrivateParameters) -> Repairer:
-        return _Judge(self, share, own)
+        return vetoed
 
 
-class _Judge(Repairer):
-    def __init__(self, rule: Vetoing, share: Rows, own: PrivateParameters) -> None:
-        self._rule, self._share, self._own = rule, share, own
-        self._neighbors = Neighbors(share, rule.variables.count)
+class _Judge:
+    def __init__(self, docket: _Docket, me: Side[Rows]) -> None:
+        self._docket, self._share, self._own = docket, me.share, me.own
+        self._neighbors = Neighbors(me.share, docket.agenda.variables.count)
 
-    def repair(self, peer_update: Update) -> Move:
-        rule, writer, vetoes = self._rule, Writer(), 0
-        agenda = rule.agenda.copy()  # the rule's own changes only when the note is decoded
+    def note(self) -> Move:
+        docket, writer, vetoes = self._docket, Writer(), 0
+        agenda = docket.agenda.copy()  # the public one changes only when the note is decoded
         if agenda.is_stuck:
             raise Stall("a vertex has no color left")
-        if not rule.is_opened and not agenda.is_open:
+        if not docket.is_opened and not agenda.is_open:
             self.solution()
-        elif rule.is_opened and agenda.search is not None:
+        elif docket.is_opened and agenda.search is not None:
             windows = agenda.search.windows()
-            passes = rule.peers_counts + self._neighbors.blocked(agenda, windows) < windows.lengths
-            writer.bits(passes)
+            blocked = docket.peers_counts + self._neighbors.blocked(agenda, windows)
+            writer.bits(passes := blocked < windows.lengths)
             agenda.narrow(passes)
-        elif rule.is_opened:
+        elif docket.is_opened:
             vetoes += self._veto(writer, agenda)
             agenda.settle()
         if agenda.search is not None:
@@ -152,7 +152,7 @@ class _Judge(Repairer):
             _write_counts(writer, self._neighbors.blocked(agenda, windows), windows.lengths)
         elif agenda.is_open:
             vetoes += self._veto(writer, agenda)
-        return Move(EMPTY, vetoes, writer.message())
+        return Move(Kind.NOTE, writer.message(), vetoes)
 
     def _veto(self, writer: Writer, agenda: Agenda) -> int:
         is_vetoed = self._neighbors.vetoes(agenda)
@@ -162,7 +162,8 @@ class _Judge(Repairer):
 
     def solution(self) -> Array:
         """Private vertices come last, and each takes the first free color of its order."""
-        agenda, variables = self._rule.agenda.copy(), self._rule.variables
+        agenda = self._docket.agenda.copy()
+        variables = agenda.variables
         left = np.flatnonzero(variables.known(self._share) & ~variables.is_shared)
         while len(left):
             self._own.checkpoint()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from partlll._coins import draw, scramble
 from partlll._jit import int64, kernel, step, trailing_zeros
-from partlll._protocols.edges.permits import (
+from partlll._protocols.edges.claims.permits import (
     Permits,
     claim_on,
     is_permitted,

@@ -9,12 +9,13 @@ bound and probe again. The opening ends when a party answers a proposal with no 
 from typing import NamedTuple
 
 from partlll._codes.bits import Message, Reader, Writer
-from partlll._engine.contract import Role
+from partlll._engine.side import Role
 from partlll._errors import PeerError
+from partlll._instances.instance import Facts
 from partlll._limits import MAX_CONSTRAINTS
-from partlll._protocols.edges.announcements import NO_ANNOUNCEMENT, Announcement
 from partlll._protocols.edges.budget import Budget
-from partlll._protocols.edges.layout import HALVES, Layout, usual_layout
+from partlll._protocols.edges.claims.announcements import NO_ANNOUNCEMENT, Announcement
+from partlll._protocols.edges.claims.layout import HALVES, Layout, read_layout, usual_layout
 from partlll._protocols.edges.probes import NO_PROBES, Probes
 from partlll._protocols.edges.shares import Naming
 
@@ -33,10 +34,12 @@ class Note(NamedTuple):
 class Opening:
     def __init__(self, naming: Naming, budget: Budget) -> None:
         self.naming, self.budget = naming, budget
-        self.is_stated = budget.stated is not None
+        self.is_stated = budget.stated is not None  # or proved since
         self.greetings = 0 if self.is_stated and naming.listed else 2
         self.degree = budget.stated or 0
-        self.layout = usual_layout(self.color_count, self.degree) if self.is_stated else HALVES
+        self.layout: Layout = HALVES
+        if self.is_stated:
+            self.layout = usual_layout(self.color_count, self.degree)
         self.width = 1  # enough to tell apart the vertices of either share
         self.probes = [NO_PROBES, NO_PROBES]  # Alice's last, and Bob's
         self.notes: list[tuple[Role, Note]] = []
@@ -58,6 +61,11 @@ class Opening:
         """The bound has proved to be Δ, so go on as if it were stated."""
         self.is_stated, self.layout = True, usual_layout(self.color_count, self.degree)
 
+    def facts(self) -> Facts:
+        facts = self.budget.facts(self.degree)
+        is_proved = self.is_stated and self.budget.stated is None
+        return facts | self.budget.facts(self.degree, is_exact=True) if is_proved else facts
+
     @property
     def is_greeting(self) -> bool:
         return len(self.notes) < self.greetings
@@ -76,7 +84,7 @@ class Opening:
             note.announcement.write(writer, self.naming)
         return writer.message()
 
-    def read(self, sender: Role, reader: Reader) -> None:
+    def read(self, sender: Role, reader: Reader) -> Note:
         probes = NO_PROBES
         if not self.is_stated:
             self.degree += reader.count(MAX_CONSTRAINTS - self.degree)
@@ -86,9 +94,10 @@ class Opening:
             self.width = max(self.width, self.naming.read_width(reader))
         else:
             if reader.flag():
-                self.layout = Layout.read(reader)
-            if self.layout.by_degree and not self.is_stated:
+                self.layout = read_layout(reader)
+            if self.layout.needs_degree and not self.is_stated:
                 raise PeerError("a message relies on a maximum degree that nobody stated")
             most_quota = None if self.is_stated else self.color_count
             note = note._replace(announcement=Announcement.read(reader, self.naming, most_quota))
         self.notes.append((sender, note))
+        return note

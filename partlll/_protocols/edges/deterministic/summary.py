@@ -19,7 +19,7 @@ import numpy as np
 from partlll._codes.bits import Reader, Writer, width_below
 from partlll._errors import PeerError
 from partlll._instances.graph import degrees
-from partlll._protocols.deterministic.local import Parts, usage
+from partlll._protocols.edges.deterministic.local import Parts, usage
 from partlll._rows import Array
 
 LENT = 7  # colors; so this needs Δ − 1 ≥ 7

@@ -3,8 +3,8 @@
 import numpy as np
 
 from partlll._codes.bits import width_below
-from partlll._engine.contract import PrivateParameters
-from partlll._protocols.edges.walker import Permissions, Walker
+from partlll._engine.side import PrivateParameters
+from partlll._protocols.edges.claims.walker import Permissions, Walker
 from partlll._rows import Array
 
 _KEPT = 3

@@ -10,7 +10,7 @@ from partlll._engine.lll import LEAST_PROBABILITY, Bounds
 from partlll._errors import InputError
 from partlll._phrases import phrase
 from partlll._protocols.edges.budget import Budget
-from partlll._protocols.edges.constants import Constants, describe_budget
+from partlll._protocols.edges.paper.constants import Constants, describe_budget
 from partlll._protocols.settings import Settings
 from partlll._rows import Array
 

@@ -5,20 +5,24 @@ of its table. σ_v is shared, π_e private. The bad event at v is an overloaded 
 """
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from partlll._codes.update import Update
 from partlll._coins import entries, scramble
-from partlll._engine.contract import PrivateParameters, Rule
-from partlll._engine.resample import Events, Resampling
+from partlll._engine.contract import Ledger, Stage
+from partlll._engine.lll import Bounds
+from partlll._engine.resample import Events, resampling
+from partlll._engine.script import Outcome, Script
+from partlll._engine.side import Side
+from partlll._engine.turns import silently
 from partlll._instances.graph import degrees
 from partlll._jit import kernel, step
-from partlll._protocols.edges.constants import MAX_PALETTES, Constants
-from partlll._protocols.edges.disjoint import disjoint
-from partlll._protocols.edges.prefixes import KEY_BITS, as_seen_by, prefix_limits
-from partlll._protocols.edges.problem import EdgeProblem
+from partlll._protocols.edges.paper.constants import MAX_PALETTES, Constants
+from partlll._protocols.edges.paper.prefixes import KEY_BITS, as_seen_by, prefix_limits
+from partlll._protocols.edges.shares import EdgeShare
+from partlll._protocols.parameters import PublicParameters
 from partlll._rows import Array, distinct
 from partlll._solvers.edges.vizing import color_edges
 
@@ -61,13 +65,9 @@ def _route(orders: _Orders, edges: Array, draws: Array, routes: Array) -> None:
 
 class RoutingEvents(Events):
     def __init__(
-        self,
-        constants: Constants,
-        vertex_count: int,
-        seed: int,
-        share: Array,
-        own: PrivateParameters,
+        self, constants: Constants, vertex_count: int, seed: int, me: Side[EdgeShare]
     ) -> None:
+        share, own = me.share.edges, me.own
         self.event_count = vertex_count
         self._constants, self._seed, self._edges, self._own = constants, seed, share, own
         self._degrees = degrees(share, vertex_count)
@@ -153,9 +153,17 @@ def _by_vertex(seed: int, counters: Array) -> Array:
     return np.column_stack(Update.of_vector(counters))
 
 
-def paper(problem: EdgeProblem) -> Rule[Any]:
-    if problem.constants is None or problem.bounds is None:  # there is no edge
-        return disjoint(problem)
-    events = partial(RoutingEvents, problem.constants, problem.vertex_count)
+class _Prepared(Protocol):
+    """An edge problem. Only one without edges lacks the constants and the bounds."""
+
+    public: PublicParameters
+    constants: Constants | None
+    bounds: Bounds | None
+
+
+def paper(problem: _Prepared, ledger: Ledger) -> Script[Outcome]:
+    if problem.constants is None or problem.bounds is None:
+        return silently(ledger, Stage("disjoint"), lambda me: np.zeros(0, np.int32))
     labels, holds = problem.public.labels, problem.bounds.holds
-    return Resampling(labels, events, guaranteed=holds, values=_by_vertex)
+    events = partial(RoutingEvents, problem.constants, len(labels))
+    return resampling(ledger, labels, events, guaranteed=holds, values=_by_vertex)

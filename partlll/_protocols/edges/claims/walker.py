@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from partlll._coins import derive_seed, new_stream
-from partlll._engine.contract import PrivateParameters
+from partlll._engine.side import PrivateParameters
 from partlll._errors import Stall
-from partlll._protocols.edges import eviction
-from partlll._protocols.edges.eviction import (
+from partlll._protocols.edges.claims import eviction
+from partlll._protocols.edges.claims.eviction import (
     CLAIMED,
     COUNTS,
     SLICE_CLAIMS,
@@ -19,8 +19,8 @@ from partlll._protocols.edges.eviction import (
     WAITING,
     Work,
 )
-from partlll._protocols.edges.layout import MANY_COLORS
-from partlll._protocols.edges.permits import new_permits, refresh, with_room
+from partlll._protocols.edges.claims.layout import MANY_COLORS
+from partlll._protocols.edges.claims.permits import new_permits, refresh, with_room
 from partlll._rows import Array
 from partlll._solvers.edges.table import new_table
 
@@ -34,7 +34,8 @@ _FEW, _RETRIES, _FEW_CLAIMS = 32, 6, 100
 _VERY_FEW_COLORS, _VERY_MANY = 12, 2000
 # With many colors such a run nearly always exists, once only one edge in this many is left.
 _HOPEFUL = 40
-# But not if no vertex has a spare color. So many edges left are then worth one cooler stretch only.
+# But not if no vertex has a spare color. With more edges left than this, the walk then gets one
+# further stretch, which goes uphill less often, and no more.
 _TOO_MANY = 1000
 # Dead ends to one step uphill. Too many steps keep the walk from settling and too few leave it
 # trapped, so it moves on to the next rate whenever a stretch gains little.
@@ -58,6 +59,7 @@ class Walker:
     ) -> None:
         own.checkpoint()
         color_count, band, quotas = permissions
+        self.edge_count = len(edges)
         self._own, self._table = own, new_table(edges, len(draws), color_count)
         self._permits = new_permits(own.role, color_count, band, draws, quotas)
         refresh(self._table, self._permits)
@@ -101,7 +103,7 @@ class Walker:
         has_many = count >= MANY_COLORS
         rates = _RATES if has_many else _RATES_WITH_FEW_COLORS
         # The more was claimed already, the less a few further claims matter.
-        past = _LATER * max(self._pairs - has_many * _FEW_CLAIMS, 0)
+        past = _LATER * max(self._pairs - (_FEW_CLAIMS if has_many else 0), 0)
         misses, retries, fewest, steps = 0, 0, self.waiting, 0
         while self.waiting and misses <= retries:
             steps = worth * fewest // (fewest + past) + 1

@@ -16,11 +16,12 @@ from typing import NamedTuple
 import numpy as np
 
 from partlll._codes.bits import Writer, width_below
-from partlll._engine.contract import Role, Script, Speaker, say_nothing
+from partlll._engine.script import Script, say_nothing
+from partlll._engine.side import AnySide, Role
 from partlll._limits import MAX_CONSTRAINTS, MAX_VARIABLES
 from partlll._protocols.difference import Common, Items, find_common
-from partlll._protocols.edges.announcements import Announcement
-from partlll._protocols.edges.opening import Opening
+from partlll._protocols.edges.claims.announcements import Announcement
+from partlll._protocols.edges.claims.opening import Opening
 from partlll._protocols.edges.shares import FULL_WIDTH, Directory
 from partlll._protocols.sets import read_set, write_set
 from partlll._rows import Array, distinct
@@ -41,7 +42,7 @@ class Census(NamedTuple):
     announced: int  # vertices, if the test is not made
 
 
-class _Side:
+class _Vertices:
     """A party's vertices under the bound ``limit``."""
 
     def __init__(self, census: Census, role: Role, limit: int) -> None:
@@ -60,19 +61,17 @@ class _Side:
         return np.concatenate([self.full, self.partial[~common.mask(self.items, self._role)]])
 
 
-def _is_worth_it(
-    opening: Opening, census: Callable[[Speaker], Census], side: Callable[[Speaker, int], _Side]
-) -> Script[int | None]:
+def _is_worth_it(opening: Opening, side: Callable[[AnySide], _Vertices]) -> Script[int | None]:
     """Bob's number of full vertices, if sums show that the test may pass and would pay."""
 
-    def offer(writer: Writer, me: Speaker) -> None:
-        own = census(me)
+    def offer(writer: Writer, me: AnySide) -> None:
+        own = side(me).census
         writer.count(own.bound - opening.degree)
         writer.count(own.announced.bit_length())
-        writer.fixed(side(me, own.bound).mean, _MEAN_BITS)
+        writer.fixed(side(me).mean, _MEAN_BITS)
 
-    def reply(writer: Writer, me: Speaker) -> None:
-        own = side(me, limit)
+    def reply(writer: Writer, me: AnySide) -> None:
+        own = side(me)
         writer.flag(
             is_close := abs(own.mean - mean) <= 1 and hers + own.census.announced > _LEAST_COST
         )
@@ -81,11 +80,11 @@ def _is_worth_it(
                 writer.count(number)
             writer.count(own.census.announced.bit_length())
 
-    def decide(writer: Writer, me: Speaker) -> None:
-        own = side(me, limit)
+    def decide(writer: Writer, me: AnySide) -> None:
+        own = side(me)
         missing, lacking = abs(len(own.partial) - count), abs(int(own.alices.sum()) - total)
         exceptions = missing + max(lacking - missing * limit, 0)
-        cost = _LEAST_COST + _EXCEPTION_COST * exceptions + len(own.full) * bool(full)
+        cost = _LEAST_COST + _EXCEPTION_COST * exceptions + (len(own.full) if full else 0)
         writer.flag(cost < own.census.announced + his)
 
     message = yield offer
@@ -106,26 +105,35 @@ def _is_worth_it(
     return full if goes_on else None
 
 
-def is_bounded(opening: Opening, census_of: Callable[[Speaker], Census], salt: int) -> Script[bool]:
-    """Whether the opening's bound has proved to be Δ. It may raise that bound first."""
-    sides: dict[Role, _Side] = {}  # private: a party only ever adds its own
+def prove_bound(
+    opening: Opening, census_of: Callable[[AnySide], Census], salt: int
+) -> Script[None]:
+    """Settle the opening if its bound proves to be Δ. It may raise that bound first."""
+    if (yield from _is_bounded(opening, census_of, salt)):
+        opening.settle()
 
-    def side(me: Speaker, limit: int = 0) -> _Side:
-        if me.own.role not in sides:
-            sides[me.own.role] = _Side(census_of(me), me.own.role, limit)
-        return sides[me.own.role]
 
-    if (full := (yield from _is_worth_it(opening, census_of, side))) is None:
+def _is_bounded(
+    opening: Opening, census_of: Callable[[AnySide], Census], salt: int
+) -> Script[bool]:
+    def own_vertices(me: AnySide) -> _Vertices:
+        """Alice's limit is the bound that she offers, and Bob's the one that he has heard."""
+        census = census_of(me)
+        return _Vertices(census, me.role, opening.degree if me.role else census.bound)
+
+    def side(me: AnySide) -> _Vertices:
+        return me.once(own_vertices)
+
+    if (full := (yield from _is_worth_it(opening, side))) is None:
         return False
-    # It is given the speaker's share, and this conversation has one speaker.
-    common = yield from find_common(lambda _: next(iter(sides.values())).items, f"regular:{salt}")
+    common = yield from find_common(lambda me: side(me).items, f"regular:{salt}")
     bobs = full + common.sizes[Role.BOB] - common.count
     if bobs == 0:
         return True
     naming, alarms = opening.naming, np.zeros(0, np.int64)
     listed: Announcement | None = None
 
-    def list_loose(writer: Writer, me: Speaker) -> None:
+    def list_loose(writer: Writer, me: AnySide) -> None:
         (directory, degrees, *_), loose = side(me).census, side(me).loose(common)
         width = naming.width_for(len(loose), width_below(bobs) + SPARE_BITS)
         if listed is not None:
@@ -134,7 +142,7 @@ def is_bounded(opening: Opening, census_of: Callable[[Speaker], Census], salt: i
         names = naming.names(directory.identities[loose], width)
         Announcement.of(width, names, degrees[loose]).write(writer, naming)
 
-    def raise_alarms(writer: Writer, me: Speaker) -> None:
+    def raise_alarms(writer: Writer, me: AnySide) -> None:
         assert listed is not None
         directory, degrees, *_ = side(me).census
         places, vertices = directory.find(listed.names, listed.width)

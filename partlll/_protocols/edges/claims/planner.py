@@ -3,30 +3,32 @@
 The ratios below are rules of thumb. The peer need not use the same ones.
 """
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from partlll._codes.bits import width_below
-from partlll._engine.contract import PrivateParameters, Role
+from partlll._engine.side import PrivateParameters, Role
 from partlll._errors import Stall
-from partlll._protocols.edges.announcements import Announcement
-from partlll._protocols.edges.layout import (
+from partlll._protocols.edges.claims.announcements import Announcement
+from partlll._protocols.edges.claims.layout import (
     HALF,
     NARROWEST,
     PARTS,
+    Fixed,
     Layout,
     fixed_layout,
     spanning_layout,
 )
-from partlll._protocols.edges.opening import Note, Opening
+from partlll._protocols.edges.claims.opening import Note, Opening
+from partlll._protocols.edges.claims.quotas import NOTHING_RAISED, Quotas, Raised
+from partlll._protocols.edges.claims.regular import Census
+from partlll._protocols.edges.claims.trials import Trials
+from partlll._protocols.edges.claims.walker import Permissions, Walker
 from partlll._protocols.edges.probes import NO_PROBES, Probes, highest
-from partlll._protocols.edges.quotas import NOTHING_RAISED, Quotas, Raised
-from partlll._protocols.edges.regular import Census
-from partlll._protocols.edges.shares import EdgeShare, edges_of
-from partlll._protocols.edges.trials import Trials
-from partlll._protocols.edges.walker import Permissions, Walker
+from partlll._protocols.edges.shares import EdgeShare
 from partlll._rows import Array
 
 _PROBES = 2  # in one note
@@ -69,9 +71,9 @@ class Planner:
     def __init__(
         self, opening: Opening, share: EdgeShare, seed: int, own: PrivateParameters
     ) -> None:
-        self._opening, self._role, self._size = opening, own.role, len(edges_of(share))
+        self._opening, self._role, self._size = opening, own.role, len(share.edges)
         self._quotas = Quotas(opening, share, seed, own)
-        self._trials = Trials(edges_of(share), self._quotas.draws, own)
+        self._trials = Trials(share.edges, self._quotas.draws, own)
         self.directory, self._degrees = self._quotas.directory, self._quotas.degrees
         self._top = int(self._degrees.max(initial=0))
         self._degree = opening.degree  # the bound that our next note will give
@@ -102,7 +104,7 @@ class Planner:
         bound = max(
             opening.degree, opening.probes[self._role.peer].bound(self.directory, self._degrees)
         )
-        quota = self._fixed_layout().fixed_quota(opening.colors_for(bound), self._role)
+        quota = self._fixed_layout().quota(opening.colors_for(bound), self._role)
         return Census(
             self.directory, self._degrees, bound, int(np.count_nonzero(self._degrees > quota))
         )
@@ -148,7 +150,7 @@ class Planner:
         if self._proposals == 0:
             fixed = self._propose(self._fixed_layout())
             return self._by_degree_or(fixed) if opening.is_stated else self._tuned(fixed)
-        if not opening.layout.by_degree:
+        if not opening.layout.needs_degree:
             return self._propose(self._fixed_layout()) if self._length(current) else current
         if self._proposals == 1 and self._role is Role.ALICE and opening.layout.middle != HALF:
             ours = self._propose(self._spanning_layout())  # Bob had to guess our degrees
@@ -160,11 +162,11 @@ class Planner:
         layout, count = self._opening.layout, int(np.count_nonzero(self._degrees))
         has_hubs = _HUB_RATIO * int(self._degrees.sum()) < self._top * count
         is_sweeping = not has_hubs and len(fixed.raised.vertices) > _SWEEPING * count
-        announcing = self._length(fixed) + _SWEEPING_BITS * count * is_sweeping
+        announcing = self._length(fixed) + (_SWEEPING_BITS * count if is_sweeping else 0)
         is_cheap = has_hubs and announcing <= max(_FEW_BITS, self._size // _EDGES_PER_BIT)
-        if is_cheap or not (layout.by_degree or is_sweeping):
+        if is_cheap or not (layout.needs_degree or is_sweeping):
             return self._tuned(fixed)
-        is_kept = layout.by_degree and not self._opens
+        is_kept = layout.needs_degree and not self._opens
         by_degree = self._propose(layout if is_kept else self._spanning_layout())
         if not has_hubs:
             by_degree = self._tuned(by_degree)
@@ -184,17 +186,17 @@ class Planner:
         alices = opening.degree - degrees if self._role else degrees
         return spanning_layout(opening.color_count, opening.degree, alices)
 
-    def _fixed_layout(self) -> Layout:
+    def _fixed_layout(self) -> Fixed:
         """The same quota at every vertex, and a band that reaches as far as we need colors."""
         opening, layout = self._opening, self._opening.layout
-        if layout.by_degree or self._opens:
+        if not isinstance(layout, Fixed) or self._opens:
             theirs = max(self._degree - self._top, self._top)
             if not opening.is_stated:
                 theirs = int(opening.probes[self._role.peer].degrees.max(initial=0))
             tops = (theirs, self._top) if self._role else (self._top, theirs)
             layout = fixed_layout(*tops)
         color_count = opening.colors_for(self._degree)
-        if self._top <= (quota := layout.fixed_quota(color_count, self._role)):
+        if self._top <= (quota := layout.quota(color_count, self._role)):
             return layout
         wider = layout.reaching(color_count, int(self._wanted().max()) - quota)
         return wider if wider.narrowing < layout.narrowing else layout
@@ -204,19 +206,19 @@ class Planner:
         layout, current = best.layout, self._opening.layout
         if self._proposals or self._size > _SMALL_SHARE:
             return best
-        if layout.by_degree and (layout.middle > HALF if self._opens else layout.middle < HALF):
+        if layout.needs_degree and (layout.middle > HALF if self._opens else layout.middle < HALF):
             return best  # the peer has the smaller share, on which the band matters more
         # Alice may need the band that she chose for fixed quotas.
-        is_kept = not (self._opens or layout.by_degree or current.by_degree)
+        is_kept = not (self._opens or layout.needs_degree or current.needs_degree)
         narrowest = current.narrowing if is_kept else NARROWEST
-        if layout.by_degree and not self._opens:
+        if layout.needs_degree and not self._opens:
             narrowest = self._spanning_layout().narrowing
         for steps in (range(layout.narrowing + 1, narrowest + 1), range(layout.narrowing)[::-1]):
             for narrowing in steps:
                 claims = self._trials.claim_bits(best.permissions)
                 if claims == 0:
                     return best
-                other = self._propose(layout._replace(narrowing=narrowing))
+                other = self._propose(replace(layout, narrowing=narrowing))
                 if other.permissions.band == best.permissions.band:
                     continue
                 gain = self._cost(best) - self._cost(other)

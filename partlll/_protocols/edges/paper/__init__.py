@@ -1,0 +1,1 @@
+"""``--method paper``: the construction (``rule``), its ``constants`` and its bounds (``tails``)."""
