@@ -158,7 +158,7 @@ def test_damaged_messages_are_refused_or_survived(seed, degree, data):
         if not bob.conversation.finished:
             bob.speak()
         colors = bob.solution().tolist()
-        assert is_proper(bob.share.tolist(), colors)
+        assert is_proper(bob.side.share.edges.tolist(), colors)
         assert all(0 <= color < 2 * degree - 1 for color in colors)
 
 
