@@ -45,21 +45,22 @@ def generate(
     $ partlll generate regular -n 1000 -d 16 --seed 1 -o graph.txt
     """
     from partlll._experiments import generate as families
-    from partlll._experiments.saving import instance_writer, lists_writer
     from partlll._instances.list_coloring import ListColoring
     from partlll._runs.seeds import settle_seed
+    from partlll.formats._writers import instance_writer, lists_writer
 
     if kind is Family.LISTS and lists is None and output is not None and str(output) != "-":
         lists = output.with_suffix(".lists")
     if (lists is None) == (kind is Family.LISTS):
         raise typer.BadParameter("the kind lists, and only it, writes a second file: --lists FILE")
     check_outputs([output, lists], [])
-    format_instance, format_lists = instance_writer(kind, output), lists_writer(lists)
+    recipe = Recipe(kind, size, width, degree, ratio, list_size, exponent)
+    format_instance, format_lists = instance_writer(recipe.problem, output), lists_writer(lists)
     terminal = Terminal(quiet)
     terminal.announce_compiling()
     with as_usage():
         seed = settle_seed(seed)
-        recipe = Recipe(kind, size, width, degree, ratio, list_size, exponent).completed()
+        recipe = recipe.completed()
         instance = families.generate(recipe, seed)
     comment = recipe.command(seed)
     write_out(format_instance(instance, comment), output)

@@ -10,16 +10,16 @@ import networkx as nx
 import pytest
 from support import cli, make
 
-from partlll._experiments import saving
+from partlll.formats import _writers as writers
 from partlll.formats._readers.source import Source
 
 pytestmark = pytest.mark.usefixtures("in_tmp")
 ANY = ["", ".txt", ".v1.2", ".txt.gz", ".bz2"]
-GRAPHS = [*saving._GRAPHS, *ANY, ".GraphML.XZ", ".json.lzma", ".col.txt"]
+GRAPHS = [*writers._GRAPHS, *ANY, ".GraphML.XZ", ".json.lzma", ".col.txt"]
 NAMES = {
-    "random-sat": [*saving._FORMULAS, *ANY],
+    "random-sat": [*writers._FORMULAS, *ANY],
     "bounded-sat": [".cnf.xz"],
-    "hypergraph": [*saving._HYPERGRAPHS, ".hif.gz", *ANY],
+    "hypergraph": [*writers._HYPERGRAPHS, ".hif.gz", *ANY],
     "regular": GRAPHS,
     "complete": [".txt", ".gml"],
     "power-law": [".txt", ".metis", ".mtx", ".json"],
@@ -52,14 +52,14 @@ def test_every_name_is_read_back_as_the_same_instance(family):
         assert content(Source([name], lists=lists).read()) == expected, name
 
 
-@pytest.mark.parametrize("suffix", [*saving._LISTS, ".txt", ".json.gz"])
+@pytest.mark.parametrize("suffix", [*writers._LISTS, ".txt", ".json.gz"])
 def test_the_lists_follow_their_own_name(suffix):
     generate("lists", "g.col", "--lists", f"l{suffix}")
     assert content(Source(["g.col"], lists=f"l{suffix}").read()) == content(make("lists", SIZE))
 
 
 def test_other_programs_read_the_files(monkeypatch):
-    monkeypatch.setattr(saving, "_BATCH", 7)
+    monkeypatch.setattr(writers, "_BATCH", 7)
 
     def links(text):
         return [(edge["source"], edge["target"]) for edge in json.loads(text)["edges"]]

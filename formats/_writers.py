@@ -1,4 +1,4 @@
-"""Generated instances as files, each in the format that its name says.
+"""Writing generated instances, each in the format that its file's name says.
 
 Vertices are numbered from 1, and the comment is a command of ours, so nothing needs quoting.
 """
@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from partlll._choices import ProblemName
 from partlll._errors import InputError
-from partlll._experiments.recipes import Family
 from partlll._instances.formula import Formula
 from partlll._instances.graph import Graph
 from partlll._instances.hypergraph import Hypergraph
@@ -30,9 +30,12 @@ _BATCH = 1 << 16  # rows
 
 
 def _filled(pattern: str, rows: Array, between: str = "") -> Iterator[bytes]:
+    """The ``pattern`` once for each row, with the row's numbers in its fields."""
     for first in range(0, len(rows), _BATCH):
+        if first > 0:
+            yield between.encode()
         filled = (pattern.format(*row) for row in rows[first : first + _BATCH].tolist())
-        yield (between * bool(first) + between.join(filled)).encode()
+        yield between.join(filled).encode()
 
 
 def _template(
@@ -199,11 +202,11 @@ def _writer(path: Path | None, what: str, writers: Mapping[str, Writer]) -> Writ
     return next(iter(writers.values()))
 
 
-def instance_writer(family: Family, path: Path | None) -> Writer:
-    """For the formula, the hypergraph or the graph. A name that it would belie is refused."""
-    if family in (Family.BOUNDED_SAT, Family.RANDOM_SAT):
+def instance_writer(problem: ProblemName, path: Path | None) -> Writer:
+    """For a formula, a hypergraph or a graph. A name that promises another format is refused."""
+    if problem is ProblemName.SAT:
         return _writer(path, "a formula", _FORMULAS)
-    if family is Family.HYPERGRAPH:
+    if problem is ProblemName.HYPERCOLOR:
         return _writer(path, "a hypergraph", _HYPERGRAPHS)
     return _writer(path, "a graph", _GRAPHS)
 
