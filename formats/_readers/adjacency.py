@@ -11,8 +11,8 @@ from partlll._instances.matrices import fold_arcs
 from partlll._phrases import phrase
 from partlll._rows import Array, count_distinct
 from partlll.formats._readers.groups import members
-from partlll.formats._readers.headers import below_header, find_header
 from partlll.formats._readers.markup import graph_by_ids
+from partlll.formats._readers.table_layout import find_layout
 from partlll.formats._readers.words import Strength, is_index_name, is_number, named_pairs
 from partlll.formats._text.delimited import split_fields
 from partlll.formats._text.loading import LEADING_COMMENTS, Text, counted
@@ -120,13 +120,12 @@ def parse_adjacency_list(text: Text) -> Graph:
     if b"{" in text.data and (graph := _parse_multiline(tokens)) is not None:
         return graph
     if tokens.delimiter == " ":
-        tokens = tokens.between(int(bool(text.reading.header)))
+        tokens = tokens.between(1 if text.reading.header else 0)
     else:
-        tokens = _unpacked(below_header(tokens, find_header(tokens, "a vertex and its neighbors")))
+        tokens = _unpacked(find_layout(tokens, "a vertex and its neighbors").body(tokens))
     tokens.columns((0,), "a vertex")
-    if (
-        (opens := tokens.first_bytes() == ord("{")).any() and b"{}" in text.data
-    ) or b" {'" in text.data:
+    opens = tokens.first_bytes() == ord("{")
+    if (opens.any() and b"{}" in text.data) or b" {'" in text.data:
         row = tokens.rows.row_of(int(opens.argmax()))
         cause = phrase("attributes are no neighbors; {format=edgelist} reads an edge list")
         raise tokens.error(row, cause)

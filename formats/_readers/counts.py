@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 from itertools import takewhile
+from typing import NamedTuple
 
 from partlll._instances.graph import simplify
-from partlll._phrases import phrase
 from partlll._rows import Array
 from partlll.formats._readers.headers import shown
 from partlll.formats._text.tokens import Tokens
@@ -63,7 +63,7 @@ def _fits_edges(count: int, pairs: Array) -> bool:
     return len(pairs) // 2 <= count < len(pairs) and count == len(simplify(pairs).edges)
 
 
-def _fit(counts: Sequence[int], labels: Sequence[str], pairs: Array) -> bool:
+def are_counts_of(counts: Sequence[int], labels: Sequence[str], pairs: Array) -> bool:
     """Whether ``counts`` are those of the vertices, the edges, or both."""
     if len(counts) == 1:
         return counts[0] == len(pairs) or _fits_vertices(counts[0], labels)
@@ -73,57 +73,70 @@ def _fit(counts: Sequence[int], labels: Sequence[str], pairs: Array) -> bool:
     )
 
 
-def check_lone_counts(
-    tokens: Tokens, counts: Sequence[int], labels: Sequence[str], pairs: Array
-) -> None:
-    what = f"{shown(tokens, 0)} is" if len(counts) == 1 else "the first two lines are"
-    if _fit(counts, labels, pairs):
-        tokens.text.notice(f"{what} read as counting the vertices or edges")
-    else:
-        found = f"the {len(labels):,} vertices or the {len(pairs):,} edges below"
-        cause = (
-            f"expected two vertices, found {' and '.join(map(str, counts))}, not counting {found}"
-        )
-        tokens.text.mismatch(tokens.line(0), cause)
+class CountLine(NamedTuple):
+    """A first row of whole numbers that is read as an edge, but may count the rows below it.
 
-
-def first_row_counts(tokens: Tokens, labels: Sequence[str], pairs: Array) -> bool:
-    """Whether the first row, read as the first of ``pairs``, surely counts the others instead.
-
-    If it only may, there is a notice.
+    The methods take the labels and the pairs of all rows, this one included.
     """
-    words, rest = _numbers(tokens.words(0)), pairs[1:]
-    if words is None or len(rest) < 2:
-        return False
-    if tokens.words(len(tokens) - 1)[:2] == ["0", "0"] and words[1] == len(rest) - 1:
-        rest = rest[:-1]  # a closing line
-    # Rows, columns and entries, as in Matrix Market; or else two counts, and perhaps more.
-    counts = [max(words[:2]), words[2]] if words[2:] == [len(rest)] else words[:2]
-    if not any(len(rest) // 2 <= count <= 2 * len(rest) for count in counts):
-        return False
-    # Labels are numbered as they first appear, so only the outer rows' can be missing between.
-    own = {vertex for vertex in pairs[[0, -1]].ravel().tolist() if not (rest == vertex).any()}
-    others = [label for vertex, label in enumerate(labels) if vertex not in own]
-    widths, fits = tokens.rows.widths, _fit(counts, others, rest)
-    is_odd = bool((widths[1:] != widths[0]).all())
-    if len(words) > 2 and not is_odd and len(rest) < _CONVINCING:
-        # In a short list with weights, some two numbers of an edge will often fit.
-        fits = fits and (words[1] == len(rest) or words[0] == words[1]) and max(counts) > 3
-    # With more edges than vertices, that number is beyond every id.
-    is_beyond = max(counts) > min(counts) + 1 and len(rest) >= _CONVINCING
-    if fits and (
-        is_odd
-        or (
-            is_beyond
-            and len(rest) == max(counts)
-            and len(rest) in words[: 2 + (words[0] == words[1])]
+
+    numbers: list[int]  # all of them
+    counts: list[int]  # the two that would count vertices and edges, in either order
+    below: int  # the rows that would be edges
+    is_odd: bool  # no other row has as many cells
+
+    @property
+    def _is_beyond_ids(self) -> bool:
+        """A graph with more edges than vertices has no vertex with so high a number."""
+        return max(self.counts) > min(self.counts) + 1 and self.below >= _CONVINCING
+
+    @property
+    def stands_out(self) -> bool:
+        """Whether it is so unlike an edge that, if it ``fits``, it surely is a line of counts."""
+        first, second, *others = self.numbers
+        is_stated = self.below in (first, second) or (
+            first == second and others[:1] == [self.below]
         )
-    ):
-        advice = phrase("{header=True} confirms that, and {header=False} reads it as an edge")
-        tokens.text.notice(f"{shown(tokens, 0)} is skipped as a line of counts; " + advice)
-        return True
-    # Other lines, such as queries, may follow the edges that it counts.
-    if fits or (is_beyond and own and _fits_vertices(words[0], others) and words[0] < words[1]):
-        remark = "{} is read as an edge, but fits as a line of counts; {header=True} skips it"
-        tokens.text.notice(phrase(remark, shown(tokens, 0)))
-    return False
+        return self.is_odd or (self._is_beyond_ids and is_stated and self.below == max(self.counts))
+
+    def _labels_below(self, labels: Sequence[str], pairs: Array) -> list[str]:
+        """Only this row and a closing line are no edges, so only their labels can drop out."""
+        edges = pairs[1 : 1 + self.below]
+        unused = {vertex for vertex in pairs[[0, -1]].ravel().tolist() if vertex not in edges}
+        return [label for vertex, label in enumerate(labels) if vertex not in unused]
+
+    def _counts_them(self, labels_below: Sequence[str], pairs: Array) -> bool:
+        first, second, *others = self.numbers
+        # In a short list with weights, two numbers of an edge often fit by chance.
+        is_short = bool(others) and not self.is_odd and self.below < _CONVINCING
+        if is_short and (second not in (self.below, first) or max(self.counts) <= 3):
+            return False
+        return are_counts_of(self.counts, labels_below, pairs[1 : 1 + self.below])
+
+    def fits(self, labels: Sequence[str], pairs: Array) -> bool:
+        """Whether it has the numbers of the vertices and the edges below it."""
+        return self._counts_them(self._labels_below(labels, pairs), pairs)
+
+    def may_fit(self, labels: Sequence[str], pairs: Array) -> bool:
+        """Whether it ``fits``, or would if some last rows are no edges but, say, queries."""
+        labels_below = self._labels_below(labels, pairs)
+        if self._counts_them(labels_below, pairs):
+            return True
+        vertices, edges = self.numbers[:2]
+        has_own_label = len(labels_below) < len(labels)
+        is_plausible = self._is_beyond_ids and has_own_label and vertices < edges
+        return is_plausible and _fits_vertices(vertices, labels_below)
+
+
+def count_line(body: Tokens) -> CountLine | None:
+    """The first row, if its numbers are of the right size to count the others."""
+    numbers, below = _numbers(body.words(0)), len(body) - 1
+    if numbers is None or len(numbers) < 2 or below < 2:
+        return None
+    if body.words(len(body) - 1)[:2] == ["0", "0"] and numbers[1] == below - 1:
+        below -= 1  # a closing line
+    # Rows, columns and entries, as in Matrix Market; or else two counts, and perhaps more.
+    counts = [max(numbers[:2]), below] if numbers[2:] == [below] else numbers[:2]
+    if not any(below // 2 <= count <= 2 * below for count in counts):
+        return None
+    widths = body.rows.widths
+    return CountLine(numbers, counts, below, is_odd=bool((widths[1:] != widths[0]).all()))

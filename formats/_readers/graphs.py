@@ -22,7 +22,7 @@ from partlll.formats._readers.adjacency import has_colons, parse_adjacency_list,
 from partlll.formats._readers.detect import detect, first_numbers, not_read
 from partlll.formats._readers.edgelist import format_edge_list, parse_edge_list
 from partlll.formats._readers.graph6 import is_graph6, parse_graph6
-from partlll.formats._readers.judging import without_ignored
+from partlll.formats._readers.ignoring import without_ignored
 from partlll.formats._readers.markup import parse_gml, parse_xml
 from partlll.formats._readers.matrix import parse_matrix
 from partlll.formats._readers.numbered import (

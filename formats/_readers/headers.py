@@ -25,7 +25,7 @@ from partlll.formats._readers.words import (
     named_pairs,
 )
 from partlll.formats._text.loading import LEADING_COMMENTS, quote
-from partlll.formats._text.reading import Columns
+from partlll.formats._text.reading import Columns, Reading
 from partlll.formats._text.tokens import Tokens
 
 HEAD = 12  # rows in which a header is looked for
@@ -49,7 +49,9 @@ def shown(tokens: Tokens, row: int) -> str:
 
 def list_columns(names: Sequence[str]) -> str:
     listed = [f"{place} {quote(name)}" for place, name in enumerate(names[:20], 1)]
-    return ", ".join(listed + ["..."] * (len(names) > 20))
+    if len(names) > 20:
+        listed.append("...")
+    return ", ".join(listed)
 
 
 def repeats_of(tokens: Tokens, words: Sequence[str]) -> Array:
@@ -86,29 +88,36 @@ def _kinds(below: Cells, count: int) -> list[CellKind | None]:
     ]
 
 
+def _stem(word: str) -> str | None:
+    """What v1 and v2, or nodeA and nodeB, have in common. All single letters are alike too."""
+    return re.sub(r"\d+$|(?<=.)[a-zA-Z]$", "", word) if len(word) > 1 else None
+
+
 def _is_like_labels(names: Sequence[str], below: Cells) -> bool:
     """Whether v1 and v2, say, stand above v3 and v4."""
-    shapes = {
-        re.sub(r"\d+$|(?<=.)[a-zA-Z]$", "", name) if len(name) > 1 else None for name in names
-    }
-    found = (
-        re.sub(r"\d+$|(?<=.)[a-zA-Z]$", "", word) if len(word) > 1 else None
-        for row in below
-        for word in row
-        if not is_number(word)
-    )
-    return not shapes.isdisjoint(found)
+    stems = set(map(_stem, names))
+    return any(_stem(word) in stems for row in below for word in row if not is_number(word))
 
 
-def _judge(tokens: Tokens, row: int, words: list[str], below: Cells) -> Strength | None:
-    """How surely a row is a header."""
-    below = [other for other in below if other != words and not all(map(_RULE.fullmatch, other))]
-    filled = [word for word in words if not is_index_name(word)]
-    is_text = bool(filled) and all(kind_of(word) is CellKind.TEXT for word in filled)
-    has_index = is_index_name(words[0]) and (is_text or is_default_header(filled))
-    is_wide_enough = bool(below) and len(words) >= len(below[0])
-    if has_index and is_wide_enough and not _recurs(tokens, row, filled * is_text):
-        return Strength.SURE
+def _is_rule(row: Sequence[str]) -> bool:
+    return all(map(_RULE.fullmatch, row))
+
+
+def _is_all_text(words: Sequence[str]) -> bool:
+    """Apart from the headings of row indices."""
+    kinds = {kind_of(word) for word in words if not is_index_name(word)}
+    return kinds == {CellKind.TEXT}
+
+
+def _heads_row_index(tokens: Tokens, row: int, words: list[str], below: Cells) -> bool:
+    """As does ``,u,v`` or ``,0,1``, whose empty first cell stands above the numbers of the rows."""
+    if not is_index_name(words[0]) or not below or len(words) < len(below[0]):
+        return False
+    names = [word for word in words if not is_index_name(word)]
+    return not _recurs(tokens, row, names) if _is_all_text(words) else is_default_header(names)
+
+
+def _names_two_ends(tokens: Tokens, row: int, words: list[str], below: Cells) -> Strength | None:
     for first, second, strength in named_pairs(words):
         names = [words[first], words[second]]
         if [name.lower() for name in names] == ["source", "target"]:
@@ -117,23 +126,26 @@ def _judge(tokens: Tokens, row: int, words: list[str], below: Cells) -> Strength
         if not (numbered and _is_like_labels(names, below)) and not _recurs(tokens, row, names):
             if strength > Strength.WEAK and len(names[0]) > 1:
                 return Strength.SURE
-            if is_text and below:
+            if below and _is_all_text(words):
                 return Strength.LIKELY
+    return None
+
+
+def _known_names(words: list[str], below: Cells) -> int:
+    """How many of the words often head a column, by themselves or as in member2 and member3."""
+    known = sum(map(is_column_name, words))
+    stems = [stem for word in words if (stem := word.rstrip("0123456789")) != word]
+    if len(set(stems)) == 1 and below and not _is_like_labels(words, below):
+        known += sum(map(is_column_name, stems))
+    return known
+
+
+def _differs_from_data(tokens: Tokens, row: int, words: list[str], below: Cells) -> bool:
+    """Whether it has numbers above text as pandas writes, text above numbers, or known names."""
     kinds = _kinds(below, len(words))
     if is_default_header(words) and CellKind.TEXT in kinds[:2] and tokens.delimiter != " ":
-        return (
-            None
-            if _recurs(
-                tokens,
-                row,
-                [
-                    word
-                    for word, kind in zip(words[:2], kinds, strict=False)
-                    if kind is CellKind.TEXT
-                ],
-            )
-            else Strength.LIKELY
-        )
+        above_text = [words[place] for place in (0, 1) if kinds[place] is CellKind.TEXT]
+        return not _recurs(tokens, row, above_text)
     above_values = [
         place
         for place, kind in enumerate(kinds)
@@ -141,18 +153,23 @@ def _judge(tokens: Tokens, row: int, words: list[str], below: Cells) -> Strength
         and words[place] not in MISSING
         and kind_of(words[place]) is CellKind.TEXT
     ]
-    known = sum(map(is_column_name, words))
-    stems = [stem for word in words if (stem := word.rstrip("0123456789")) != word]
-    if stems and below and not _is_like_labels(words, below):  # such as member2 and member3
-        known += sum(map(is_column_name, stems)) * (len(set(stems)) == 1)
+    known = _known_names(words, below)
     is_odd = any(place > 1 or len(below) > 2 or known for place in above_values)
-    if (
+    return (
         (is_odd or known > 1)
         and not any(map(is_number, words[:2]))
         and not _recurs(tokens, row, words[:2])
-    ):
-        return Strength.LIKELY
-    return None
+    )
+
+
+def _judge(tokens: Tokens, row: int, words: list[str], below: Cells) -> Strength | None:
+    """How surely a row of two or more words is a header."""
+    below = [other for other in below if other != words and not _is_rule(other)]
+    if _heads_row_index(tokens, row, words, below):
+        return Strength.SURE
+    if strength := _names_two_ends(tokens, row, words, below):
+        return strength
+    return Strength.LIKELY if _differs_from_data(tokens, row, words, below) else None
 
 
 def _are_titles(tokens: Tokens, head: Cells, row: int, strength: Strength) -> bool:
@@ -222,10 +239,11 @@ def _is_row_index(below: Cells) -> bool:
     kinds = [column_kind(column) for column in (index, first, second)]
     if len(index) < len(below) or kinds[2] in (CellKind.FRACTION, CellKind.DATE):
         return False
-    if kinds[0] != kinds[1] or kinds[1] != kinds[2]:
-        return kinds[0] != kinds[1] and (
-            kinds[1] == kinds[2] or (kinds[0] is CellKind.WHOLE and below[0][0] == "1")
-        )
+    if kinds[0] != kinds[1]:
+        return kinds[1] == kinds[2] or (kinds[0] is CellKind.WHOLE and below[0][0] == "1")
+    if kinds[1] != kinds[2]:
+        return False
+    # All three are of one kind. The ends are the two that share more values and make fewer loops.
     near, far = (len(one & first) / len(one | first) for one in (index, second))
     counts = below[0][0] in ("0", "1") and (len(below) == 1 or is_serial([row[0] for row in below]))
     loops = [sum(row[place] == row[place + 1] for row in below) for place in (0, 1)]
@@ -266,54 +284,47 @@ def _place(column: str | int, names: Sequence[str]) -> int | None:
     return int(column) - 1 if _by_number((column,)) else None
 
 
+def _row_with_columns(head: Cells, reading: Reading) -> int | None:
+    """The first row that has all the columns which the user asks for, if some are names."""
+    wanted = (*(reading.columns or ()), *reading.named.values())
+    if _by_number(wanted):
+        return None
+    for row, words in enumerate(head[:HEAD]):
+        if len(words) > 1 and all(_place(column, words) is not None for column in wanted):
+            return row
+    return None
+
+
+def _header_in(tokens: Tokens, head: Cells, row: int) -> Header:
+    """The header that stands in this row."""
+    words, skipped = head[row], row + 1
+    if skipped < len(head) and len(head[skipped]) > 1 and _is_rule(head[skipped]):
+        skipped += 1
+    below = head[skipped:]
+    # Where spaces separate the cells, the row may be a title, whose words name no columns.
+    is_misaligned = bool(below) and len(below[0]) not in (len(words), len(words) + 1)
+    if tokens.delimiter == " " and is_misaligned and not named_pairs(words):
+        return Header(skipped)
+    return Header(skipped, names_above(words, below), row)
+
+
 def find_header(tokens: Tokens, what: str) -> Header:
     """``what`` a row of data is, for messages: "an edge", say."""
     reading, head = tokens.text.reading, tokens.between(0, HEAD + _BELOW).cells()
     if reading.header is False or not head:
         return Header(0, _commented_names(tokens, len(head[0])) if head else ())
-    found = None
-    wanted = (*(reading.columns or ()), *reading.named.values())
-    if not _by_number(wanted):
-        rows = (
-            row
-            for row, words in enumerate(head[:HEAD])
-            if len(words) > 1 and None not in [_place(column, words) for column in wanted]
-        )
-        found = next(((row, Strength.SURE) for row in rows), None)
-    found = found or _guess(tokens, head)
+    asked_for = _row_with_columns(head, reading)
+    found = _guess(tokens, head) if asked_for is None else (asked_for, Strength.SURE)
     titles = _bare_titles(tokens, head) if found is None else found[0]
     if titles:
-        above = "with what stands above it, " * (titles > 1)
+        above = "with what stands above it, " if titles > 1 else ""
         tokens.text.notice(f"{shown(tokens, titles - 1)} {above}is skipped as a title")
     if found is None and not reading.header:
         return Header(titles, _commented_names(tokens, len(head[titles])))
     if found is not None and found[1] < Strength.SURE and not reading.header:
         advice = phrase("{header=True} confirms that, and {header=False} reads it as {}", what)
         tokens.text.notice(f"{shown(tokens, titles)} is skipped as a header; " + advice)
-    words, skipped = head[titles], titles + 1
-    skipped += any(
-        len(row) > 1 and all(map(_RULE.fullmatch, row)) for row in head[skipped : skipped + 1]
-    )
-    # A title of any length may stand where a header would.
-    fits = (
-        tokens.delimiter != " "
-        or all(-1 <= len(words) - len(row) <= 0 for row in head[skipped : skipped + 1])
-        or named_pairs(words)
-    )
-    return Header(skipped, names_above(words, head[skipped:]), titles) if fits else Header(skipped)
-
-
-def below_header(tokens: Tokens, header: Header) -> Tokens:
-    """The rows of data."""
-    body = tokens.between(header.skipped)
-    if header.row is None or all(map(is_number, words := tokens.words(header.row))):
-        return body
-    again = repeats_of(body, words)
-    if again.any():
-        tokens.text.notice(
-            f"line {body.line(int(again.argmax()))} repeats the header, and is skipped"
-        )
-    return body.select(~again)
+    return _header_in(tokens, head, titles)
 
 
 def given_columns(

@@ -12,7 +12,6 @@ from partlll._rows import Rows, offsets_of
 from partlll.formats._readers.groups import GROUP_LINE, SEPARATORS, members
 from partlll.formats._readers.headers import (
     Header,
-    below_header,
     column_names,
     find_header,
     given_columns,
@@ -21,6 +20,7 @@ from partlll.formats._readers.headers import (
     shown,
 )
 from partlll.formats._readers.labels import check_labels
+from partlll.formats._readers.table_layout import layout_under
 from partlll.formats._readers.words import (
     MISSING,
     CellKind,
@@ -233,7 +233,7 @@ def parse_lines(text: Text) -> Hypergraph:
     tokens = split_fields(text, ragged=True)
     is_told = reading.header or reading.columns
     header = _header(tokens) if is_guessed or is_told else Header()
-    body, columns = below_header(tokens, header), None
+    body, columns = layout_under(tokens, header).body(tokens), None
     if reading.columns is None and (hypergraph := _from_incidences(body, header.names)) is not None:
         hypergraph.origins = (Origin(text.name, "incidences", "hyperedge", None),)
         return hypergraph

@@ -1,11 +1,14 @@
 """Adjacency matrices as text, with or without labels for their rows and columns."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from partlll._instances.graph import Graph
 from partlll._instances.matrices import Matrix
+from partlll._instances.origin import Origin
+from partlll._phrases import phrase
 from partlll.formats._readers.words import (
     MISSING,
     Strength,
@@ -16,6 +19,7 @@ from partlll.formats._readers.words import (
     plain_name,
 )
 from partlll.formats._text.loading import quote
+from partlll.formats._text.reading import Reading
 from partlll.formats._text.tokens import Tokens
 
 _WORDS = {"true": 1.0, "false": 0.0, "x": 1.0, "-": 0.0, ".": 0.0, "inf": 0.0}
@@ -42,8 +46,9 @@ def _reconciled(rows: list[str], columns: list[str]) -> tuple[list[str] | None, 
 
 def _cut(tokens: Tokens, has_header: bool, has_labels: bool) -> Matrix | None:
     """The matrix under one guess about its labels; None if that leaves no block of numbers."""
-    body, names = tokens.between(int(has_header)), tokens.words(0) if has_header else None
-    widths = body.rows.widths - has_labels
+    body, names = (tokens.between(1), tokens.words(0)) if has_header else (tokens, None)
+    start = 1 if has_labels else 0  # the first column of numbers
+    widths = body.rows.widths - start
     width = int(widths.max(initial=0))
     if names is not None:
         # Above a column of labels there may be a name, an empty cell, or nothing.
@@ -55,7 +60,7 @@ def _cut(tokens: Tokens, has_header: bool, has_labels: bool) -> Matrix | None:
         return None
     if len(body) * width > len(tokens.data) + 1000:
         return None
-    places = body.rows.columns() - has_labels
+    places = body.rows.columns() - start
     ids, words = body.filter_words(places >= 0).labels()
     numbers = np.array([cell_value(word) for word in words])
     if np.isnan(numbers).any():
@@ -100,7 +105,7 @@ def _may_be_matrix(tokens: Tokens) -> bool:
     )
 
 
-def suspect_matrix(tokens: Tokens) -> Matrix | str | None:
+def _suspect_matrix(tokens: Tokens) -> Matrix | str | None:
     """An adjacency matrix if the rows surely are one; or else what they look like, if a matrix."""
     cuts = _cuts(tokens) if _may_be_matrix(tokens) else []
     if cuts and any(pair.strength > Strength.WEAK for pair in named_pairs(tokens.words(0))):
@@ -111,10 +116,9 @@ def suspect_matrix(tokens: Tokens) -> Matrix | str | None:
         values, rows, columns = matrix
         if min(values.shape) < 2 or values.shape[1] < 3:
             continue
-        if matrix.is_square and (
-            len(values) > 5
-            or (len(values) > 3 - (not rows and not columns) and not values.diagonal().any())
-        ):
+        fewest = 4 if rows or columns else 3  # rows, from which an empty diagonal is telling
+        has_no_loops = len(values) >= fewest and not values.diagonal().any()
+        if matrix.is_square and (len(values) > 5 or has_no_loops):
             return "a square matrix"
         is_sparse = 4 * np.count_nonzero(values) <= 3 * values.size
         is_named = rows is not None and not any(is_number(str(row)) for row in rows)
@@ -131,9 +135,41 @@ def suspect_matrix(tokens: Tokens) -> Matrix | str | None:
     return None
 
 
-def graph_of_matrix(tokens: Tokens, matrix: Matrix) -> Graph:
+def _graph_of_matrix(tokens: Tokens, matrix: Matrix) -> Graph:
     """``matrix`` is in the last rows of ``tokens``."""
     return matrix.graph(tokens.text.reading, tokens.between(len(tokens) - len(matrix.values)).error)
+
+
+def allows_matrix(reading: Reading) -> bool:
+    """Whether the options leave it open that a table is a matrix, rather than a list of edges."""
+    return reading.format in (None, "csv", "tsv") and not reading.needs_table
+
+
+def _is_weighted_edge(row: list[str]) -> bool:
+    return len(row) == 3 and row[0] != row[1] and (row[0] + row[1]).isdecimal()
+
+
+def recognized_matrix(table: Tokens) -> Graph | None:
+    """The graph, if a table is surely an adjacency matrix. One that only looks so is refused."""
+    text, head = table.text, table.between(0, 4).cells()
+    above = next((row for row, words in enumerate(head) if len(words) > 1), 0)  # titles
+    size = str(len(table) - above - 1)
+    if len(table) > 3 and head[above] == [size, size]:
+        above += 1  # a line with the numbers of rows and columns
+    tokens = table.between(above)
+    matrix = _suspect_matrix(tokens)
+    if matrix is None:
+        return None
+    if isinstance(matrix, Matrix):
+        text.notice(phrase("read as an adjacency matrix; {columns=1,2} reads it as an edge list"))
+        origin = Origin(text.name, "matrix", "edge", None)
+        return replace(_graph_of_matrix(tokens, matrix), origins=(origin,))
+    if len(tokens) == 3 and all(map(_is_weighted_edge, head)):
+        text.notice(phrase("read as edges with weights; {format=matrix} reads it as a matrix"))
+        return None
+    sides = "" if "square" in matrix else phrase(" with {bipartite=True}")
+    advice = phrase("{format=matrix}{} reads it so, and {columns=1,2} as an edge list", sides)
+    raise tokens.error(0, f"it looks like {matrix}; " + advice)
 
 
 def parse_matrix(tokens: Tokens) -> Graph:
@@ -150,4 +186,4 @@ def parse_matrix(tokens: Tokens) -> Graph:
         return is_wrong or has_corner, -matrix.values.size
 
     sure = None if tokens.text.reading.bipartite else next(filter(_is_surely_adjacency, cuts), None)
-    return graph_of_matrix(tokens, sure or min(cuts, key=labels_used))
+    return _graph_of_matrix(tokens, sure or min(cuts, key=labels_used))

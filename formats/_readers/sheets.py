@@ -10,7 +10,7 @@ from partlll._errors import InputError
 from partlll._instances.origin import Origin, Sheet
 from partlll._phrases import phrase
 from partlll._rows import Array
-from partlll.formats._readers.headers import Header
+from partlll.formats._readers.edge_reader import EdgeRows
 from partlll.formats._text.delimited import raw_row
 from partlll.formats._text.tokens import Tokens
 
@@ -27,56 +27,74 @@ def _heading(tokens: Tokens, names: Sequence[str]) -> str:
     return heading
 
 
-def make_sheet(tokens: Tokens, header: Header, body: Tokens, counts: Array | None) -> Sheet:
-    """Cut the text where the colors of the rows in ``body`` belong, each as often as it counts."""
-    counts = np.ones(len(body), np.int64) if counts is None else counts
-    copies = [1] * (header.row is not None) + counts.tolist()
-    text, gap = tokens.text, tokens.delimiter
+def _annotated_rows(read: EdgeRows, counts: Array | None) -> tuple[Tokens, Array]:
+    """The rows that get a cell for a color, and each one's number of edges: 0 if it has a gap."""
+    is_kept = read.layout.is_data(read.table)
+    edges = np.zeros(len(read.table), np.int64)
+    edges[is_kept] = 1 if counts is None else counts
+    is_kept[list(read.layout.gaps)] = True
+    return read.table.select(is_kept), edges[is_kept]
+
+
+def make_sheet(tokens: Tokens, read: EdgeRows, row_counts: Array | None) -> Sheet:
+    """Cut the text wherever a color belongs. A row that counts as several edges is repeated.
+
+    ``tokens`` are all the cells of the file, even those that the table was read without.
+    """
+    text, gap, header = tokens.text, tokens.delimiter, read.layout.header
+    body, counts = _annotated_rows(read, row_counts)
     lines = text.data.decode().split("\n")
     if text.workbook is not None and re.search(rb'(?m)(^|,)"[=+@]', text.data):
         text.notice("some text looks like a formula, and only an .xlsx output keeps it as text")
     if lines[-1]:
         lines.append("")
+
+    def joined(start: int, end: int) -> str:
+        return "".join(line + text.newline for line in lines[start:end])
+
     firsts, widths = (body.lines() - 1).tolist(), body.rows.widths.tolist()
-    shift = 0
-    if header.row is not None:
-        firsts.insert(0, tokens.line(header.row) - 1)
-        widths.insert(0, len(tokens.words(header.row)))
-        shift = len(header.names) - widths[0]  # R leaves out the heading of its row names
     rows = [
         raw_row(tokens, lines, first, width) for first, width in zip(firsts, widths, strict=True)
     ]
-    if shift:
-        rows[0] = rows[0]._replace(fields=rows[0].fields + shift)
+    plain_rows = [row.text + row.remark + text.newline for row in rows]
+    plain_head = joined(0, firsts[0] if firsts else -1)
+    copies, names = counts.tolist(), header.names if header.row is not None else ()
+    if header.row is not None:  # it is cut like any other row, for the new column's heading
+        first, width = tokens.line(header.row) - 1, len(tokens.words(header.row))
+        row = raw_row(tokens, lines, first, width)
+        unnamed = len(names) - width  # R leaves out the heading of its row names
+        rows.insert(0, row._replace(fields=row.fields + unnamed))
+        firsts.insert(0, first)
+        copies.insert(0, 1)
+
     widest = max((row.fields for row in rows), default=0)
-    above, pieces, rest, done = "", [], "", 0
-    for place, (first, row) in enumerate(zip(firsts, rows, strict=True)):
-        between = rest + "".join(line + text.newline for line in lines[done:first])
+    done = firsts[0] if firsts else 0  # the lines before this one are in ``head`` or ``pieces``
+    head, pieces, rest = joined(0, done), [], ""
+    for first, row, copy_count in zip(firsts, rows, copies, strict=True):
         padded = row.text + gap * (1 if gap == " " else 1 + widest - row.fields)
-        if place == 0:
-            above, between = between, ""
-        pieces.append(between + padded)
+        pieces.append(rest + joined(done, first) + padded)
         rest, done = row.remark + text.newline, first + row.lines
-        pieces += [rest + padded] * (copies[place] - 1)
-    pieces.append(rest + "".join(line + text.newline for line in lines[done:-1]))
+        pieces += [rest + padded] * (copy_count - 1)
+    pieces.append(rest + joined(done, -1))
     if header.row is not None:
-        heading = _heading(tokens, header.names)
-        end, newline, pieces[1] = pieces[1].partition(text.newline)
-        above += (
-            pieces.pop(0)
-            + (f'"{heading}"' if rows[0].text.endswith('"') else heading)
-            + end
-            + newline
-        )
-    layout = (gap, str(widest * (gap != " ")), *(header.names if header.row is not None else ()))
-    no_color = "-" if gap == " " else ""
-    own = [row.text + row.remark + text.newline for row in rows[header.row is not None :]]
-    top = lines[: firsts[len(rows) - len(own)]] if own else lines[:-1]
-    mark, head = "\ufeff" * text.has_mark, "".join(line + text.newline for line in top)
-    book = text.workbook if counts.max(initial=0) <= 1 else None  # its rows must stay in place
+        heading = _heading(tokens, names)
+        if rows[0].text.endswith('"'):
+            heading = f'"{heading}"'
+        remark, newline, pieces[1] = pieces[1].partition(text.newline)
+        head += pieces.pop(0) + heading + remark + newline
+
+    mark = "\ufeff" if text.has_mark else ""
     is_edge = np.repeat(counts > 0, np.maximum(counts, 1))
-    edges = np.where(is_edge, is_edge.cumsum() - 1, -1)
-    return Sheet(mark + above, pieces, edges, no_color, layout, mark + head, own, book)
+    return Sheet(
+        head=mark + head,
+        pieces=pieces,
+        edges=np.where(is_edge, is_edge.cumsum() - 1, -1),
+        no_color="-" if gap == " " else "",
+        layout=(gap, "0" if gap == " " else str(widest), *names),
+        plain_head=mark + plain_head,
+        rows=plain_rows,
+        workbook=text.workbook if counts.max(initial=0) <= 1 else None,  # its rows must stay put
+    )
 
 
 def check_sheets(origins: Sequence[Origin]) -> None:

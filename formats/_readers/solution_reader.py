@@ -16,17 +16,11 @@ from partlll._instances.origin import Origin
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
 from partlll.formats._readers.counts import without_closing
-from partlll.formats._readers.edgelist import with_both_ends
 from partlll.formats._readers.ends import choose_ends
-from partlll.formats._readers.headers import (
-    HEAD,
-    Header,
-    below_header,
-    given_columns,
-    names_above,
-)
+from partlll.formats._readers.headers import HEAD, Header, given_columns, names_above
 from partlll.formats._readers.rows import meeting_id
 from partlll.formats._readers.sheets import COLOR_HEADING
+from partlll.formats._readers.table_layout import has_gap, layout_under
 from partlll.formats._text.delimited import read_cells, split_fields
 from partlll.formats._text.loading import Text, quote
 from partlll.formats._text.reading import ignore
@@ -103,7 +97,8 @@ def _table_header(tokens: Tokens, origin: Origin | None) -> Header:
     for row, words in enumerate(head[: HEAD + 1]):
         if len(words) > 2 and COLOR_HEADING.fullmatch(words[-1]):
             skipped = row + 1
-            skipped += any(set("".join(rule)) <= set("-=+:") for rule in head[skipped:][:1])
+            if skipped < len(head) and set("".join(head[skipped])) <= set("-=+:"):
+                skipped += 1  # a line that is drawn under the header
             is_shifted = origin is not None and origin.names == ("", *words[:-1])
             names = ("", *words) if is_shifted else names_above(words, head[skipped:])
             return Header(skipped, names, row)
@@ -113,7 +108,7 @@ def _table_header(tokens: Tokens, origin: Origin | None) -> Header:
 
 
 def _table_entries(tokens: Tokens, header: Header, graph: EdgeColoring) -> Entries:
-    reading, body = tokens.text.reading, below_header(tokens, header)
+    reading, body = tokens.text.reading, layout_under(tokens, header).body(tokens)
     alike = [
         origin.ends
         for origin in graph.origins
@@ -125,7 +120,7 @@ def _table_entries(tokens: Tokens, header: Header, graph: EdgeColoring) -> Entri
         columns = given_columns(tokens, header, reading.columns)
     else:
         columns = choose_ends(body, header) if header.names else (0, 1)
-    body = body.select(with_both_ends(body, columns))
+    body = body.select(~has_gap(body, columns))
     if reading.ignore:
         key_of = text_key(reading.fold_labels)
         ignored = {key_of(str(label)) for label in reading.ignore}

@@ -11,6 +11,7 @@ MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL
 
 _WHOLE = re.compile(r"[-+]?\d+(\.0+|\.\d+e\+\d+)?", re.IGNORECASE)
 _NUMBER = re.compile(r"(?!(\d+\.){3})[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?%?", re.IGNORECASE)
+_DIGITS = re.compile(r"[0-9]{1,9}")
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _TIME = r"\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d)?"
 _DATE = re.compile(
@@ -38,6 +39,10 @@ def kind_of(word: str) -> CellKind:
 
 def is_number(word: str) -> bool:
     return bool(_NUMBER.fullmatch(word))
+
+
+def is_count(word: str) -> bool:
+    return bool(_DIGITS.fullmatch(word))
 
 
 def column_kind(words: Iterable[str]) -> CellKind | None:
@@ -144,7 +149,7 @@ _DIRECTIONS = {
 }
 _TWINS = [("1", "2"), ("a", "b"), ("u", "v"), ("i", "j"), ("left", "right"), ("first", "second")]
 _SIGNS = [
-    *((*map(str.split, pair, "||"),) for pair in _DIRECTIONS),
+    *((firsts.split("|"), seconds.split("|")) for firsts, seconds in _DIRECTIONS),
     *(([first], [second]) for first, second in _TWINS),
 ]
 

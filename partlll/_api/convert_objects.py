@@ -21,8 +21,9 @@ from partlll._instances.matrices import fold_arcs, graph_of_entries
 from partlll._phrases import Option, phrase
 from partlll._rows import Array, Rows, offsets_of
 from partlll.formats._readers.headers import list_columns
-from partlll.formats._readers.judging import Table, without_ignored
+from partlll.formats._readers.ignoring import without_ignored
 from partlll.formats._readers.rows import as_meetings
+from partlll.formats._readers.table_checks import Table, check_table
 from partlll.formats._readers.words import (
     Strength,
     is_count_name,
@@ -181,8 +182,19 @@ def _table(names: Sequence[Any], column: Callable[[int], Sequence[Any]], reading
         if any(end is None or is_missing(end) for end in ends):
             raise InputError(f"row {row} of the table has a missing value where a vertex should be")
     labels, rows, *_ = _numbered(pairs)
-    table = Table(list(map(str, names)), len(names), (first, second), chosen, cells, error, warn)
-    graph = as_meetings(Graph(labels, rows.items.reshape(-1, 2)), table, reading)[0].graph
+    table = Table(
+        graph=Graph(labels, rows.items.reshape(-1, 2)),
+        reading=reading,
+        names=list(map(str, names)),
+        width=len(names),
+        ends=(first, second),
+        chosen=chosen,
+        cells=cells,
+        error=error,
+        notice=warn,
+    )
+    check_table(table)
+    graph = as_meetings(table)[0].graph
     sides = (table.names[first], table.names[second])
     is_named = reading.bipartite and not any(map(str.isdecimal, sides))
     return _of_graph(graph, is_table=True)._replace(sides=sides if is_named else None)
