@@ -150,12 +150,13 @@ def _read_body(text: Text, start: int, most: int, declared: int | None = None) -
         if text.data[stop + 1 :].strip() not in (b"", b"0"):
             text.notice(f"line {text.line_at(stop)}: '%' ends the file; what follows is ignored")
     offsets = drain(ends, np.int64)
-    found = len(offsets) - 1 + int(offsets[-1] < size)
+    found = len(offsets) if offsets[-1] < size else len(offsets) - 1  # the last may lack its 0
     if found < (2 if declared is None else declared):  # then each line may be a clause
         opens = [line.end() for line in _OPEN_LINE.finditer(text.data[start:stop].rstrip())]
         if opens and (len(offsets) == 1 or found + len(opens) == declared):
             line, cause = text.line_at(start + opens[0]), "the closing zeros are missing"
-            if len(opens) >= found - 1:  # with fewer, as in dubois100, the header's count objects
+            # If only some lines lack theirs, as in dubois100, the header's count is checked later.
+            if len(opens) >= found - 1:
                 raise text.error(line, cause)
             text.notice(f"line {line}: {cause}, which joins clauses on {len(opens):,} lines")
     if offsets[-1] < size:
@@ -199,7 +200,9 @@ def _parse_clauses(text: Text) -> Formula:
 
 
 def format_names(lines: Iterable[NameLine]) -> str:
-    return "".join(f"c {line.number}{'$' * line.is_marked} {line.text}\n" for line in lines)
+    return "".join(
+        f"c {line.number}{'$' if line.is_marked else ''} {line.text}\n" for line in lines
+    )
 
 
 def format_cnf(formula: Formula, comment: str) -> bytes:

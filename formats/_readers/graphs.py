@@ -55,7 +55,7 @@ _TWO_SIDED: dict[str, Callable[[Text], Graph]] = {
 }
 _PARSERS: dict[str, Callable[[Text], Graph]] = {
     **_TWO_SIDED,
-    # The header of the last two names another problem, and the parser says which.
+    # "pace" and "cnf" are no graphs. Their headers tell this parser which command to suggest.
     **dict.fromkeys(("col", "gr", "pace", "cnf"), parse_dimacs_graph),
     "metis": parse_metis,
     "graphml": partial(parse_xml, root="graphml"),
@@ -96,8 +96,8 @@ def _parse(text: Text) -> tuple[Graph, Origin]:
     if origin.ends is None:
         labels, edges = identify(graph.labels, graph.edges, text.reading.fold_labels)
         graph = replace(graph, labels=labels, edges=edges)
-    for option in (text.reading.needs_table, text.reading.annotate and Option("annotate", True)):
-        if option and origin.ends is None:
+        if text.reading.needs_table or text.reading.annotate:
+            option = text.reading.needs_table or Option("annotate", True)
             cause = "{} is for a table with an edge in each row, but this file's format is {}"
             raise text.error(None, phrase(cause, option, origin.format))
     if len(graph.labels) == 0:
@@ -120,9 +120,12 @@ def _with_sides(text: Text, graph: Graph, name: str) -> Graph:
 def simplified(pairs: Array, *, keep_repeats: bool, advise: bool = True) -> tuple[Array, str]:
     """The edges, and a notice of what was left out, if anything was."""
     edges, repeats, loops = simplify(pairs, keep_repeats=keep_repeats)
-    changes = [f"merged {counted(repeats, 'repeated edge')}"] * bool(repeats)
-    changes += [f"dropped {counted(loops, 'loop')}"] * bool(loops)
-    advice = phrase("; {multigraph=True} keeps repeats") * bool(repeats and advise)
+    changes = []
+    if repeats:
+        changes.append(f"merged {counted(repeats, 'repeated edge')}")
+    if loops:
+        changes.append(f"dropped {counted(loops, 'loop')}")
+    advice = phrase("; {multigraph=True} keeps repeats") if repeats and advise else ""
     return edges, " and ".join(changes) + advice
 
 

@@ -107,9 +107,12 @@ def _vertex_columns(body: Tokens, names: tuple[str, ...]) -> list[int]:
     rows = body.between(0, 200).cells()
     below = {cell for row in rows for cell in row[1:]}
     firsts = [row[0] for row in rows]
-    is_name = is_id_name(names[0]) or bool(_GROUP_HEADING.fullmatch(plain_name(names[0])))
-    is_name &= len(names) < 2 or plain_name(names[0]) != re.sub(r"\d+$", "", plain_name(names[1]))
-    is_name |= len(names) > 2 and is_serial(firsts) and below.isdisjoint(firsts)
+    heading = plain_name(names[0])
+    heads_names = is_id_name(names[0]) or bool(_GROUP_HEADING.fullmatch(heading))
+    # In "team,team2,team3" the first column is one of several alike.
+    is_like_next = len(names) > 1 and heading == re.sub(r"\d+$", "", plain_name(names[1]))
+    numbers_rows = len(names) > 2 and is_serial(firsts) and below.isdisjoint(firsts)
+    is_name = (heads_names and not is_like_next) or numbers_rows
     return [
         place
         for place, name in enumerate(names)
@@ -152,8 +155,9 @@ def _doubt_first_row(body: Tokens, rows: Rows, labels: list[str]) -> None:
     words, named = body.words(0), int(rows.row(0).max(initial=-1)) + 1
     is_apart = rows.items[rows.offsets[1] :].min(initial=named) >= named
     is_text = not any(map(str.isdigit, labels[:named])) and all(map(str.isdigit, labels[named:]))
-    is_counts = len(words) <= 4 and all(map(str.isdigit, words)) and str(len(rows) - 1) in words
-    is_counts &= len(rows) > 3 and max(map(len, words)) < 10 and _covers(words, labels[named:])
+    are_numbers = len(words) <= 4 and all(word.isdigit() and len(word) < 10 for word in words)
+    counts_rows = are_numbers and len(rows) > 3 and str(len(rows) - 1) in words
+    is_counts = counts_rows and _covers(words, labels[named:])
     if is_counts or (
         is_apart and (is_text or (is_default_header(words) and body.delimiter != " "))
     ):

@@ -68,7 +68,9 @@ def _json_edges(text: Text, records: list[Any]) -> list[tuple[str, str]]:
             record = next(
                 ([record[keys[end]] for end in ends] for ends in pairs if {*ends} <= {*keys}), None
             )
-        if not isinstance(record, list) or len(record) - isinstance([None, *record][-1], dict) != 2:
+        if isinstance(record, list) and record and isinstance(record[-1], dict):
+            record = record[:-1]  # without the edge's attributes
+        if not isinstance(record, list) or len(record) != 2:
             raise text.error(None, f'edge {place} needs two ends: a pair, or "source" and "target"')
         edges.append((json_id(text, record[0]), json_id(text, record[1])))
     return edges
@@ -127,9 +129,9 @@ def _unwrapped(document: Any) -> Any:
     return groups if groups["edges"] else document
 
 
-def parse_json_graph(text: Text) -> Graph:
+def parse_json_graph(text: Text, document: Any) -> Graph:
     """Node-link data as NetworkX, D3 and Cytoscape write it; a list of edges; or neighbors."""
-    document = _unwrapped(read_document(text))
+    document = _unwrapped(document)
     if not isinstance(document, dict):
         return graph_by_ids(text, {}, _json_edges(text, _records(text, document, "the document")))
     key = next((key for key in ("links", "edges", "adjacency") if key in document), None)

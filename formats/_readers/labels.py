@@ -14,9 +14,11 @@ from partlll.formats._text.loading import Text, quote
 def look_alike(labels: list[str], fold: bool | None) -> str | None:
     """Two labels that stay apart though they are alike, in words."""
     distinct, _ = identify(labels, np.zeros(0, np.int32), fold)
-    for first, second, *_ in look_alikes(distinct):
-        return f"{quote(str(distinct[first]))} and {quote(str(distinct[second]))} look alike"
-    return None
+    groups = look_alikes(distinct)
+    if not groups:
+        return None
+    first, second = (quote(str(distinct[place])) for place in groups[0][:2])
+    return f"{first} and {second} look alike"
 
 
 def _is_cut(label: str) -> bool:
@@ -37,7 +39,9 @@ def check_labels(text: Text, labels: list[str]) -> None:
     if alike := look_alike(labels, text.reading.fold_labels):
         text.notice(f"{alike}, but are two vertices")
     words = list(islice((label for label in labels if not is_number(label)), 4))
-    if is_odd := 0 < len(words) <= min(3, len(labels) // 4):
+    missing = MISSING.intersection(labels)
+    if 0 < len(words) <= min(3, len(labels) // 4):
         text.notice(f"{quote(words[0])} is read as a vertex, though most labels are numbers")
-    if missing := MISSING.intersection(labels) - {*words[:1] * is_odd}:
+        missing -= {words[0]}  # one notice is enough
+    if missing:
         text.notice(f"{quote(min(missing))} is read as a vertex, though it may mean 'missing'")

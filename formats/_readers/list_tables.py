@@ -71,15 +71,16 @@ def find_list_header(tokens: Tokens, known: Container[str]) -> tuple[int, list[s
         if len(head[row]) > 1 or tokens.delimiter == " "
         if _is_header(head[row], head[row + 1 :])
     ]
-    # A title may pass for a header, and so may an unnamed first column's empty cell below one.
+    # A title may pass for a header too, so of several such rows in succession the last is taken.
     row = next((row for row in headers if row + 1 not in headers), None)
     if row is not None:
         titles, skipped, names = row, row + 1, head[row]
     else:
         titles = next((row for row in range(above) if len(head[row]) > 1), min(above, HEAD))
-        titles *= all(" " in words[0] and ":" not in words[0] for words in head[:titles])
-        is_told = bool(tokens.text.reading.header) and titles < above
-        skipped, names = titles + is_told, head[titles] if is_told else []
+        if not all(" " in words[0] and ":" not in words[0] for words in head[:titles]):
+            titles = 0
+        is_told = tokens.text.reading.header and titles < above
+        skipped, names = (titles + 1, head[titles]) if is_told else (titles, [])
     if titles:
         tokens.text.notice(f"{shown(tokens, titles - 1)} is skipped as a title")
     return skipped, names

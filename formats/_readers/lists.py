@@ -74,7 +74,7 @@ def _vertex_apart(row: list[str], known: dict[str, int]) -> list[str]:
     """For lines with two kinds of separator, such as ``v: a, b`` or ``v a,b``."""
     first, colors = row[0], row[1:]
     if first in known:
-        return [first, *colors[colors[:1] in ([":"], ["="], ["->"]) :]]
+        return [first, *colors[1:]] if colors and colors[0] in (":", "=", "->") else row
     parts = re.fullmatch(r"(.+?)\s*(?:(?:[:,=]|->)\s*|\s+(?=\S+$))(.*)", first)
     if parts and (parts[1] in known or ":" in first):
         return [parts[1], *filter(None, [parts[2]]), *colors]
@@ -106,7 +106,8 @@ def _owners(tokens: Tokens, places: _Places, *, may_repeat: bool) -> Array:
     """The vertex of each row. ``places`` gains the vertices that the graph does not have."""
     rows, names = tokens.columns((0,), "a vertex").labels()
     owners: Array = np.array(list(map(places.place, names)), np.int64).take(rows.items)
-    for row in np.flatnonzero(occurrences(owners) * (not may_repeat))[:1].tolist():
+    if not may_repeat and (is_repeat := occurrences(owners) > 0).any():
+        row = int(is_repeat.argmax())
         raise tokens.error(row, f"vertex {quote(names[rows.items[row]])} has a second list")
     return owners
 
@@ -155,9 +156,10 @@ def parse_lists(text: Text, graph: Graph) -> ListColoring:
         raise text.error(line, f"vertex {quote(labels[vertex])} has no list of colors")
     if extra := len(labels) - len(graph.labels):
         first = quote(labels[len(graph.labels)])
-        advice = phrase("; {header=True} skips a first line") * bool(owners[0] >= len(graph.labels))
         remark = f"{extra:,} vertices, {first} first, have a list but no edge; they are colored too"
-        text.notice(remark + advice)
+        if owners[0] >= len(graph.labels):
+            remark += phrase("; {header=True} skips a first line")
+        text.notice(remark)
     ordered = Rows(offsets_of(widths), rows.items[np.argsort(holders, kind="stable")])
     ordered = normalize(ordered, signed=False)
     origin = Origin(text.name, "json" if is_json else "lists", "list", None)

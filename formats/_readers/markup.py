@@ -47,11 +47,14 @@ def _first_graph(text: Text, what: str, elements: Iterable[_Element]) -> Graph:
     nodes: dict[str, str | None] = {}
     edges, graphs = [], 0
     for line, tag, fields in elements:
-        if (graphs := graphs + (tag == "graph")) > 1:
+        if tag == "graph":
+            graphs += 1
+        if graphs > 1:
             text.notice(SEVERAL_GRAPHS)
             break
-        for key in (key for key in _REQUIRED.get(tag, ()) if not fields.get(key, "").strip()):
-            raise text.error(line, f"not valid {what}: this {tag} has no {key}")
+        for key in _REQUIRED.get(tag, ()):
+            if not fields.get(key, "").strip():
+                raise text.error(line, f"not valid {what}: this {tag} has no {key}")
         if tag == "node":
             if fields["id"] in nodes:
                 text.mismatch(line, f"the node {quote(fields['id'])} is declared twice")

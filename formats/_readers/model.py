@@ -133,7 +133,8 @@ class _ModelReader:
     def models(self, text: Text) -> Iterator[Array]:
         start, is_maxsat = 0, b"s OPTIMUM" in text.data
         for numbers in self._numbers_only(text).split(b"\0"):
-            yield from self.close() if start else ()
+            if start > 0:  # a status line ended the model before
+                yield from self.close()
             with text.blamed():
                 may_be_bits = self._open is None and re.fullmatch(rb"[01\s]*+", numbers)
                 models = self._of_bits(numbers, is_maxsat) if may_be_bits else []
@@ -148,4 +149,5 @@ def read_models(path: str, formula: Formula, reading: Reading) -> Iterator[Array
     for text in _texts(path, reading):
         reader = reader or _ModelReader(formula, text)
         yield from reader.models(text)
-    yield from reader.close() if reader else ()
+    if reader is not None:
+        yield from reader.close()

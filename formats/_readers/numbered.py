@@ -108,9 +108,10 @@ def parse_matrix_market(text: Text) -> Graph:
     body, is_half = down.body, b"symmetric" in kinds or b"hermitian" in kinds
     if down.vertices != across.vertices and (is_half or not reading.bipartite):
         whose = "a symmetric one" if is_half else "a graph's"
-        advice = phrase("; {bipartite=True} reads rows and columns as two sides") * (not is_half)
         cause = f"the matrix is {down.vertices} by {across.vertices}, but {whose} is square"
-        raise tokens.error(0, cause + advice)
+        if not is_half:
+            cause += phrase("; {bipartite=True} reads rows and columns as two sides")
+        raise tokens.error(0, cause)
     rows, left = down.ids(body.columns((0,), "a row and a column"))
     columns, right = across.ids(body.columns((1,), "a row and a column"))
     text.check_count(down.line, "entries", down.edges, len(rows))

@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache, partial
 from typing import Any
 
 from partlll._errors import InputError
@@ -44,7 +43,10 @@ def _as_table(text: Text, document: Any) -> Graph | None:
     tables = [[dict(_cells(record)) for record in records] for records in lists.values()]
     wanted = {str(name) for name in text.reading.columns or () if not str(name).isdecimal()}
     tables = [rows for rows in tables if wanted <= {name for row in rows for name in row}] or tables
-    if len(tables) != 1 or len(names := [*{name: 0 for row in tables[0] for name in row}]) < 2:
+    if len(tables) != 1:
+        return None
+    names = list(dict.fromkeys(name for row in tables[0] for name in row))
+    if len(names) < 2:
         return None
     lines = [names, *([row.get(name, "") for name in names] for row in tables[0])]
     data = "".join(",".join(map(quoted, line)) + "\n" for line in lines).encode()
@@ -55,16 +57,15 @@ def _as_table(text: Text, document: Any) -> Graph | None:
 
 def parse_json(text: Text) -> Graph:
     """A graph in its own right, unless the user names columns or it holds records alone."""
-    document = cache(partial(read_document, text))
+    document, has_graph_key = read_document(text), _GRAPH_KEY.search(text.data) is not None
     is_table = text.reading.needs_table or text.reading.annotate
-    if not is_table and not _GRAPH_KEY.search(text.data):
-        members = document().values() if isinstance(document(), dict) else ()
-        is_table = sum(isinstance(member, list | dict) for member in members) == 1
-    if is_table and (graph := _as_table(text, document())) is not None:
+    if not is_table and not has_graph_key and isinstance(document, dict):
+        is_table = sum(isinstance(member, list | dict) for member in document.values()) == 1
+    if is_table and (graph := _as_table(text, document)) is not None:
         return graph
     try:
-        return parse_json_graph(text)
+        return parse_json_graph(text, document)
     except InputError:
-        if _GRAPH_KEY.search(text.data) or (graph := _as_table(text, document())) is None:
+        if has_graph_key or (graph := _as_table(text, document)) is None:
             raise
         return graph

@@ -85,13 +85,15 @@ def _join_files(parts: Sequence[Any], bobs: Text, problem: ProblemName) -> tuple
     if isinstance(whole, Graph) and len({*side_names(parts[0])} & {*side_names(parts[1])}) == 1:
         bobs.notice(HALF_NAMED)
     if (repeats := len(places) - len(whole.edges)) and not reading.common_edges:
-        flag = phrase(", unless {multigraph=True} keeps both") * (problem is ProblemName.EDGECOLOR)
-        bobs.notice(f"{repeats:,} of its edges are Alice's too; she keeps them" + flag)
+        remark = f"{repeats:,} of its edges are Alice's too; she keeps them"
+        if problem is ProblemName.EDGECOLOR:
+            remark += phrase(", unless {multigraph=True} keeps both")
+        bobs.notice(remark)
     if reading.fold_labels is None and (
         alike := look_alikes_across(whole.labels, len(parts[0].labels))
     ):
         pairs = ", ".join(f"{quote(ours)} like Alice's {quote(hers)}" for hers, ours in alike[:5])
-        more = f", and {len(alike) - 5:,} more" * (len(alike) > 5)
+        more = f", and {len(alike) - 5:,} more" if len(alike) > 5 else ""
         remark = (
             "labels look alike, but are different vertices: {}{}; {fold_labels=True} joins them"
         )

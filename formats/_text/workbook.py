@@ -63,7 +63,8 @@ def _field(cell: Any) -> str:
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     if type(value) in (int, float) and value % 1 == 0:
-        return str(int(value)).zfill(len(cell.number_format) * (set(cell.number_format) == {"0"}))
+        is_padded = set(cell.number_format) == {"0"}  # the format 000 shows 7 as 007
+        return str(int(value)).zfill(len(cell.number_format) if is_padded else 0)
     return quoted(str(value)) if "," in str(value) else str(value)
 
 
@@ -91,14 +92,15 @@ def sheet_as_csv(data: bytes, notice: Callable[[str], None]) -> bytes:
     for merged in sheets[0].merged_cells.ranges:
         if merged.min_col == merged.max_col:  # a wider one is a title
             value = fields.get((merged.min_row, merged.min_col), "")
-            last = max(last, merged.max_row * bool(value))
+            if value:
+                last = max(last, merged.max_row)
             fields |= dict.fromkeys(merged.cells, value)
     if len(span) * last > _MOST_CELLS:
         raise InputError(f"the sheet spans more than {_MOST_CELLS:,} cells")
     lines = (
         ",".join(fields.get((row, column), "") for column in span) for row in range(1, last + 1)
     )
-    return "".join(f"{line * bool(line.strip(','))}\n" for line in lines).encode()
+    return "".join(f"{line}\n" if line.strip(",") else "\n" for line in lines).encode()
 
 
 def _put(sheet: Any, row: int, column: int, text: str) -> None:
@@ -120,7 +122,8 @@ def format_workbook(table: bytes, delimiter: str, original: bytes | None = None)
     book, sheets = _open(original) if original else (library().Workbook(), [])
     sheet = sheets[0] if sheets else book.active
     used = [cell.column for cell in _filled(sheet)] or [1]
-    first, kept = min(used), (max(used) - min(used) + 1) * bool(original)
+    first = min(used)
+    kept = max(used) - first + 1 if original else 0  # the columns that the sheet has already
     for row, cells in enumerate(rows, 1):
         for column, text in enumerate(cells[kept:], first + kept):
             _put(sheet, row, column, text)

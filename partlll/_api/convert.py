@@ -249,9 +249,8 @@ def to_graph(
     multigraph = multigraph or any(map(has_keys, parts)) or any(g.multigraph for g in graphs)
     bipartite = bipartite or any(graph.bipartite for graph in graphs)
     reading = reading.but(multigraph=multigraph, bipartite=bipartite)
-    if are_arrays(parts) and (
-        option := reading.needs_table or (reading.ignore and Option("ignore", ""))
-    ):
+    if are_arrays(parts) and (reading.needs_table or reading.ignore):
+        option = reading.needs_table or Option("ignore", "")
         raise InputError(phrase("{} is not for an array; pick what you want by slicing", option))
     readings = iter([reading, reading.but(owner="bob")])
     shares = (
@@ -260,7 +259,8 @@ def to_graph(
         else _each(parts, lambda part: graph_edges(part, next(readings)))
     )
     if bipartite and not all(share.has_columns for share in shares):
-        # Which end of an edge such a graph names first is chance, and its vertices are distinct.
+        # A graph object lists an edge's ends in no fixed order, so they cannot be its two sides.
+        # Nor need they be: its two sides already have different vertices.
         if is_share or any(share.has_columns for share in shares):
             raise InputError(
                 phrase("a graph object has no two columns; give pairs, or drop {bipartite=True}")
@@ -283,10 +283,10 @@ def to_graph(
     if loops and multigraph:
         raise InputError(f"a loop cannot be colored, and the graph has {loops}")
     if repeats or loops:
-        raise InputError(
-            f"the graph must be simple, but has {repeats} repeated edges and {loops} loops"
-            + phrase("; to color edges, {multigraph=True} keeps repeats") * bool(repeats)
-        )
+        cause = f"the graph must be simple, but has {repeats} repeated edges and {loops} loops"
+        if repeats:
+            cause += phrase("; to color edges, {multigraph=True} keeps repeats")
+        raise InputError(cause)
     if multigraph and may_be_simple:
         multigraph = bool(simplify(edges).repeats)
     graph = Graph(labels, edges, multigraph, reading.bipartite, ids=graph.ids, sides=sides)

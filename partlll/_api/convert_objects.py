@@ -145,10 +145,8 @@ def _places(names: Sequence[Any], wanted: Sequence[Any], option: str) -> list[in
 
 
 def _wrong_columns(names: Sequence[Any], option: str) -> InputError:
-    cause, count = (
-        "{} takes {} of the table's columns, which are {}",
-        "two" if option == "columns" else "one",
-    )
+    cause = "{} takes {} of the table's columns, which are {}"
+    count = "two" if option == "columns" else "one"
     return InputError(phrase(cause, Option(option, ""), count, list_columns(list(map(str, names)))))
 
 
@@ -313,8 +311,10 @@ def _adjacency(mapping: Mapping[Any, Any], reading: Reading) -> Edges:
     labels, rows, *_ = _numbered(((v, w) for v, others in lists.items() for w in others), lists)
     added = labels[len(lists) :]
     if not any(isinstance(vertex, tuple) for vertex in lists):
-        for vertex in (vertex for vertex in added if isinstance(vertex, tuple)):
-            raise InputError(f"the neighbor {quote(vertex)} seems to hold a weight; leave that out")
+        for vertex in added:
+            if isinstance(vertex, tuple):
+                cause = f"the neighbor {quote(vertex)} seems to hold a weight"
+                raise InputError(f"{cause}; leave that out")
     arcs = rows.items.reshape(-1, 2)
     are_pairs = len(lists) > 1 and set(map(len, lists.values())) == {2}
     if are_pairs and arcs[:, 1].min() >= len(lists) and not reading.bipartite:
@@ -351,7 +351,7 @@ def _pairs_or_records(value: Any, reading: Reading) -> Edges:
                 phrase("with {}, all rows must have the same length", reading.needs_table)
             )
         return _table(names, lambda at: [edge[at] for edge in edges], reading)
-    if edges and isinstance(edges[0], tuple) and isinstance((None, *edges[0])[-1], Mapping):
+    if edges and isinstance(edges[0], tuple) and edges[0] and isinstance(edges[0][-1], Mapping):
         edges = [edge[:-1] if isinstance(edge[-1], Mapping) else edge for edge in edges]
     return _numbered(edges)
 
@@ -416,7 +416,8 @@ def hyperedges(value: Any) -> Edges:
     if isinstance(value, Mapping) and not _has_edges_as_keys(value):
         value = value.values()
     edges = _listed(value, "a hyperedge")
-    for edge in (edge for edge in edges[:1] if isinstance(edge, Mapping)):
-        if len(edges) > 1 and all(getattr(other, "keys", set)() == edge.keys() for other in edges):
+    if len(edges) > 1 and isinstance(edges[0], Mapping):
+        keys = edges[0].keys()
+        if all(getattr(edge, "keys", set)() == keys for edge in edges):
             raise InputError("the hyperedges are records; give the vertices of each")
     return _numbered(edges)

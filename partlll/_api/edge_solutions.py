@@ -47,20 +47,24 @@ def _in_order(pairs: Array, graph: EdgeColoring, edges: Array) -> Array:
 
 
 def _by_id(pairs: Array, colors: Array, ids: Sequence[str], graph: EdgeColoring) -> Array:
-    """A meeting may be listed again, and then its edges come round again, by their colors."""
+    """The edge of each line, by its meeting's id.
+
+    A meeting with k edges takes k lines, in the order of their colors. If both shares list it, the
+    next k lines are for the same edges again.
+    """
     meetings: dict[str, list[int]] = {}
     for edge, name in enumerate(graph.ids or ()):
         meetings.setdefault(name, []).append(edge)
-    for name in set(ids) - meetings.keys():
-        raise InputError(f"no meeting has the id {quote(name)}")
+    for name in ids:
+        if name not in meetings:
+            raise InputError(f"no meeting has the id {quote(name)}")
     numbers, sizes = id_numbers(ids), np.array([len(meetings[name]) for name in ids], np.int64)
-    turns, edges = (
-        {name: cycle(own) for name, own in meetings.items()},
-        np.zeros(len(ids), np.int64),
-    )
+    turns = {name: cycle(own) for name, own in meetings.items()}
+    edges = np.zeros(len(ids), np.int64)
     for line in np.lexsort((colors, occurrences(numbers) // sizes)).tolist():
         edges[line] = next(turns[ids[line]])
-    for line in np.flatnonzero(edge_keys(pairs) != edge_keys(graph.edges[edges]))[:1].tolist():
+    if (differs := edge_keys(pairs) != edge_keys(graph.edges[edges])).any():
+        line = int(differs.argmax())
         raise InputError(f"meeting {quote(ids[line])} is not {graph.mention(pairs[line])}")
     return edges
 
@@ -71,11 +75,8 @@ def _assigned(entries: Entries, graph: EdgeColoring, listed: Array, may_repeat: 
     if ids is not None:
         has_id = np.array(list(map(bool, ids)), np.bool_)
         edges = _by_id(pairs[has_id], colors[has_id], list(filter(None, ids)), graph)
-        named, pairs, colors = (
-            np.column_stack([edges, colors[has_id]]),
-            pairs[~has_id],
-            colors[~has_id],
-        )
+        named = np.column_stack([edges, colors[has_id]])
+        pairs, colors = pairs[~has_id], colors[~has_id]
         listed = listed[np.array([not name for name in graph.ids or ()], np.bool_)[listed]]
     elif may_repeat and len(pairs) != len(listed):  # then one line stands for each edge
         listed = listed[occurrences(listed) == 0]
@@ -108,7 +109,8 @@ def _meeting_colors(
     edges, colors = np.concatenate(rows).T
     solution = np.full(len(graph), -1, np.int32)
     solution[edges] = colors
-    for edge in edges[solution[edges] != colors][:1].tolist():
+    if (differs := solution[edges] != colors).any():
+        edge = int(edges[differs.argmax()])
         name = f" with the id {quote(graph.ids[edge])}" if graph.ids and graph.ids[edge] else ""
         raise InputError(
             f"edge {graph.mention(graph.edges[edge])}{name} is given two different colors"
@@ -145,9 +147,8 @@ def edge_values(
     """What the ``solutions`` say together, and the graph that the checker holds it to."""
     named = _without_owners(graph)
     views = [named] * len(solutions)
-    if (
-        len(solutions) == len(graph.origins) == 2
-    ):  # Bob's table may have its columns in another order
+    if len(solutions) == len(graph.origins) == 2:
+        # Bob's table may have its columns in another order.
         views[1] = replace(named)
         views[1].origins = graph.origins[::-1]
     parts = list(map(read, solutions, views))

@@ -102,8 +102,8 @@ def _only(solution: Any, formula: Formula, reading: Reading) -> Array:
 
 def _together(parts: Array, formula: Formula) -> Array:
     merged: Array = parts.max(axis=0)
-    for place in np.flatnonzero((merged == 1) & (parts == 0).any(axis=0)).tolist():
-        name = formula.called(formula.labels[place])
+    if (differs := (merged == 1) & (parts == 0).any(axis=0)).any():
+        name = formula.called(formula.labels[int(differs.argmax())])
         raise InputError(
             f"{quote(name) if isinstance(name, str) else name} is given two different values"
         )
@@ -129,7 +129,7 @@ def _models(formula: Formula, solutions: Sequence[Any], reading: Reading) -> Ite
 
 
 def _padded(model: Any, formula: Formula, helpers: frozenset[int]) -> Any:
-    """Truth values may end where only helpers follow."""
+    """A list of truth values may stop early, if all the remaining variables are helpers."""
     if not isinstance(model, list | tuple | np.ndarray) or not all(map(is_bit, model)):
         return model
     rest = range(len(model) + 1, formula.declared + 1)

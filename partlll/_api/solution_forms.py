@@ -37,7 +37,8 @@ def by_labels(graph: Any, solution: Any, *, of_edges: bool) -> Any:
     """A coloring by the indices of rustworkx or igraph, in a form that the checker takes."""
     if of_edges and _is_by_number(solution) and (_is_rustworkx(graph) or _is_igraph(graph)):
         indices = list(graph.edge_indices() if _is_rustworkx(graph) else range(graph.ecount()))
-        for index in sorted(solution.keys() ^ set(indices)):
+        if unmatched := solution.keys() ^ set(indices):
+            index = min(unmatched)
             fault = "is not in the graph" if index in solution else "has no color"
             raise InputError(f"the edge with the index {index} {fault}")
         return [solution[index] for index in indices]
@@ -70,7 +71,7 @@ def _of_graph(graph: Any, solution: Any) -> list[str | None]:
 
 
 def _contents(shares: Sequence[Any]) -> tuple[list[int], set[Any]]:
-    """The width of each row, and what the rows hold. Rows that can be read once only are not."""
+    """The width of each row, and what the rows hold. Iterators are not looked into."""
     try:
         if all(isinstance(share, np.ndarray) and share.dtype.kind in "iu" for share in shares):
             widths = [width for share in shares for width in share.shape[1:2] * len(share)]

@@ -50,7 +50,10 @@ def truth_values(truths: Array, formula: Formula) -> Array:
 
 
 def highest_variable(comments: str, formula: Formula) -> int:
-    """That a model may name. In one of two formulas, the second's further variables have names."""
+    """The highest variable that a model with these ``comments`` may name.
+
+    A model of two formulas goes beyond the first one's variables, and its comments name the others.
+    """
     lines = find_lines(comments, MAX_VARIABLES) if formula.lines else ()
     numbers = formula.names(forced=True).numbers if lines else {}
     for line in lines:

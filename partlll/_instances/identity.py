@@ -44,7 +44,7 @@ class Owned(NamedTuple):
 
 
 class Spelled(str):
-    """A label's text, where its identity is another."""
+    """A label that prints as it was written, such as "Ada Lee", but matches others by ``key``."""
 
     key: str
 
@@ -77,7 +77,7 @@ def all_bare(labels: Sequence[Hashable]) -> Sequence[Hashable]:
 
 
 def as_compared(label: Hashable) -> Hashable:
-    """What makes it one vertex with a Python label, if the two are equal."""
+    """The value to compare with Python's labels: two labels are one vertex if these are equal."""
     if isinstance(label, Sided | Owned):
         return label._replace(label=as_compared(label.label))
     return label.key if isinstance(label, Spelled) else label
@@ -88,7 +88,7 @@ def has_owner(label: Hashable) -> bool:
 
 
 def rewrapped(label: Hashable, change: Callable[[Hashable], Hashable]) -> Hashable:
-    """With ``change`` applied to what is ``bare`` of it."""
+    """The label with ``change`` applied to its bare value. It keeps its side and its owner."""
     if isinstance(label, Sided | Owned):
         return label._replace(label=rewrapped(label.label, change))
     return change(bare(label))
@@ -134,7 +134,7 @@ def value_key(value: Hashable, *, is_part: bool = False) -> str:
         return str(value.astimezone(UTC))
     if isinstance(value, tuple):
         parts = [value_key(part, is_part=True) for part in value]
-        return f"({', '.join(parts)}{',' * (len(parts) == 1)})"
+        return f"({parts[0]},)" if len(parts) == 1 else f"({', '.join(parts)})"
     if isinstance(value, frozenset):
         return f"{{{', '.join(sorted(value_key(part, is_part=True) for part in value))}}}"
     if dataclasses.is_dataclass(value) and type(value).__eq__ is not object.__eq__:
@@ -149,7 +149,7 @@ def value_key(value: Hashable, *, is_part: bool = False) -> str:
 
 
 def keyed(labels: Iterable[Hashable], key_of: Callable[[Hashable], str]) -> list[Hashable]:
-    """The labels as text, whose ``label_key`` follows ``key_of`` what the user gave."""
+    """The labels as text, to be matched by what ``key_of`` makes of each one's bare value."""
 
     def spell(given: Hashable) -> str:
         text, key = str(given), key_of(given)

@@ -47,7 +47,8 @@ def _by_name(alice: Formula, bob: Formula, names: Sequence[Names], matching: Mat
     real, added = set(theirs.numbers.values()), []
     for merged, number in enumerate((others + 1).tolist(), alice.declared + 1):
         is_helper = number not in real
-        added.append(NameLine(merged, theirs.texts.get(number, f"bob:{number}"), *[is_helper] * 2))
+        text = theirs.texts.get(number, f"bob:{number}")
+        added.append(NameLine(merged, text, is_marked=is_helper, is_helper=is_helper))
     whole.lines, whole.matching = (*alice.lines, *added), matching._replace(added=tuple(added))
     whole.apart = Apart((alice, bob), (np.arange(alice.declared, dtype=np.int32), places))
     return whole

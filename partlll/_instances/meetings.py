@@ -23,7 +23,8 @@ def with_owner(graph: Graph, end: int, owner: str, *, has_sides: bool) -> Graph:
     """The labels at one ``end`` of the edges are the ``owner``'s alone."""
     labels, edges = list(graph.labels), graph.edges
     if has_sides:  # where the other column has the same label, that is another vertex
-        edges = edges + (np.arange(2, dtype=np.int32) == end) * np.int32(len(labels))
+        edges = edges.copy()
+        edges[:, end] += len(labels)
         labels += [Owned(owner, label) for label in labels]
     else:
         for vertex in distinct(edges[:, end]).tolist():
@@ -65,7 +66,8 @@ def merge_copies(
 ) -> Merged:
     """Edges of different ``groups`` are one if they have one id, or without ids the same ends.
 
-    A group is a row or a share. Its k-th edge of a kind is the k-th of another group.
+    A group is a row or a share. If it has several such edges, the first is one with the first of
+    another group, the second with the second, and so on.
     """
     pairs = np.unique(edge_keys(graph.edges), return_inverse=True)[1]
     kinds = pairs + 1 if graph.ids is None else id_numbers(graph.ids)
@@ -75,7 +77,8 @@ def merge_copies(
     if graph.ids is not None:
         _, firsts, same = np.unique(kinds, return_index=True, return_inverse=True)
         for what, values in (("ends", pairs), ("counts", counts[alike])):
-            for edge in np.flatnonzero((values != values[firsts[same]]) & (kinds > 0)).tolist():
+            if (differs := (values != values[firsts[same]]) & (kinds > 0)).any():
+                edge = int(differs.argmax())
                 raise refuse(edge, different_meetings(graph.ids[edge], what))
     _, firsts, same = np.unique(copies, return_index=True, return_inverse=True)
     kept = np.sort(firsts)
@@ -86,5 +89,6 @@ def merge_copies(
 
 def different_meetings(name: str, what: str) -> str:
     cause = "two rows have the id {!r} but different {}, and under {id} an id is one meeting"
-    hint = "; ends differ in spelling without {fold_labels=True}, and in owner under {own}"
-    return phrase(cause + hint * (what != "counts"), name[:40], what)
+    if what != "counts":
+        cause += "; ends differ in spelling without {fold_labels=True}, and in owner under {own}"
+    return phrase(cause, name[:40], what)
