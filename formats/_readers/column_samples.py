@@ -56,6 +56,8 @@ def sample_columns(body: Tokens, names: Sequence[str]) -> list[Column]:
     if names:  # then a short row only has empty cells at its end
         sample = sample.select(sample.rows.widths >= min(len(names), np.median(sample.rows.widths)))
     width = min(int(sample.rows.widths.min()), _WIDEST)
+    if width == 0:
+        return []
     rows, words = sample.filter_words(sample.rows.columns() < width).labels()
     missing = [words.index(word) for word in MISSING.intersection(words)]
     columns = []

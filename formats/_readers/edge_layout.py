@@ -67,14 +67,13 @@ def _find_ends(table: Tokens, layout: TableLayout) -> Pair:
 
 def _ends_apart_from(body: Tokens, header: Header, others: Sequence[int]) -> Pair:
     """``others`` are columns that hold something else, such as each row's count."""
-    width = max(len(header.names), int(body.rows.widths.max(initial=0)), 2 + len(others))
-    kept = [place for place in range(width) if place not in others]
     names = tuple(name for place, name in enumerate(header.names) if place not in others)
     rest = body.filter_words(~np.isin(body.rows.columns(), others))
     try:
         first, second = choose_ends(rest, header._replace(names=names))
     except InputError:
         return choose_ends(body, header)  # whose message numbers the columns as the file does
+    kept = [place for place in range(max(first, second) + len(others) + 1) if place not in others]
     return kept[first], kept[second]
 
 

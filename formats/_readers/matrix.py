@@ -56,7 +56,8 @@ def _cut(tokens: Tokens, has_header: bool, has_labels: bool) -> Matrix | None:
         width = max(width, len(names))
     if width == 0 or (names is not None and len(names) != width):
         return None
-    if (tokens.gap or names is None) and widths.min() < width:  # only empty cells make a row short
+    may_be_short = names is not None and not tokens.gap  # a row may then end in empty cells
+    if not may_be_short and (len(body) == 0 or widths.min() < width):
         return None
     if len(body) * width > len(tokens.data) + 1000:
         return None

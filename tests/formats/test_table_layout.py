@@ -13,6 +13,7 @@ from partlll.formats._readers.edge_layout import find_edge_layout
 from partlll.formats._readers.edge_reader import read_edges
 from partlll.formats._readers.edgelist import parse_edge_list
 from partlll.formats._readers.file_checks import FILE_CHECKS
+from partlll.formats._readers.graphs import parse_graph
 from partlll.formats._readers.headers import Header
 from partlll.formats._readers.table_checks import TABLE_CHECKS
 from partlll.formats._readers.table_layout import TableLayout, find_layout
@@ -134,3 +135,19 @@ def test_each_check_alone_voices_its_doubt(monkeypatch, name):
     assert doubt in said_of(content, reading)
     monkeypatch.delitem(FILE_CHECKS if name in FILE_CHECKS else TABLE_CHECKS, name)
     assert doubt not in said_of(content, reading)
+
+
+@pytest.mark.parametrize(
+    ("content", "reading", "cause"),
+    [
+        ("a b", {"format": "matrix"}, "line 1: expected rows of equally many numbers"),
+        ("1,a,b,x / 2 / 3,b,c,y", {"id": 1}, "line 2: expected two vertices"),
+    ],
+)
+def test_a_table_with_too_few_cells_is_refused(content, reading, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_graph(text_of(content, **reading))
+
+
+def test_a_header_alone_has_no_edges():
+    assert len(parse_graph(text_of("Unnamed: 0,id,n", header=True, count=3)).edges) == 0
