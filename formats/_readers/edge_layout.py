@@ -87,5 +87,7 @@ def _settle_first_row(table: Tokens, layout: TableLayout) -> TableLayout:
             advice = phrase("{header=True} confirms that, and {header=False} reads it as an edge")
             table.text.notice(f"{shown(table, row)} is skipped as a line of counts; " + advice)
             header = Header(layout.header.skipped + 1)
-            return replace(layout, header=header, left_out=(row, *layout.gaps), gaps=())
+            # Rows with gaps may stand above it, so with any of those it is left out by its place.
+            left_out = (row, *layout.gaps) if layout.gaps else ()
+            return replace(layout, header=header, left_out=left_out, gaps=())
     return replace(layout, is_first_row_unsure=True)

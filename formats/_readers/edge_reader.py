@@ -1,4 +1,4 @@
-"""The edges that a table's layout points to. Nothing is guessed here, and nothing is skipped."""
+"""The edges that a table's layout points to. Nothing is guessed here."""
 
 from typing import NamedTuple
 

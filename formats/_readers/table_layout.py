@@ -5,7 +5,8 @@ happens there, and so do the notices of what is skipped. The second reads what t
 to, and the third checks the result.
 
 ``find_layout`` settles the rows, for any kind of table. Each kind then adds its own columns, as
-``edge_layout`` does.
+``edge_layout`` does. Both follow the options in the table's ``Reading``, so a second table, which
+``columns`` and the like do not describe, needs a ``Reading`` without them.
 """
 
 from collections.abc import Mapping, Sequence

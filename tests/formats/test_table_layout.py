@@ -37,11 +37,7 @@ def edges_of(read):
         ("1 2 / 2 3", {}, TableLayout(" ", Header(), columns=(0, 1), is_first_row_unsure=True)),
         ("1 2 / 2 3", {"header": False}, TableLayout(" ", Header(), columns=(0, 1))),
         ("3 / 2 / 1 2 / 2 3", {}, TableLayout(" ", Header(2), columns=(0, 1), counts=(3, 2))),
-        (
-            "4 3 / 1 2 9 / 2 3 9 / 3 4 9",
-            {},
-            TableLayout(" ", Header(1), left_out=(0,), columns=(0, 1)),
-        ),
+        ("4 3 / 1 2 9 / 2 3 9 / 3 4 9", {}, TableLayout(" ", Header(1), columns=(0, 1))),
         (
             "Our league / week;home;away / 1;Ash;Elm / 1;Oak; / week;home;away / 2;Elm;Oak",
             {},
