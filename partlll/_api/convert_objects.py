@@ -21,8 +21,9 @@ from partlll._instances.matrices import fold_arcs, graph_of_entries
 from partlll._phrases import Option, phrase
 from partlll._rows import Array, Rows, offsets_of
 from partlll.formats._readers.headers import list_columns
-from partlll.formats._readers.judging import Table, without_ignored
+from partlll.formats._readers.ignoring import without_ignored
 from partlll.formats._readers.rows import as_meetings
+from partlll.formats._readers.table_checks import Table, check_table
 from partlll.formats._readers.words import (
     Strength,
     is_count_name,
@@ -144,10 +145,8 @@ def _places(names: Sequence[Any], wanted: Sequence[Any], option: str) -> list[in
 
 
 def _wrong_columns(names: Sequence[Any], option: str) -> InputError:
-    cause, count = (
-        "{} takes {} of the table's columns, which are {}",
-        "two" if option == "columns" else "one",
-    )
+    cause = "{} takes {} of the table's columns, which are {}"
+    count = "two" if option == "columns" else "one"
     return InputError(phrase(cause, Option(option, ""), count, list_columns(list(map(str, names)))))
 
 
@@ -181,8 +180,19 @@ def _table(names: Sequence[Any], column: Callable[[int], Sequence[Any]], reading
         if any(end is None or is_missing(end) for end in ends):
             raise InputError(f"row {row} of the table has a missing value where a vertex should be")
     labels, rows, *_ = _numbered(pairs)
-    table = Table(list(map(str, names)), len(names), (first, second), chosen, cells, error, warn)
-    graph = as_meetings(Graph(labels, rows.items.reshape(-1, 2)), table, reading)[0].graph
+    table = Table(
+        graph=Graph(labels, rows.items.reshape(-1, 2)),
+        reading=reading,
+        names=list(map(str, names)),
+        width=len(names),
+        ends=(first, second),
+        chosen=chosen,
+        cells=cells,
+        error=error,
+        notice=warn,
+    )
+    check_table(table)
+    graph = as_meetings(table)[0].graph
     sides = (table.names[first], table.names[second])
     is_named = reading.bipartite and not any(map(str.isdecimal, sides))
     return _of_graph(graph, is_table=True)._replace(sides=sides if is_named else None)
@@ -301,8 +311,10 @@ def _adjacency(mapping: Mapping[Any, Any], reading: Reading) -> Edges:
     labels, rows, *_ = _numbered(((v, w) for v, others in lists.items() for w in others), lists)
     added = labels[len(lists) :]
     if not any(isinstance(vertex, tuple) for vertex in lists):
-        for vertex in (vertex for vertex in added if isinstance(vertex, tuple)):
-            raise InputError(f"the neighbor {quote(vertex)} seems to hold a weight; leave that out")
+        for vertex in added:
+            if isinstance(vertex, tuple):
+                cause = f"the neighbor {quote(vertex)} seems to hold a weight"
+                raise InputError(f"{cause}; leave that out")
     arcs = rows.items.reshape(-1, 2)
     are_pairs = len(lists) > 1 and set(map(len, lists.values())) == {2}
     if are_pairs and arcs[:, 1].min() >= len(lists) and not reading.bipartite:
@@ -339,7 +351,7 @@ def _pairs_or_records(value: Any, reading: Reading) -> Edges:
                 phrase("with {}, all rows must have the same length", reading.needs_table)
             )
         return _table(names, lambda at: [edge[at] for edge in edges], reading)
-    if edges and isinstance(edges[0], tuple) and isinstance((None, *edges[0])[-1], Mapping):
+    if edges and isinstance(edges[0], tuple) and edges[0] and isinstance(edges[0][-1], Mapping):
         edges = [edge[:-1] if isinstance(edge[-1], Mapping) else edge for edge in edges]
     return _numbered(edges)
 
@@ -404,7 +416,8 @@ def hyperedges(value: Any) -> Edges:
     if isinstance(value, Mapping) and not _has_edges_as_keys(value):
         value = value.values()
     edges = _listed(value, "a hyperedge")
-    for edge in (edge for edge in edges[:1] if isinstance(edge, Mapping)):
-        if len(edges) > 1 and all(getattr(other, "keys", set)() == edge.keys() for other in edges):
+    if len(edges) > 1 and isinstance(edges[0], Mapping):
+        keys = edges[0].keys()
+        if all(getattr(edge, "keys", set)() == keys for edge in edges):
             raise InputError("the hyperedges are records; give the vertices of each")
     return _numbered(edges)
