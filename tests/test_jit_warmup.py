@@ -4,12 +4,13 @@ import pkgutil
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 import signatures
-from support import cli
+from support import cli, wait_until
 
 import partlll
 from partlll import _jit
@@ -93,11 +94,16 @@ def test_compile_says_if_the_compiler_is_switched_off(monkeypatch):
     assert result.exit_code == 1 and "NUMBA_DISABLE_JIT" in result.stderr
 
 
-def test_a_helper_stops_when_its_parent_is_gone(empty):
-    started = helper.Helper(SMALL)
-    started._input.close()
-    assert started._process.wait(60) == 0
-    assert not [path for path in empty.glob("*") if not path.suffix]
+def test_a_helper_outlives_the_thread_that_started_it(empty):
+    def start():
+        started = helper.Helper(SMALL)
+        wait_until(lambda: any(empty.glob("*")))
+        return started
+
+    with ThreadPoolExecutor(1) as pool:
+        started = pool.submit(start).result()
+    wait_until(lambda: not started.is_working)
+    assert len(list(empty.iterdir())) == len(SMALL)
 
 
 @pytest.mark.parametrize(

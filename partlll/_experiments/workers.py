@@ -4,11 +4,8 @@ A worker never imports the user's main script, so that needs no ``__main__`` gua
 or a notebook defines travels by value, in pickles that pass only between our own processes.
 """
 
-import os
 import pickle
 import signal
-import subprocess
-import sys
 import time
 from collections import Counter
 from collections.abc import Generator, Sequence
@@ -18,12 +15,12 @@ from typing import Self
 
 import cloudpickle
 
+from partlll import _children
 from partlll._choices import whole
 from partlll._errors import InputError, PartlllError
 from partlll._experiments.rows import Row, outcome_row
 from partlll._experiments.trials import Trial, is_short, measure
 from partlll._jit import compilations
-from partlll._runs.child import follow_parent
 
 _GRACE = 300.0  # seconds for a worker to start, read and compile
 _ATTEMPTS = 3
@@ -48,7 +45,7 @@ class Worker:
     """Measures one trial at a time. Its process starts when needed; use it in a ``with`` block."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: _children.Process | None = None
         self.compiled = False  # whether the compiler has run in the process of the last trial
         self.death: int | None = None  # its status, if that process crashed or was killed
 
@@ -60,23 +57,15 @@ class Worker:
 
     def end(self) -> None:
         if self._process is not None:
-            self._process.kill()
-            self._process.wait()
+            _children.stop(self._process)
             self._connection.close()
             self._process = None
 
     def _launch(self) -> None:
         self._connection, theirs = Pipe()
         with theirs:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, str(os.getpid()), str(theirs.fileno())],
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                pass_fds=[theirs.fileno()],
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-                start_new_session=True,  # Ctrl-C is the parent's to handle
-            )
+            descriptor = theirs.fileno()
+            self._process = _children.start(_serve, str(descriptor), descriptors=[descriptor])
 
     def fileno(self) -> int:
         """Becomes readable when the trial or the process has ended."""
@@ -125,8 +114,7 @@ class Worker:
             )
         self.death = status
         verdict = "unknown" if trial.contender.code is None else "failed"
-        how = f"was killed by signal {-status}" if status < 0 else f"ended with status {status}"
-        return outcome_row(verdict, note=f"its process {how}")
+        return outcome_row(verdict, note=f"its process {_children.ending(status)}")
 
 
 def measure_all(
@@ -179,8 +167,9 @@ def measure_all(
         which = "one run" if len(lost) == 1 else f"each of {len(lost)} runs"
         status, note = lost[-1]
         cause = f"the worker of {which} died {_ATTEMPTS} times: {note}"
-        is_killed = status == -signal.SIGKILL
-        raise WorkersLost(cause + ", as happens when memory runs out" * is_killed)
+        if status == -signal.SIGKILL:
+            cause += ", as happens when memory runs out"
+        raise WorkersLost(cause)
 
 
 def _answer(request: bytes) -> Row | str:
@@ -194,13 +183,8 @@ def _answer(request: bytes) -> Row | str:
         return outcome_row("failed", note=f"it could not be loaded in a worker: {error!r}")
 
 
-def _serve(parent: int, descriptor: int) -> None:
-    follow_parent(parent)
-    connection: Connection = Connection(descriptor)
+def _serve(descriptor: str) -> None:
+    connection: Connection = Connection(int(descriptor))
     while True:
         reply = _answer(connection.recv_bytes())
         connection.send((reply, compilations.seconds > 0))
-
-
-if __name__ == "__main__":
-    _serve(*map(int, sys.argv[1:]))

@@ -36,10 +36,6 @@ def _briefly_await(condition: Callable[[], bool]) -> None:
         time.sleep(_POLL)
 
 
-def ending(status: int) -> str:
-    return f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"
-
-
 class Command:
     """Use it in a ``with`` block. It reads from ``sink`` and writes to ``source``."""
 

@@ -25,7 +25,9 @@ class Compiling:
         kernels a side needs may depend on its share; compiling shows in its timing anyway.
         """
         now = time.monotonic()
-        if self._watch.pauses <= (self._since is not None):  # or each would hold the other's clock
+        # The pause that we make for the peer does not count, or each would hold the other's clock.
+        pauses_for_peer = 0 if self._since is None else 1
+        if self._watch.pauses <= pauses_for_peer:
             self._last_running = now
             return False
         return compilations.seconds > 0 or now - self._last_running > _LONGEST_LOAD

@@ -24,7 +24,8 @@ MAGIC = b"partlll\0"
 PREAMBLE = MAGIC + struct.pack(">H", PROTOCOL_VERSION)
 _HEADER = struct.Struct(">BI")
 _CRC = struct.Struct(">I")
-# From these values on, a frame's first byte starts a length of one byte, of two, and nothing.
+# A frame's first byte is its type if it is below 8. From 8 on it is a short message's length plus
+# 8, and from 128 on it starts a length of two bytes. Values from 192 on are unused.
 _ONE_BYTE, _TWO_BYTES, _UNUSED = 8, 128, 192
 # Where one of these differs, so do many other parameters, and naming those would mislead.
 _ROOT_CAUSES = {
@@ -101,10 +102,11 @@ def body_size(header: bytes, max_message_bytes: int) -> int:
     kind, bits = _read_header(header)
     size, most = (bits + 7) // 8, _MAX_BYTES.get(kind, max_message_bytes)
     if size > most:
-        advice = phrase("; {max_message=} raises it") * (kind is FrameType.MESSAGE)
         cause = f"the peer sent an oversized frame: {size:,} bytes, limit {most:,}"
-        raise PeerError(cause + advice)
-    return size + _CRC.size * (len(header) == _HEADER.size)
+        if kind is FrameType.MESSAGE:
+            cause += phrase("; {max_message=} raises it")
+        raise PeerError(cause)
+    return size + _CRC.size if len(header) == _HEADER.size else size
 
 
 def decode_frame(header: bytes, body: bytes) -> tuple[FrameType, Message]:
@@ -155,8 +157,8 @@ class Hello(NamedTuple):
             if here != there:
                 if name in _OPTIONS:
                     here, there = (value.replace("true", "given") for value in (here, there))
-                short = max(len(here), len(there)) <= 48
-                differences[name] = f" ({here} here, {there} there)" * short
+                is_short = max(len(here), len(there)) <= 48
+                differences[name] = f" ({here} here, {there} there)" if is_short else ""
         for name, advice in _ROOT_CAUSES.items():
             if name in differences:
                 shown = _OPTIONS.get(name, name)

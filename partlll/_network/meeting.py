@@ -11,12 +11,13 @@ from contextlib import AsyncExitStack
 from pathlib import Path
 from typing import IO
 
+from partlll._children import ending
 from partlll._engine.contract import Role
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import InputError, PeerError
 from partlll._network import frames
 from partlll._network.calling import call, cause_of, resolve
-from partlll._network.command import Command, ending
+from partlll._network.command import Command
 from partlll._network.frames import FrameType, Hello
 from partlll._network.openings import misfit, rebuff
 from partlll._network.routes import Route, Tls, parse_address
@@ -164,7 +165,7 @@ class Meeting:
             return ": standard input has ended"
         if self._tls is not None and stream.opening:
             return phrase("; for TLS, each side's {peer_cert} must be the other's certificate")
-        return "; if one side uses TLS, both must" * (self._route.listen is None)
+        return "; if one side uses TLS, both must" if self._route.listen is None else ""
 
     async def _listen(self, host: str, port: int) -> tuple[Stream, int, Hello | None]:
         """The first caller that greets is the peer. Others do not end the wait, or hold it up."""

@@ -42,5 +42,5 @@ def misfit(opening: bytes, route: Route) -> str | None:
             f"standard input has {shown!r} before the peer's greeting; it must carry nothing but "
             "the peer's output, so silence any login banner or wrapper that prints this"
         )
-    advice = "; check the host and the port" * (route.connect is not None)
+    advice = "; check the host and the port" if route.connect is not None else ""
     return f"the peer is not a partlll party: it sent {shown!r}{advice}"

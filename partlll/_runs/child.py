@@ -3,26 +3,22 @@
 The call and its result travel as pickles in unnamed temporary files, between our own processes.
 """
 
-import ctypes
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import tempfile
-import threading
-import time
 from collections.abc import Callable
 from typing import Any, Self
 
-_PR_SET_PDEATHSIG = 1
+from partlll import _children
 
 
 class ChildFailed(Exception):
     """The child ended without a result."""
 
     def __init__(self, status: int) -> None:
-        super().__init__(f"its process ended with status {status}")
+        super().__init__(f"its process {_children.ending(status)}")
         self.status = status
 
 
@@ -34,21 +30,13 @@ class Child:
         with tempfile.TemporaryFile() as call:
             pickle.dump((function, arguments), call, pickle.HIGHEST_PROTOCOL)
             call.seek(0)
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, str(os.getpid())],
-                stdin=call,
-                stdout=self._result,
-                stderr=subprocess.DEVNULL,
-                env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-                start_new_session=True,  # Ctrl-C is the parent's to handle
-            )
+            self._process = _children.start(_answer, stdin=call, stdout=self._result)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._process.kill()
-        self._process.wait()
+        _children.stop(self._process)
         self._result.close()
 
     def wait(self, seconds: float = 0) -> bool:
@@ -70,22 +58,7 @@ class Child:
         return value
 
 
-def follow_parent(parent: int) -> None:
-    """Die with the parent. A thread cannot see to that while a solver holds the interpreter."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
-
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
-
-
-def _main() -> None:
-    follow_parent(int(sys.argv[1]))
+def _answer() -> None:
     result = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # solvers may print
     function, arguments = pickle.load(sys.stdin.buffer)
@@ -96,8 +69,3 @@ def _main() -> None:
         outcome = None, error
     pickle.dump(outcome, result)
     result.close()
-    os._exit(0)
-
-
-if __name__ == "__main__":
-    _main()
