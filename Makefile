@@ -9,7 +9,9 @@ demo: $(VENV)/.installed
 	$(BIN)/partlll solve data/queens.cnf --split random --seed 1 -o $(VENV)/model.txt; test $$? -eq 10
 	$(BIN)/partlll edgecolor data/network.txt --eps 0.3 --seed 1 -o $(VENV)/colors.tsv
 
-# Compiling first keeps the tests' processes from waiting for one another.
+# Compiling first keeps the tests' processes from waiting for one another. The tests take the fast
+# path even with a Numba or a platform that is new to us, since that is how it comes to be tested.
+test: export PARTLLL_KERNELS ?= fast
 test: $(VENV)/.dev
 	$(BIN)/partlll compile --quiet
 	$(BIN)/pytest -n 2

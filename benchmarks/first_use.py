@@ -42,6 +42,14 @@ def _from_nothing(commands: Sequence[Sequence[object]], *settings: str) -> list[
         return [once([*start, *command]).seconds for command in commands]
 
 
+def _plain_rows() -> list[list[str]]:
+    *cold, warm = _from_nothing([*_EXAMPLES, _EXAMPLES[0]], "PARTLLL_KERNELS=plain")
+    return [
+        ["Both examples on the plain path, one run", f"{sum(cold):.2f} s", "", ""],
+        ["`solve` again on the plain path, one run", f"{warm:.2f} s", "", ""],
+    ]
+
+
 def first_use() -> Section:
     with tempfile.TemporaryDirectory() as release:
         _unpack_release(Path(release))
@@ -62,5 +70,6 @@ def first_use() -> Section:
     lines = [[name, f"{new:.2f} s", f"{old:.2f} s", f"{new / old:.2f}"] for name, new, old in rows]
     (everything,) = _from_nothing([["compile"]])
     lines.append(["`partlll compile`, from an empty cache", f"{everything:.2f} s", "", ""])
+    lines += _plain_rows()
     text = table(["Run", "Time", f"Release {_RELEASE}", "Ratio"], lines)
     return Section(text, ours[-1] <= _MOST_OF_RELEASE * theirs[-1])

@@ -24,6 +24,7 @@ def compile(quiet: Quiet = False) -> int:
     from partlll._warmup.everything import compile_everything
 
     terminal, started = Terminal(quiet), time.monotonic()
+    terminal.warn_of_plain_path()
     with _bar() if sys.stderr.isatty() and not quiet else _lines(terminal) as show:
         folder, count, compiled = compile_everything(show)
     work = f"{compiled} compiled in {time.monotonic() - started:.0f} s" if compiled else "as before"

@@ -95,6 +95,12 @@ class Terminal:
         if not self.quiet:
             say(line, color)
 
+    def warn_of_plain_path(self) -> None:
+        """If the kernels fall back on plain Numba, say so here and not in a Python warning."""
+        from partlll._jit.paths import choice
+
+        choice.warn = self.warn
+
     def announce_compiling(self) -> None:
         from partlll._jit import compilations, keeps_kernels
 
@@ -104,6 +110,7 @@ class Terminal:
                 self.tell(_COMPILING_ONCE if keeps_kernels() else _COMPILING_ALWAYS)
 
         compilations.announce = announce
+        self.warn_of_plain_path()
 
     def write_solution(self, data: bytes | Iterable[bytes], path: Path | None) -> None:
         """On a terminal, only the start of a long solution, unless ``-o -`` asks for all."""
@@ -131,7 +138,7 @@ class Terminal:
 
     @contextmanager
     def watching(self, clock: "Clock") -> Iterator[None]:
-        """Show progress, and let Ctrl-C end the search but not the report. A second one does."""
+        """Show progress. One Ctrl-C ends only the search, and a second one the report too."""
         from partlll._jit import compilations
 
         def interrupt(*_: object) -> None:

@@ -1,4 +1,4 @@
-"""What we need of Numba, and the kernel cache.
+"""What we need of Numba, and the kernel cache, on both paths.
 
 A fresh import of a small module stands for a later run.
 """
@@ -10,21 +10,20 @@ import shutil
 import signal
 import subprocess
 import sys
-import tomllib
 from contextlib import ExitStack
 from enum import IntEnum
-from pathlib import Path
 from typing import NamedTuple
 
 import numba
 import numpy as np
 import pytest
-from packaging.requirements import Requirement
 
 from partlll import _jit
-from partlll._jit import cache, interpreted, kernels, loader, lowering, workspace
+from partlll._jit import cache, interpreted, kernels, loader, lowering, settings, workspace
+from partlll._jit.paths import VARIABLE, KernelPath, choice
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
+fast_only = pytest.mark.parametrize("toy", [KernelPath.FAST], indirect=True)
 
 CONSTANTS = """
 import numpy as np
@@ -97,15 +96,18 @@ class Toy:
         return [path for path in self.cache.rglob("*") if path.is_file()]
 
 
-@pytest.fixture
-def toy(tmp_path, monkeypatch):
+@pytest.fixture(params=KernelPath)
+def toy(request, tmp_path, monkeypatch):
     made = Toy(tmp_path)
+    monkeypatch.setenv(VARIABLE, request.param)
+    monkeypatch.setattr(choice, "_path", None)
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(made.cache))
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "usual"))
     forget_folders()
     yield made
     forget_folders()
+    assert choice.path() is request.param
 
 
 def forget_folders():
@@ -117,21 +119,14 @@ def test_a_later_run_loads_the_kernel(toy):
     assert [toy.run(), toy.run()] == [(1111, True), (1111, False)]
 
 
-def test_this_numba_is_within_the_declared_bounds():
-    project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
-    (bounds,) = (
-        r.specifier for r in map(Requirement, project["dependencies"]) if r.name == "numba"
-    )
-    assert {bound.operator for bound in bounds} == {">=", "<"}
-    assert numba.__version__ in bounds
-
-
+@fast_only
 def test_a_later_process_does_not_import_numba(toy):
     toy.run()
     at_exit = "import atexit, sys; atexit.register(lambda: print('numba' in sys.modules))"
     assert toy.start(at_exit).communicate()[0] == "1111 False True\nFalse\n"
 
 
+@fast_only
 def test_a_step_compiles_once_for_all_constants(toy):
     double = _jit.routine(lambda value: 2 * value)
     assert _jit.kernel(lambda: double(1) + double(2))() == 6
@@ -181,6 +176,23 @@ def test_each_kind_of_number_comes_back_as_it_went(toy):
         echo("7")
 
 
+def test_steps_are_found_in_modules_and_cells_and_may_be_views(toy):
+    source = KERNELS.replace("inner(pair.first)", "toy_constants.inner(pair.first)")
+    (toy.sources / "toy_kernels.py").write_text(source)
+    assert toy.run() == (1111, True)
+    tail = _jit.view(lambda items: items[1:])
+    assert _jit.kernel(lambda items: tail(items)[0])(np.array([4, 9])) == 9
+
+
+@_jit.step
+def scale(mixed):
+    return mixed.scale
+
+
+def test_a_step_may_have_the_name_of_a_field_that_it_reads(toy):
+    assert _jit.kernel(lambda mixed: scale(mixed))(Mixed(0.5, np.ones(1), (3,))) == 0.5
+
+
 def test_arguments_are_bound_as_in_python(toy):
     less = _jit.kernel(lambda first, second=1: first - second)
     assert [less(5, 2), less(5), less(second=5, first=2)] == [3, 4, -3]
@@ -215,6 +227,7 @@ def test_bounds_are_checked_on_request(toy):
     assert "IndexError" in toy.start(NUMBA_BOUNDSCHECK="1").communicate()[0]
 
 
+@fast_only
 def test_numba_is_imported_for_code_that_calls_its_helpers(toy):
     source = KERNELS.replace("TABLE[0]", "math.gamma(pair.second)")
     (toy.sources / "toy_kernels.py").write_text(f"import math\n{source}")
@@ -336,11 +349,12 @@ def test_the_key_ignores_path_time_and_unrelated_edits(toy):
 @pytest.mark.parametrize(
     "change",
     [
-        lambda patch: patch.setattr(cache, "_numba_version", lambda: "99.0"),
+        lambda patch: patch.setattr(cache, "numba_version", lambda: "99.0"),
         lambda patch: patch.setenv("NUMBA_BOUNDSCHECK", "2"),
         lambda patch: patch.setattr(cache.binding, "get_host_cpu_name", lambda: "another"),
     ],
 )
+@fast_only
 def test_another_numba_or_cpu_gets_another_folder(toy, monkeypatch, change):
     usual = cache.own_folder()
     forget_folders()
@@ -350,9 +364,10 @@ def test_another_numba_or_cpu_gets_another_folder(toy, monkeypatch, change):
 
 
 def test_numbas_version_is_read_from_a_file_that_states_it():
-    assert numba.__version__.encode() in cache._numba_version()
+    assert settings.numba_version() == numba.__version__
 
 
+@fast_only
 def test_code_for_any_cpu_has_one_folder(toy, monkeypatch):
     monkeypatch.setenv("NUMBA_CPU_NAME", "generic")
     usual = cache.own_folder()

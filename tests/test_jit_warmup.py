@@ -15,7 +15,8 @@ from support import cli, wait_until
 import partlll
 from partlll import _jit
 from partlll._choices import ProblemName
-from partlll._jit import cache
+from partlll._jit import cache, loader
+from partlll._jit.paths import VARIABLE, KernelPath, choice
 from partlll._jit.settings import IS_DISABLED
 from partlll._warmup import ahead, catalog, everything, helper
 
@@ -35,6 +36,13 @@ def empty(tmp_path, monkeypatch):
     cache.own_folder.cache_clear()
     yield cache.first_folder()
     cache.own_folder.cache_clear()
+
+
+@pytest.fixture
+def on_the_fast_path(monkeypatch):
+    """Whatever the test then chooses is undone."""
+    monkeypatch.setattr(choice, "_path", KernelPath.FAST)
+    monkeypatch.setattr(choice, "reason", None)
 
 
 def test_every_kernel_is_listed_and_every_line_is_a_kernel():
@@ -64,13 +72,16 @@ def test_every_guess_names_a_kernel():
         assert [name for name in names if not catalog.lines(f"partlll.{name}")] == []
 
 
-def test_compile_fills_the_cache_and_says_where(empty):
+@pytest.mark.parametrize("path", KernelPath)
+def test_compile_fills_the_cache_and_says_where(empty, monkeypatch, path):
+    monkeypatch.setenv(VARIABLE, path)
+    monkeypatch.setattr(choice, "_path", None)
     before, first = _jit.compilations.seconds, cli("compile")
     assert first.exit_code == 0 and _jit.compilations.seconds == before  # helpers did it all
     assert first.stderr.startswith(f"compiling: 0 of {len(SMALL)} inner loops are ready\n")
     assert f"all {len(SMALL)} inner loops are in {empty} ({len(SMALL)} compiled" in first.stderr
-    names = {catalog.Entry.parse(line).file_name for line in SMALL}
-    assert {path.name for path in empty.iterdir()} == names
+    names = {catalog.Entry.parse(line).file_name(path) for line in SMALL}
+    assert {file.name for file in empty.iterdir()} == names
     assert cli("compile").stderr == f"all {len(SMALL)} inner loops are in {empty} (as before)\n"
 
 
@@ -96,7 +107,7 @@ def test_compile_says_if_the_compiler_is_switched_off(monkeypatch):
 
 def test_a_helper_outlives_the_thread_that_started_it(empty):
     def start():
-        started = helper.Helper(SMALL)
+        started = helper.Helper(SMALL, choice.path())
         wait_until(lambda: any(empty.glob("*")))
         return started
 
@@ -114,7 +125,7 @@ def test_helpers_need_a_miss_a_core_and_a_cache(monkeypatch, cores, is_kept, mis
     events = []
 
     class Helper:
-        def __init__(self, lines):
+        def __init__(self, lines, path):
             events.append("start")
 
         def stop(self):
@@ -128,6 +139,40 @@ def test_helpers_need_a_miss_a_core_and_a_cache(monkeypatch, cores, is_kept, mis
             _jit.compilations.on_miss()
     _jit.compilations.on_miss()
     assert events == ["start"] * count + ["stop"] * count
+
+
+def test_helpers_are_replaced_when_the_run_falls_back(monkeypatch, on_the_fast_path):
+    started = []
+
+    class Helper:
+        def __init__(self, lines, path):
+            self.path, self.is_working = path, True
+            started.append(self)
+
+        def stop(self):
+            self.is_working = False
+
+    monkeypatch.setattr(helper, "Helper", Helper)
+    monkeypatch.setattr(helper, "usable_cores", lambda: 2)
+    monkeypatch.setattr(choice, "warn", lambda _: None)
+    with ahead.compiling_ahead(ProblemName.SAT):
+        _jit.compilations.on_miss()
+        choice.fall_back("failed")
+        _jit.compilations.on_miss()
+        _jit.compilations.on_miss()
+        assert [(each.path, each.is_working) for each in started] == [
+            (KernelPath.FAST, False),
+            (KernelPath.PLAIN, True),
+        ]
+
+
+def test_compile_fills_the_plain_cache_if_kernels_do_not_link(empty, monkeypatch, on_the_fast_path):
+    monkeypatch.setattr(loader, "missing_symbols", lambda _: ["absent"])
+    result = cli("compile", "--quiet")
+    (notice,) = result.stderr.splitlines()
+    assert result.exit_code == 0 and notice.startswith("warning: using plain Numba")
+    for line in SMALL:
+        assert cache.read_from(empty, catalog.Entry.parse(line).file_name(KernelPath.PLAIN))
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")

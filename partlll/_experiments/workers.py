@@ -21,6 +21,7 @@ from partlll._errors import InputError, PartlllError
 from partlll._experiments.rows import Row, outcome_row
 from partlll._experiments.trials import Trial, is_short, measure
 from partlll._jit import compilations
+from partlll._jit.paths import choice
 
 _GRACE = 300.0  # seconds for a worker to start, read and compile
 _ATTEMPTS = 3
@@ -93,10 +94,12 @@ class Worker:
             pass
         if self._connection.poll():
             try:
-                reply, self.compiled = self._connection.recv()
+                reply, self.compiled, plain_reason = self._connection.recv()
             except (EOFError, OSError):
                 status = self._process.wait()
             else:
+                if plain_reason is not None:  # one notice for all workers
+                    choice.fall_back(plain_reason)
                 if isinstance(reply, str):
                     raise InputError(reply)
                 if trial.contender.code is not None and reply["verdict"] in ("unknown", "failed"):
@@ -185,6 +188,7 @@ def _answer(request: bytes) -> Row | str:
 
 def _serve(descriptor: str) -> None:
     connection: Connection = Connection(int(descriptor))
+    choice.warn = lambda _: None  # the parent gives the notice
     while True:
         reply = _answer(connection.recv_bytes())
-        connection.send((reply, compilations.seconds > 0))
+        connection.send((reply, compilations.seconds > 0, choice.reason))

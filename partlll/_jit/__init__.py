@@ -6,14 +6,16 @@ bounds and see no signals, so callers validate first and give long loops a work 
 
 Under ``NUMBA_DISABLE_JIT=1`` they run as plain Python, with the same results.
 
-Numba takes longer to import than most runs take, so it is imported only to compile. A kernel's
-path is: ``lowering`` (to LLVM's language), ``entry`` (a way in from Python), ``compiler`` (to an
-object file), ``cache`` and ``loader``. A run that finds its kernels in the cache takes the last two
-steps alone.
+There are two ways to machine code, and ``paths`` chooses. Both keep their results in ``cache``.
 
-Only this package imports Numba or llvmlite. The first three of those modules, and
-``workspace_types``, rely on Numba's insides, which any release may change. So ``pyproject.toml``
-admits none newer than has passed the tests.
+- The ``fast`` path is ``lowering`` (to LLVM's language), ``entry`` (a way in from Python),
+  ``compiler`` (to an object file) and ``loader``. Numba takes longer to import than most runs take,
+  and a run that finds its kernels in the cache needs only ``loader``, which does not import it. The
+  other three rely on Numba's insides, which any release may change.
+- The ``plain`` path leaves all of that to ``numba.njit``. It is slower to start, and is taken
+  wherever the fast path is untested or fails.
+
+Only this package imports Numba or llvmlite.
 """
 
 from collections.abc import Callable

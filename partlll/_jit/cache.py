@@ -1,14 +1,13 @@
 """Compiled kernels on disk. Nothing that happens to the cache can change or end a run.
 
-A kernel has one file for each signature, named by ``kernel_digest``, in a folder for this compiler
-and this CPU. There is no index to fall out of step. A file appears whole, by renaming, and opens
-with a checksum of its name and content; anything else is a miss, and is replaced.
+A kernel has one file for each signature and path, named by ``kernel_digest``, in a folder for this
+compiler and this CPU. There is no index to fall out of step. A file appears whole, by renaming, and
+opens with a checksum of its name and content; anything else is a miss, and is replaced.
 
 Files are written to the first of ``_folders`` that takes them, and read from it and those before.
 """
 
 import hashlib
-import importlib.util
 import os
 import sys
 import tempfile
@@ -21,7 +20,7 @@ import llvmlite
 import numpy as np
 from llvmlite import binding
 
-from partlll._jit.settings import SETTINGS_FILE
+from partlll._jit.settings import SETTINGS_FILE, numba_version
 
 # Numba's settings that change the machine code.
 _SETTINGS = (
@@ -30,8 +29,8 @@ _SETTINGS = (
 )
 # Our own part of the compiler.
 _SOURCES = (
-    *("compiler", "entry", "loader", "lowering", "signatures", "steps"),
-    *("workspace", "workspace_types"),
+    *("compiler", "entry", "layout", "loader", "lowering", "numba_types", "plain"),
+    *("signatures", "steps", "workspace", "workspace_types"),
 )
 _CHECKSUM_BYTES = 16
 _ROOM = 1 << 20  # more than the largest kernel takes
@@ -132,7 +131,7 @@ def _folders() -> Iterator[Path]:
 def _folder_name() -> str:
     settings = {name: os.environ.get(f"NUMBA_{name}") for name in _SETTINGS}
     facts: list[object] = [sys.implementation.cache_tag, getattr(sys, "abiflags", ""), settings]
-    facts += [binding.get_process_triple(), np.__version__, llvmlite.__version__, _numba_version()]
+    facts += [binding.get_process_triple(), np.__version__, llvmlite.__version__, numba_version()]
     if settings["CPU_NAME"] != "generic":  # which is Numba's word for code that any CPU runs
         facts.append(binding.get_host_cpu_name())
         with suppress(RuntimeError):  # LLVM cannot tell on every system
@@ -141,17 +140,6 @@ def _folder_name() -> str:
         with suppress(OSError):
             facts.append(path.read_bytes())
     return "kernels-" + hashlib.blake2b(repr(facts).encode(), digest_size=8).hexdigest()
-
-
-def _numba_version() -> object:
-    """The file that states it, since importing Numba takes longer than most runs."""
-    spec = importlib.util.find_spec("numba")
-    if spec is not None and spec.origin is not None:
-        with suppress(OSError):
-            return Path(spec.origin).with_name("_version.py").read_bytes()
-    import numba
-
-    return numba.__version__
 
 
 def _checksum(name: str, content: bytes) -> bytes:

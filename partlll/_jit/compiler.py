@@ -7,9 +7,10 @@ from llvmlite import binding
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
-from partlll._jit.entry import entry_module, numba_type
+from partlll._jit.entry import entry_module
 from partlll._jit.loader import MachineCode
 from partlll._jit.lowering import Draft, lower
+from partlll._jit.numba_types import numba_type
 from partlll._jit.signatures import Signature
 from partlll._jit.steps import Step
 from partlll._jit.timing import compilations

@@ -11,42 +11,20 @@ Its ``self`` is a tuple: ``NotImplemented``, a function that raises a pickled ex
 import ctypes
 from typing import Any
 
-import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.np.arrayobj import populate_array
 
+from partlll._jit.layout import C_CONTIGUOUS, ArrayFields, DtypeFields, ObjectFields
+from partlll._jit.numba_types import numba_type
 from partlll._jit.signatures import SCALARS, ArrayKind, Kind, Record, Signature, classes
 from partlll._jit.workspace import Workspace
-from partlll._jit.workspace_types import workspace_type
 
 _BYTE, _INT, _LONG, _SIZE = ir.IntType(8), ir.IntType(32), ir.IntType(64), cgutils.intp_t
 _POINTER = _BYTE.as_pointer()
-# What follows the header of an array and of a dtype, as NumPy 2's C interface fixes it.
-_ARRAY = {
-    **{"data": _POINTER, "dimensions": _INT, "shape": _SIZE.as_pointer()},
-    **{"strides": _SIZE.as_pointer(), "base": _POINTER, "dtype": _POINTER, "flags": _INT},
-}
-_DTYPE = {
-    **{"class": _POINTER, "kind": _BYTE, "code": _BYTE, "order": _BYTE, "unused": _BYTE},
-    **{"number": _INT, "flags": _LONG, "size": _SIZE},
-}
-_C_CONTIGUOUS = 1
 _FOREIGN_ORDER = ord(np.dtype(np.int16).newbyteorder().byteorder)
-_HEADER_BYTES = object.__basicsize__  # it ends with a pointer to the object's class
-
-
-def numba_type(kind: Kind) -> types.Type:
-    if isinstance(kind, str):
-        return types.boolean if kind == "bool" else getattr(types, kind)
-    if isinstance(kind, ArrayKind):
-        layout = "C" if kind.is_contiguous else "A"
-        return types.Array(numba.from_dtype(np.dtype(kind.dtype)), kind.dimensions, layout)
-    if issubclass(kind.of, Workspace):
-        return workspace_type(kind.of)
-    return types.BaseTuple.from_types(list(map(numba_type, kind.fields)), kind.of)
 
 
 def entry_module(symbol: str, signature: Signature, compiled: Any) -> ir.Module:
@@ -68,14 +46,15 @@ class _Writer:
         function = cgutils.get_or_insert_function(self.function.module, kind, name)
         return self.builder.call(function, arguments)
 
-    def field(self, owner: ir.Value, layout: dict[str, ir.Type], name: str) -> ir.Value:
-        start = self.builder.gep(owner, [_SIZE(_HEADER_BYTES)])
-        body = self.builder.bitcast(start, ir.LiteralStructType(layout.values()).as_pointer())
-        return self.builder.load(self.builder.gep(body, [_INT(0), _INT(list(layout).index(name))]))
+    def field(self, owner: ir.Value, layout: Any, name: str) -> ir.Value:
+        """``layout`` is one of the structures in ``layout.py``."""
+        field, is_address = getattr(layout, name), dict(layout._fields_)[name] is ctypes.c_void_p
+        kind = _POINTER if is_address else ir.IntType(8 * field.size)
+        place = self.builder.gep(owner, [_SIZE(field.offset)])
+        return self.builder.load(self.builder.bitcast(place, kind.as_pointer()))
 
     def class_of(self, value: ir.Value) -> ir.Value:
-        place = self.builder.gep(value, [_SIZE(_HEADER_BYTES - ctypes.sizeof(ctypes.c_void_p))])
-        return self.builder.load(self.builder.bitcast(place, _POINTER.as_pointer()))
+        return self.field(value, ObjectFields, "class")
 
     def require(self, left: ir.Value, relation: str, right: ir.Value) -> None:
         """Go on if it holds, and else to the block ``mismatch``."""
@@ -98,12 +77,13 @@ class _ArrayCheck(_Writer):
         array, ndarray, kind, size, dimensions, contiguous = self.function.args
         is_array = self.python(_INT, "PyType_IsSubtype", self.class_of(array), ndarray)
         self.require(is_array, "!=", _INT(0))
-        dtype, flags = self.field(array, _ARRAY, "dtype"), self.field(array, _ARRAY, "flags")
-        self.require(self.field(dtype, _DTYPE, "kind"), "==", kind)
-        self.require(self.field(dtype, _DTYPE, "size"), "==", size)
-        self.require(self.field(dtype, _DTYPE, "order"), "!=", _BYTE(_FOREIGN_ORDER))
-        self.require(self.field(array, _ARRAY, "dimensions"), "==", dimensions)
-        self.require(self.builder.and_(flags, _INT(_C_CONTIGUOUS)), "==", contiguous)
+        dtype = self.field(array, ArrayFields, "dtype")
+        flags = self.field(array, ArrayFields, "flags")
+        self.require(self.field(dtype, DtypeFields, "kind"), "==", kind)
+        self.require(self.field(dtype, DtypeFields, "size"), "==", size)
+        self.require(self.field(dtype, DtypeFields, "order"), "!=", _BYTE(_FOREIGN_ORDER))
+        self.require(self.field(array, ArrayFields, "dimensions"), "==", dimensions)
+        self.require(self.builder.and_(flags, _INT(C_CONTIGUOUS)), "==", contiguous)
         self.builder.ret(_INT(1))
 
 
@@ -187,11 +167,13 @@ class _Entry(_Writer):
         wanted = _BYTE(ord(dtype.kind)), _SIZE(dtype.itemsize), _INT(kind.dimensions)
         arguments = value, self._constant(np.ndarray), *wanted, _INT(int(kind.is_contiguous))
         self.require(builder.call(self._is_array, arguments), "==", _INT(1))
-        shape, strides = (
-            [builder.load(builder.gep(start, [_SIZE(axis)])) for axis in range(kind.dimensions)]
-            for start in (self.field(value, _ARRAY, name) for name in ("shape", "strides"))
-        )
+        shape = self._sizes(self.field(value, ArrayFields, "shape"), kind.dimensions)
+        strides = self._sizes(self.field(value, ArrayFields, "strides"), kind.dimensions)
         array = self._context.make_array(numba_type(kind))(self._context, builder)
-        data = builder.bitcast(self.field(value, _ARRAY, "data"), array.data.type)
+        data = builder.bitcast(self.field(value, ArrayFields, "data"), array.data.type)
         populate_array(array, data, shape, strides, dtype.itemsize, meminfo=None, parent=value)
         return array._getvalue()
+
+    def _sizes(self, address: ir.Value, count: int) -> list[ir.Value]:
+        start = self.builder.bitcast(address, _SIZE.as_pointer())
+        return [self.builder.load(self.builder.gep(start, [_SIZE(axis)])) for axis in range(count)]

@@ -6,7 +6,6 @@ The code is an object file whose one public symbol is a function in CPython's ow
 
 import ctypes
 import pickle
-import sys
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -59,11 +58,11 @@ def _linker() -> Any:
     return binding.create_mcjit_compiler(binding.parse_assembly(""), machine)
 
 
-def can_link(code: MachineCode) -> bool:
-    """Whether it needs only CPython and the C library. LLVM aborts on a symbol that is missing."""
+def missing_symbols(code: MachineCode) -> list[str]:
+    """Most kernels need only CPython and the C library, which are there without Numba."""
     with _lock:
         _linker()
-    return sys.platform != "win32" and all(map(binding.address_of_symbol, code.imports))
+    return [name for name in code.imports if not binding.address_of_symbol(name)]
 
 
 def _raise(pickled: bytes) -> NoReturn:
@@ -73,6 +72,8 @@ def _raise(pickled: bytes) -> NoReturn:
 
 def load(code: MachineCode, signature: Signature) -> Callable[..., Any]:
     """The function returns ``NotImplemented`` for arguments that have another signature."""
+    if missing := missing_symbols(code):  # LLVM would abort the process
+        raise RuntimeError(f"the symbol {missing[0]} is missing")
     with _lock:
         linker = _linker()
         if not linker.get_function_address(code.symbol):

@@ -5,8 +5,7 @@ code, and then does so again for each caller. Here a step stays a draft, and onl
 on to ``compiler.py``.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -15,7 +14,7 @@ from numba import extending, types
 from numba.core import codegen, compiler, registry
 from numba.core.compiler_lock import global_compiler_lock
 
-from partlll._jit.steps import Inlining, Step, count_zeros
+from partlll._jit.steps import Inlining, Step
 from partlll._jit.timing import compilations
 
 # Passes for what kernels lack: array expressions, closures and parallel loops.
@@ -42,6 +41,28 @@ class Draft(codegen.CPUCodeLibrary):  # type: ignore[misc]
         """Nothing is left to do."""
 
 
+class _RememberingTyper:
+    """Numba's typing context, as our own pipeline sees it. No other compiling is affected.
+
+    Numba types each ``+`` and ``[]`` by trying all that it could mean, and does so many times.
+    Remembering the answers saves about a tenth of the time.
+    """
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+    def resolve_function_type(self, function: Any, arguments: Any, named: Any) -> Any:
+        operation = getattr(function, "typing_key", function)
+        if named or getattr(operation, "__module__", None) != "_operator":
+            return self._context.resolve_function_type(function, arguments, named)
+        if (key := (function, tuple(arguments))) not in _operations:
+            _operations[key] = self._context.resolve_function_type(function, arguments, named)
+        return _operations[key]
+
+
 class _Drafting(compiler.Compiler):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
         (pipeline,) = super().define_pipelines()
@@ -52,6 +73,7 @@ class _Drafting(compiler.Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         compilations.checkpoint()
         self.state.flags.no_compile = True
+        self.state.typingctx = _RememberingTyper(self.state.typingctx)
         self.state.library = draft = Draft(self.state.targetctx)
         result = super().compile_extra(function)
         compilations.checkpoint()
@@ -78,31 +100,9 @@ class _Dispatcher(registry.CPUDispatcher):  # type: ignore[misc]
         self.overloads[tuple(result.signature.args)] = result
 
 
-@contextmanager
-def _remembering_operators() -> Iterator[None]:
-    """Numba types each ``+`` and ``[]`` by trying all that it could mean, and does so many times.
-
-    The caller holds Numba's lock, so no other compiling is affected.
-    """
-    resolve = types.Function.get_call_type
-
-    def remembered(function: Any, context: Any, arguments: Any, named: Any) -> Any:
-        if named or getattr(function.typing_key, "__module__", None) != "_operator":
-            return resolve(function, context, arguments, named)
-        if (key := (function, tuple(arguments))) not in _operations:
-            _operations[key] = resolve(function, context, arguments, named)
-        return _operations[key]
-
-    types.Function.get_call_type = remembered
-    try:
-        yield
-    finally:
-        types.Function.get_call_type = resolve
-
-
 def lower(step: Step, arguments: tuple[types.Type, ...]) -> Any:
     """Numba's result, whose library is a ``Draft``."""
-    with global_compiler_lock, _remembering_operators():
+    with global_compiler_lock:
         dispatcher(step).compile(arguments)
         return dispatcher(step).overloads[arguments]
 
@@ -113,9 +113,3 @@ def dispatcher(step: Step) -> Any:
 
 
 extending.typeof_impl.register(Step)(lambda step, _: types.Dispatcher(dispatcher(step)))
-extending.type_callable(count_zeros)(lambda _: lambda word: types.int64)
-
-
-@extending.lower_builtin(count_zeros, types.int64)  # type: ignore[untyped-decorator]
-def _count_zeros(_: object, builder: ir.IRBuilder, __: object, words: list[ir.Value]) -> ir.Value:
-    return builder.cttz(words[0], ir.IntType(1)(0))

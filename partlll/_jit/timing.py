@@ -60,7 +60,7 @@ _thread = _Thread()
 def stopwatch() -> Stopwatch:
     """The calling thread's stopwatch. Any thread may read it."""
     if "numba" in sys.modules:
-        _listen_to_numba()
+        listen_to_numba()
     return _thread.stopwatch
 
 
@@ -158,8 +158,8 @@ compilations = _Compilations()
 
 
 @cache
-def _listen_to_numba() -> None:
-    """For a user's own compiled functions, which a run may call."""
+def listen_to_numba() -> None:
+    """For the plain path, and for a user's own compiled functions, which a run may call."""
     import numba  # waits, if another thread is still importing it
 
     class Listener(numba.core.event.Listener, threading.local):  # type: ignore[misc]
@@ -168,6 +168,7 @@ def _listen_to_numba() -> None:
         def on_start(self, _: object) -> None:
             self.depth += 1
             compilations.begin()
+            compilations.checkpoint()  # Numba reports the end even if this raises
 
         def on_end(self, _: object) -> None:
             if self.depth:

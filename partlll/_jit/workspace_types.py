@@ -2,17 +2,18 @@
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numba
 import numpy as np
 from llvmlite.ir import FunctionType, IRBuilder, Value, VoidType
 from numba import extending, types
 from numba.core import cgutils
-from numba.core.base import BaseContext
 from numba.core.typing import Signature, signature, templates
 
 from partlll._jit.workspace import SLOT, Workspace, prefetch
+
+Context: TypeAlias = Any  # Numba's, for writing code; its class is private
 
 
 class _WorkspaceType(types.Type):  # type: ignore[misc]
@@ -70,7 +71,7 @@ def _unbox(_: object, workspace: Value, unboxer: Any) -> extending.NativeValue:
 
 
 def _field(
-    context: BaseContext, builder: IRBuilder, kind: _WorkspaceType, workspace: Value, name: str
+    context: Context, builder: IRBuilder, kind: _WorkspaceType, workspace: Value, name: str
 ) -> Value:
     fields = dict(kind.fields)
     start = builder.gep(workspace, [cgutils.intp_t(8 * SLOT * list(fields).index(name))])
@@ -78,43 +79,41 @@ def _field(
 
 
 def _get_field(
-    context: BaseContext, builder: IRBuilder, kind: _WorkspaceType, workspace: Value, name: str
+    context: Context, builder: IRBuilder, kind: _WorkspaceType, workspace: Value, name: str
 ) -> Value:
     return builder.load(_field(context, builder, kind, workspace, name))
 
 
 def _set_field(
-    context: BaseContext, builder: IRBuilder, call: Signature, arguments: list[Value], name: str
+    context: Context, builder: IRBuilder, call: Signature, arguments: list[Value], name: str
 ) -> None:
     kind, given = call.args
     value = context.cast(builder, arguments[1], given, dict(kind.fields)[name])
     builder.store(value, _field(context, builder, kind, arguments[0], name))
 
 
-def _item(context: BaseContext, builder: IRBuilder, items: Value, index: Value) -> Value:
+def _item(context: Context, builder: IRBuilder, items: Value, index: Value) -> Value:
     if context.enable_boundscheck:
         cgutils.do_boundscheck(context, builder, index, builder.extract_value(items, 1))
     return builder.gep(builder.extract_value(items, 0), [index], inbounds=True)
 
 
 def _get_item(
-    context: BaseContext, builder: IRBuilder, call: Signature, arguments: list[Value]
+    context: Context, builder: IRBuilder, call: Signature, arguments: list[Value]
 ) -> Value:
     value = builder.load(_item(context, builder, *arguments))
     return context.cast(builder, value, call.args[0].stored, call.return_type)
 
 
 def _set_item(
-    context: BaseContext, builder: IRBuilder, call: Signature, arguments: list[Value]
+    context: Context, builder: IRBuilder, call: Signature, arguments: list[Value]
 ) -> Value:
     value = context.cast(builder, arguments[2], call.args[2], call.args[0].stored)
     builder.store(value, _item(context, builder, *arguments[:2]))
     return context.get_dummy_value()
 
 
-def _prefetch(
-    context: BaseContext, builder: IRBuilder, _: Signature, arguments: list[Value]
-) -> Value:
+def _prefetch(context: Context, builder: IRBuilder, _: Signature, arguments: list[Value]) -> Value:
     item = builder.gep(builder.extract_value(arguments[0], 0), [arguments[1]])
     address, word = builder.bitcast(item, cgutils.voidptr_t), cgutils.int32_t
     kind = FunctionType(VoidType(), [address.type, word, word, word])

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from partlll._choices import ProblemName
 from partlll._jit import compilations, keeps_kernels
+from partlll._jit.paths import KernelPath, choice
 
 if TYPE_CHECKING:
     from partlll._warmup.helper import Helper
@@ -40,24 +41,35 @@ LIKELY = {
 
 @contextmanager
 def compiling_ahead(problem: ProblemName) -> Iterator[None]:
-    """Helpers start when the first kernel is missed, and none outlives the block."""
+    """Helpers start when the first kernel is missed, and none outlives the block.
+
+    If the run leaves the fast path, its next miss replaces them with helpers for the plain one.
+    """
     helpers: list[Helper] = []
-    first = threading.Lock()
+    started_for: set[KernelPath] = set()
+    lock = threading.Lock()
+
+    def stop() -> None:
+        for each in helpers:
+            each.stop()
 
     def start() -> None:
-        if not first.acquire(blocking=False):
-            return
-        from partlll._warmup import catalog, helper
+        with lock:
+            if (path := choice.path()) in started_for:
+                return
+            started_for.add(path)
+            stop()
+            from partlll._warmup import catalog, helper
 
-        count = min(helper.usable_cores() - 1, _MOST_HELPERS) if keeps_kernels() else 0
-        with suppress(OSError):  # no more processes, perhaps
-            lines = [line for name in LIKELY[problem] for line in catalog.lines(f"partlll.{name}")]
-            helpers.extend(helper.Helper(lines) for _ in range(count))
+            count = min(helper.usable_cores() - 1, _MOST_HELPERS) if keeps_kernels() else 0
+            with suppress(OSError):  # no more processes, perhaps
+                names = [f"partlll.{name}" for name in LIKELY[problem]]
+                lines = [line for name in names for line in catalog.lines(name)]
+                helpers.extend(helper.Helper(lines, path) for _ in range(count))
 
     before, compilations.on_miss = compilations.on_miss, start
     try:
         yield
     finally:
         compilations.on_miss = before
-        for each in helpers:
-            each.stop()
+        stop()

@@ -10,6 +10,7 @@ from pkgutil import resolve_name
 from typing import Any, NamedTuple
 
 from partlll._jit.kernels import Kernel
+from partlll._jit.paths import KernelPath
 from partlll._jit.signatures import ArrayKind, Kind, Record, Signature
 
 PATH = Path(__file__).with_name("signatures.txt")
@@ -28,9 +29,8 @@ class Entry(NamedTuple):
     def __str__(self) -> str:
         return f"{_name(self.kernel)} {json.dumps(list(map(_plain, self.signature)))}"
 
-    @property
-    def file_name(self) -> str:
-        return self.kernel.file_name(self.signature)
+    def file_name(self, path: KernelPath) -> str:
+        return self.kernel.file_name(self.signature, path)
 
 
 def lines(prefix: str = "") -> list[str]:
