@@ -63,6 +63,7 @@ class Worker:
             self._process = None
 
     def _launch(self) -> None:
+        choice.path()  # a bad PARTLLL_KERNELS is an error here, not a failed row for each trial
         self._connection, theirs = Pipe()
         with theirs:
             descriptor = theirs.fileno()
