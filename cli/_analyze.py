@@ -53,7 +53,7 @@ def _paper_rows(analysis: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "", f"these need {paper['colors']:,} colors, and {fits}"
         if (least := paper["least_degree"]) is not None:
             is_gap = least < analysis["max_degree"] and not paper["fits"]
-            gaps = ", but not at every Δ above" * is_gap
+            gaps = ", but not at every Δ above" if is_gap else ""
             yield "", f"the paper's own constants first fit at Δ = {least:,}{gaps}"
     for key, value in (analysis["lll"] or {}).items():
         if key in _PARAMETERS and value is not None:

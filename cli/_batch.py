@@ -75,9 +75,10 @@ def progress_bar(*, quiet: bool) -> Iterator[Callable[[int, int], None]]:
     def show(done: int, total: int) -> None:
         nonlocal tenths
         bar.update(task, completed=done, total=total)
-        if not live and not quiet and tenths not in (None, 10 * done // total):
+        reached = 10 * done // total if total else 0  # there is no run if no file can be read
+        if not live and not quiet and tenths not in (None, reached):
             sys.stderr.write(f"{done} of {total} runs\n")
-        tenths = 10 * done // total
+        tenths = reached
 
     with bar if live else nullcontext():
         yield show

@@ -158,5 +158,6 @@ def sweep(
     terminal.tell(f"{counted(len(runs), 'row')}{stored}: {new} new, {undecided} without a verdict")
     faulty = report_faults(rows, "instance")
     if interrupted:
-        say("interrupted" + "; run the same command again to resume" * (out.output is not None))
+        advice = "" if out.output is None else "; run the same command again to resume"
+        say(f"interrupted{advice}")
     return 130 if interrupted else int(faulty)

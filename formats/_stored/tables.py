@@ -19,8 +19,6 @@ SWEEP_HEADER = json.dumps({"format": _SWEEP_FORMAT, "version": SWEEP_VERSION}).e
 _ROW_START = b'{"instance": '
 _BEFORE_ROW = re.compile(b"(?=%b)" % re.escape(_ROW_START))
 Row = dict[str, Any]
-# Columns that the first sweeps lack, with what held for all their rows.
-_ADDED_COLUMNS = {"budget": None, "code": None, "protocol_version": 1}
 _NUMBERS = ("bits", "handover_bits", "rounds", "seconds")
 
 
@@ -31,6 +29,7 @@ def _cell(value: object) -> object:
 
 
 def format_csv(rows: Sequence[Row]) -> str:
+    """The columns stand in the order in which the rows have them."""
     buffer = io.StringIO()
     writer = csv.DictWriter(buffer, list(dict.fromkeys(key for row in rows for key in row)))
     writer.writeheader()
@@ -78,7 +77,6 @@ def parse_sweep(
         for number, line in enumerate(lines, 2):
             for piece in filter(bytes.strip, _BEFORE_ROW.split(line)):
                 row, rest = _leading(piece)
-                row |= {k: v for k, v in _ADDED_COLUMNS.items() if k not in row}
                 if _is_row(row, columns):
                     rows.append(row)
                     kept.append(piece.removesuffix(rest))
@@ -86,7 +84,8 @@ def parse_sweep(
                     raise InputError(f"line {number}: not a row of a sweep")
                 if rest and not rest.startswith((b"{", b"\0")):  # a crash can leave zeros
                     raise InputError(f"line {number}: not a row of a sweep")
-                cut += [number] * bool(rest)
+                if rest:
+                    cut.append(number)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     if cut:

@@ -83,7 +83,7 @@ def _edge_entries(solution: Any, graph: EdgeColoring, rows: Array | None) -> Ent
         colors = [color(value) for value in _in_order(solution)]
         edges = graph.edges[rows] if rows is not None and len(rows) == len(colors) else graph.edges
         if len(colors) != len(edges):
-            advice = ("; " + FOR_VERTICES) * (len(colors) == len(graph.labels))
+            advice = "; " + FOR_VERTICES if len(colors) == len(graph.labels) else ""
             raise InputError(f"there are {len(colors):,} colors for {len(graph):,} edges" + advice)
         return Entries(edges, np.array(colors, np.int32))
     first, second = (_finder(graph.labels, "a vertex", side) for side in (0, 1))

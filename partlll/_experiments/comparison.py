@@ -7,15 +7,15 @@ from typing import Any
 
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._experiments.baselines import RUSTWORKX, SHORT_NAMES
+from partlll._experiments.columns import COMPARISON_COLUMNS
 from partlll._experiments.grid import Grid, Interrupted, Progress, Warn
 from partlll._experiments.recipes import listed
 from partlll._experiments.reports import Comparison
-from partlll._experiments.rows import OPTIONS, OUTCOME_COLUMNS, Row, disagree, grouped
+from partlll._experiments.rows import Row, disagree, grouped
 from partlll._experiments.subjects import Subject, Unread
 from partlll._experiments.workers import job_count, measure_all
 from partlll._runs.seeds import settle_seed
 
-_COLUMNS = ("file", "problem", "seed", "solver", *OUTCOME_COLUMNS, *OPTIONS, "timeout", "code")
 _QUESTION = ("file", "eps", "budget", "allowed_colors")  # what decides whether there is a solution
 
 
@@ -24,18 +24,20 @@ def comparison_grid(
 ) -> Grid:
     """Without ``rules``, all of ours; without ``solvers``, the usual ones."""
     named = list(SHORT_NAMES) if solvers is None else listed(solvers, pairs=True)
-    theirs = [name for name in named if name != "none"] + [RUSTWORKX] * bool(find_spec(RUSTWORKX))
+    theirs = [name for name in named if name != "none"]
+    if find_spec(RUSTWORKX):
+        theirs.append(RUSTWORKX)
     seeded = {"seed": settle_seed(None)} if keywords.get("seed") is None else {}
     return Grid.of(rules, theirs, {**keywords, **seeded}, seeds, warn, all_rules=True)
 
 
 def _judged(found: Sequence[Row]) -> Comparison:
-    rows = [{name: row[name] for name in _COLUMNS} for row in found]
+    rows = [row | {"protocol_version": PROTOCOL_VERSION} for row in found]
     for own in grouped(rows, _QUESTION).values():
         is_disputed = disagree(own)
         for row in own:
-            row |= {"protocol_version": PROTOCOL_VERSION, "disagreement": is_disputed}
-    return Comparison(rows)
+            row["disagreement"] = is_disputed
+    return Comparison({name: row[name] for name in COMPARISON_COLUMNS} for row in rows)
 
 
 def run_comparison(

@@ -107,7 +107,9 @@ class Grid(NamedTuple):
         first, settings = variants[0].seed or 0, variants[0].settings
         count = whole(seeds, Option("seeds"), 1, min(10**7, 2**64 - first))
         is_papers = settings.fit or settings.has_constants
-        names = [*names, *solvers] or [PAPER if is_papers else "auto"] * (not all_rules)
+        names += solvers
+        if not names and not all_rules:
+            names = [PAPER if is_papers else "auto"]
         all_rules &= all(given is None for given in named)
         if settings.fit and settings.has_constants:
             raise InputError(phrase("{fit=True} chooses {palettes}, {xi} and {load} itself"))

@@ -44,8 +44,8 @@ def _caption(figure: Figure, rows: Sequence[Row], *remarks: str) -> None:
     place: Row = {"loc": "outside right center", "ncols": 1 + len(keys) // 20}
     figure.legend(keys.values(), keys.keys(), frameon=False, fontsize="small", **place)
     figure.set_figwidth(figure.get_figwidth() + place["ncols"] * (0.6 + max(map(len, keys)) / 14))
-    undecided = ["× reached no verdict"] * (not all(map(is_decided, rows)))
-    charged = [_CHARGED] * any(row["charged"] for row in rows)
+    undecided = [] if all(map(is_decided, rows)) else ["× reached no verdict"]
+    charged = [_CHARGED] if any(row["charged"] for row in rows) else []
     figure.suptitle("; ".join([*remarks, *undecided, *charged]), fontsize="small")
 
 
@@ -76,7 +76,8 @@ def _against_handover(panel: Axes, series: Sequence[tuple[list[Row], Row]]) -> N
     panel.plot(span, span, color="0.5", linewidth=1, zorder=1, label="equal to a handover")
     zero = any(row["bits"] == 0 for rows, _ in series for row in rows)
     panel.set(xscale="log", yscale="log", xlim=span)
-    panel.set(xlabel="bits of a handover", ylabel="bits sent" + " (0 is drawn as 1)" * zero)
+    sent = "bits sent (0 is drawn as 1)" if zero else "bits sent"
+    panel.set(xlabel="bits of a handover", ylabel=sent)
     panel.tick_params(axis="x", which="minor", labelbottom=span[1] < 10 * span[0], labelsize=6)
 
 
@@ -151,7 +152,9 @@ def sweep_figure(rows: Sequence[Row], x: str | None = None, columns: Sequence[st
     if x is None or x in POINT:
         by = _series_keys(rows, varied, x := x or running)
     else:
-        by = [*_series_keys(rows, varied, running), *["solver"] * (running == "solver")]
+        by = [*_series_keys(rows, varied, running)]
+        if running == "solver":
+            by.append("solver")
         if len(grouped(rows, [*by, "problem"])) > len(grouped(rows, by)):
             by.append("problem")
         rows = list(_at_medians(rows, varied, x))

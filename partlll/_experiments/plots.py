@@ -27,7 +27,7 @@ def series_style(place: int, name: str, rows: Sequence[Row]) -> Row:
     """Rows that are only charged a handover get a star, hollow markers and a dotted line."""
     charged = any(row.get("charged") for row in rows)
     return {
-        "label": as_text(name) + " *" * charged,
+        "label": as_text(name) + (" *" if charged else ""),
         "color": f"C{place % 10}",
         "marker": _MARKERS[place % len(_MARKERS)],
         "markersize": 6 if charged else 4,

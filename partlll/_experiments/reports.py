@@ -7,16 +7,8 @@ from typing import Any
 from partlll._choices import choose
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._experiments.axes import plot_axes
-from partlll._experiments.rows import (
-    AXES,
-    OPTIONS,
-    USUAL,
-    Row,
-    completed,
-    grouped,
-    is_unread,
-    telling,
-)
+from partlll._experiments.columns import completed
+from partlll._experiments.rows import AXES, OPTIONS, USUAL, Row, grouped, is_unread, telling
 from partlll._experiments.summaries import MEANS, summarize
 from partlll.formats._stored.layouts import TableStyle, Tabulation, format_tabulations
 from partlll.formats._stored.tables import format_csv, format_json
@@ -48,9 +40,13 @@ def _ratio(value: float | None) -> str:
     return "0" if value == 0 else _shown(value, "#.3g").rstrip(".")
 
 
+def _solver(row: Row) -> str:
+    return f"{row['solver']}*" if row["charged"] else str(row["solver"])
+
+
 def _run_line(row: Row, counts: Sequence[str]) -> list[str]:
     return [
-        row["solver"] + "*" * row["charged"],
+        _solver(row),
         row["verdict"].replace("unsatisfiable", "unsat"),
         {True: "yes", False: "NO", None: "-"}[row["verified"]],
         *(_shown(row[column]) for column in counts),
@@ -76,7 +72,7 @@ def _with_spread(column: str, digits: int) -> Callable[[Row], str]:
 def _bound(column: str, form: str) -> Callable[[Row], str]:
     def show(record: Row) -> str:
         is_loose = record[column] is not None and not record["guaranteed"]
-        return _shown(record[column], form) + "†" * is_loose
+        return _shown(record[column], form) + ("†" if is_loose else "")
 
     return show
 
@@ -92,7 +88,7 @@ _SUMMARY: dict[str, Callable[[Row], str]] = {
     "λ": lambda r: _ratio(r["lambda"]),
     "bits bound": _bound("bound_bits", ",.0f"),
     "rounds bound": _bound("bound_rounds", ",.1f"),
-    "floor": lambda r: "~" * r["floor_estimated"] + _shown(r["floor_bits"], ",.0f"),
+    "floor": lambda r: ("~" if r["floor_estimated"] else "") + _shown(r["floor_bits"], ",.0f"),
 }
 
 
@@ -100,10 +96,11 @@ def _summary_sheet(rows: Sequence[Row], keys: Sequence[str], title: str, *more: 
     """A line for each value of ``keys``, with the usual columns and ``more``."""
     records = summarize(rows, keys)
     differ = len({record["colors"] for record in records} - {None}) > 1
-    columns = ["decided", "bits", "rounds", *["colors"] * differ, "of handover", "seconds", *more]
+    colors = ["colors"] if differ else []
+    columns = ["decided", "bits", "rounds", *colors, "of handover", "seconds", *more]
     lines = [
         [
-            *(_shown(r[key], "") + "*" * (key == "solver" and r["charged"]) for key in keys),
+            *(_solver(r) if key == "solver" else _shown(r[key], "") for key in keys),
             *(_SUMMARY[column](r) for column in columns),
         ]
         for r in records
@@ -117,13 +114,20 @@ def _heading(column: str) -> str:
     return column.replace("_", " ")
 
 
+def _setting(key: str, value: object) -> str:
+    """As a title names it: "eps 0.3", "timeout 10", or for a switch just "unknown degree"."""
+    if value is True:
+        return _heading(key)
+    text = f"{_heading(key)} {value}"
+    return text.removesuffix(".0") if key == "timeout" else text
+
+
 def _described(rows: Sequence[Row], keys: Iterable[str]) -> list[str]:
     """Those of ``keys`` that have one value where they apply, unless that is the usual one."""
     values = {key: {row[key] for row in rows} - {None} for key in keys}
     same = {key: own.pop() for key, own in values.items() if len(own) == 1}
     return [
-        _heading(key)
-        + ("" if value is True else f" {value}".removesuffix(".0" * (key == "timeout")))
+        _setting(key, value)
         for key, value in same.items()
         if key not in USUAL or value != USUAL[key]
     ]
@@ -158,8 +162,11 @@ class Table(list[Row], ABC):
         *sheets, last = self._sheets() if self._runs() else [Tabulation(["no run"], [], 1)]
         versions = ", ".join(filter(None, dict.fromkeys(row["solver_version"] for row in self)))
         notes = [f"Skipped: {row['note']}" for row in self if is_unread(row)]
-        notes += [_CHARGED] * any(row["charged"] for row in self) + [*last.notes, self._remark]
-        notes += [f"Versions: {versions}."] * bool(versions)
+        if any(row["charged"] for row in self):
+            notes.append(_CHARGED)
+        notes += [*last.notes, self._remark]
+        if versions:
+            notes.append(f"Versions: {versions}.")
         return format_tabulations([*sheets, last._replace(notes=notes)], chosen)
 
     def _repr_markdown_(self) -> str:
@@ -188,10 +195,12 @@ class Comparison(Table):
     def _run_sheets(self, apart: Sequence[str]) -> Iterator[Tabulation]:
         for (file, seed, *_), rows in grouped(self._runs(), ["file", "seed", *apart]).items():
             title = ", ".join([file, *_described(rows, ["problem", *OPTIONS]), f"seed {seed}"])
-            title += "  DISAGREEMENT" * rows[0]["disagreement"]
+            if rows[0]["disagreement"]:
+                title += "  DISAGREEMENT"
             notes = [f"{row['solver']}: {row['note']}" for row in rows if _is_explained(row)]
-            has_colors = any(row["colors"] is not None for row in rows)
-            counts = ["bits", "rounds", "disclosed", *["colors"] * has_colors]
+            counts = ["bits", "rounds", "disclosed"]
+            if any(row["colors"] is not None for row in rows):
+                counts.append("colors")
             headings = ["solver", "verdict", "verified", *counts, "seconds", "MB"]
             yield Tabulation(headings, [_run_line(row, counts) for row in rows], 3, title, notes)
 
@@ -229,8 +238,11 @@ class Sweep(Table):
         rows = self._marked()
         keys = [*(key for key in telling(rows, ["problem", *AXES]) if key != "solver"), "solver"]
         fixed = (key for key in dict.fromkeys(["problem", *AXES, *OPTIONS]) if key not in keys)
-        more = ["λ", "bits bound", "rounds bound"] * any(row["bound_bits"] for row in rows)
-        more += ["floor"] * any(row["floor_bits"] is not None for row in rows)
+        more = []
+        if any(row["bound_bits"] for row in rows):
+            more += ["λ", "bits bound", "rounds bound"]
+        if any(row["floor_bits"] is not None for row in rows):
+            more.append("floor")
         sheet = _summary_sheet(rows, keys, ", ".join(_described(rows, fixed)), *more)
         notes = {row["solver"]: row["note"] for row in reversed(rows) if _is_explained(row)}
         reasons = [f"{solver}: {note}" for solver, note in notes.items()]

@@ -1,4 +1,7 @@
-"""What the rows of a comparison or a sweep hold, and what tells them apart."""
+"""What the rows of a comparison or a sweep hold, and what tells them apart.
+
+A column that is added here also needs its place in ``columns.py``.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -94,10 +97,3 @@ def telling(
         if len(grouped(rows, [*keys, key])) > len(grouped(rows, keys)):
             keys.append(key)
     return keys
-
-
-def completed(row: Row) -> Row:
-    """A stored row, with what held for the columns that came after it was written."""
-    later = dict.fromkeys((*POINT, *OUTCOME_COLUMNS)) | {"coins": "public"}
-    del later["peak_mb"]
-    return row | {key: value for key, value in later.items() if key not in row}

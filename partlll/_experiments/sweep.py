@@ -9,9 +9,10 @@ from pathlib import Path
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import InputError
 from partlll._experiments.cluster import map_on_cluster
+from partlll._experiments.columns import FIRST_KEY, SWEEP_COLUMNS, completed
 from partlll._experiments.grid import Cell, Grid, Interrupted, Progress
 from partlll._experiments.reports import Sweep
-from partlll._experiments.rows import POINT, RARE, Row, completed
+from partlll._experiments.rows import POINT, Row
 from partlll._experiments.store import SweepStore
 from partlll._experiments.subjects import Subject, Unread
 from partlll._experiments.trials import measure
@@ -20,8 +21,6 @@ from partlll._phrases import Option, phrase
 from partlll.formats._stored.tables import parse_sweep
 
 _KEY = (*POINT, "seed")
-# Those that every stored row has, whichever release wrote it.
-_STORED = tuple(name for name in _KEY if name not in (*RARE, "allowed_colors", "coins"))
 
 
 def _cells(subject: Subject, grid: Grid) -> Iterator[Cell]:
@@ -36,8 +35,8 @@ def _identity(row: Row) -> str:
 
 
 def _row(key: Row, outcome: Row) -> Row:
-    del outcome["peak_mb"]  # a worker's peak says nothing about one trial
-    return key | outcome | {"protocol_version": PROTOCOL_VERSION}
+    values = key | outcome | {"protocol_version": PROTOCOL_VERSION}
+    return {name: values[name] for name in SWEEP_COLUMNS}
 
 
 def _run_locally(cells: Sequence[Cell], jobs: int) -> Generator[Row, None, None]:
@@ -66,7 +65,7 @@ def open_sweep(path: Path, given: Mapping[str, object], warn: Callable[[str], No
     """Every stored row. Nothing is run or changed, and no name in it is imported."""
     for name in (name for name, value in given.items() if value is not None):
         warn(phrase("{} applies to new runs, and selects none of the stored rows", Option(name)))
-    rows = parse_sweep(path, path.read_bytes(), _STORED, warn)[0]
+    rows = parse_sweep(path, path.read_bytes(), FIRST_KEY, warn)[0]
     return _noting_versions(Sweep(map(completed, rows)), warn)
 
 
@@ -87,7 +86,7 @@ def run_sweep(
     grid.check_idle(subjects, warn)
     cells = {_identity(cell.key): cell for subject in subjects for cell in _cells(subject, grid)}
     with ExitStack() as stack:
-        store = None if path is None else stack.enter_context(SweepStore(path, _STORED, warn))
+        store = None if path is None else stack.enter_context(SweepStore(path, FIRST_KEY, warn))
         stored = {_identity(row): row for row in map(completed, store.rows)} if store else {}
         done = {each: stored[each] | cell.key for each, cell in cells.items() if each in stored}
         todo = [cell for identity, cell in cells.items() if identity not in done]

@@ -1,0 +1,42 @@
+"""The order of the columns in the rows of a comparison and of a sweep.
+
+Programs read the CSV by position. So no column ever moves, and a new one goes at the end of each
+tuple below that should have it. A row has no column that is not listed here.
+"""
+
+from partlll._experiments.rows import Row
+
+COMPARISON_COLUMNS = (
+    *("file", "problem", "seed", "solver", "verdict", "verified", "bits", "charged"),
+    *("handover_bits", "rounds", "resamplings", "disclosed", "colors", "seconds", "peak_mb"),
+    *("note", "solver_version", "variable_count", "delta", "lambda", "guaranteed", "bound_bits"),
+    *("bound_rounds", "floor_bits", "floor_estimated", "eps", "budget", "allowed_colors", "split"),
+    *("alice_share", "disclose", "coins", "private_variables", "max_degree", "unknown_degree"),
+    *("palettes", "xi", "load", "max_bits", "cross_check", "timeout", "code", "protocol_version"),
+    "disagreement",
+)
+# A sweep has no peak_mb: its workers make many runs each, so their peak says nothing about one.
+SWEEP_COLUMNS = (
+    *("instance", "size", "width", "degree", "ratio", "list_size", "exponent", "eps", "budget"),
+    *("allowed_colors", "split", "solver", "problem", "alice_share", "disclose", "coins"),
+    *("private_variables", "max_degree", "unknown_degree", "palettes", "xi", "load", "max_bits"),
+    *("cross_check", "timeout", "digest", "code", "seed", "verdict", "verified", "bits", "charged"),
+    *("handover_bits", "rounds", "resamplings", "disclosed", "colors", "seconds", "note"),
+    *("solver_version", "variable_count", "delta", "lambda", "guaranteed", "bound_bits"),
+    *("bound_rounds", "floor_bits", "floor_estimated"),
+    "protocol_version",
+)
+# What identifies a row of the first release. Every stored row has these.
+FIRST_KEY = (
+    *("instance", "size", "width", "degree", "ratio", "list_size", "exponent", "eps", "split"),
+    *("solver", "problem", "digest", "alice_share", "disclose", "timeout", "seed"),
+)
+_SECOND_RELEASE = ("budget", "code", "protocol_version")  # the columns that it added
+# What held for every run before its column was added, where that is not null.
+_FORMERLY = {"protocol_version": 1, "coins": "public"}
+
+
+def completed(row: Row) -> Row:
+    """A stored row with its own columns in place, followed by those that were added since."""
+    lacking = (name for name in (*_SECOND_RELEASE, *SWEEP_COLUMNS) if name not in row)
+    return row | {name: _FORMERLY.get(name) for name in lacking}
