@@ -92,15 +92,19 @@ def analyze(
     bob_file: BobFile = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> int:
-    """Show the LLL parameters, what the paper guarantees, and the predicted cost.
+    """Show what the paper guarantees for an instance, without solving it.
+
+    It gives the parameters of the Lovász Local Lemma, whether they meet the paper's condition, the
+    bounds that follow, and what it would cost to send one share whole.
 
     $ partlll analyze data/sparse.cnf
     """
     options = options_from(Task.ANALYZE, keywords, Terminal(quiet=False), [file, bob_file])
-    from partlll._api.inputs import gather
+    from partlll._api.inputs import take_in
     from partlll._experiments import analysis
 
-    found = analysis.analyze(given := gather(file, bob_file, options), options)
+    given, options = take_in(file, bob_file, options)
+    found = analysis.analyze(given, options)
     found["obstacle"] = found["obstacle"] and with_flags(found["obstacle"])
     lines = map(printable, aligned(_analysis_rows(found, given.instance.origins)))
     typer.echo(json.dumps(found, indent=1) if as_json else "\n".join(lines))

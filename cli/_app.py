@@ -41,7 +41,11 @@ def _root(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Alice and Bob each hold part of a problem, and solve the whole in few bits."""
+    """Alice and Bob each hold part of a problem, and solve the whole in few bits.
+
+    The first four commands play both parties in one process; party plays one of them against
+    another site. For a command's options and examples, run: partlll COMMAND --help
+    """
 
 
 def _compiling_ahead(command: str) -> AbstractContextManager[None]:

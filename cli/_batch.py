@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Option
 
+from partlll._choices import Group
+from partlll._experiments.help import RUNS_HELP
 from partlll.cli._finish import check_plot
-from partlll.cli._options import Plot, as_usage
+from partlll.cli._options import as_usage, file_option
 from partlll.cli._terminal import say, write_out
 from partlll.formats._stored.layouts import TableStyle, layout_of
 
@@ -20,24 +22,40 @@ if TYPE_CHECKING:
 
 StyleChoice = Annotated[
     TableStyle | None,
-    Option("--as", help="How the table is set.  [default: by its file's extension]"),
+    Option(
+        "--as",
+        help="The table's format. By default its file's extension tells.",
+        rich_help_panel=Group.OUTPUT,
+    ),
 ]
-
-
 BobShare = Annotated[
-    str | None, Option("--bob", metavar="FILE", help="Bob's share; the one FILE is then Alice's.")
+    str | None,
+    Option("--bob", metavar="FILE", help=RUNS_HELP["bob"], rich_help_panel=Group.MATCHING),
 ]
 
 
 @dataclass
 class Drawing:
-    plot: Plot = None
+    plot: Annotated[
+        Path | None, file_option(description="Draw a figure of the rows, as .png, .svg or .pdf.")
+    ] = None
     x: Annotated[
-        str | None, Option("--x", metavar="COLUMN", help="The plot's x axis, such as delta.")
+        str | None,
+        Option(
+            "--x",
+            metavar="COLUMN",
+            help="The column for the x axis of --plot, such as delta or size.",
+            rich_help_panel=Group.OUTPUT,
+        ),
     ] = None
     y: Annotated[
         list[str] | None,
-        Option("--y", metavar="A,B,...", help="Its panels, such as bits_per_variable,rounds."),
+        Option(
+            "--y",
+            metavar="A,B,...",
+            help="The columns that get a panel each in --plot, such as bits_per_variable,rounds.",
+            rich_help_panel=Group.OUTPUT,
+        ),
     ] = None
 
     def check(self) -> None:

@@ -4,7 +4,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from partlll._choices import COMPARE_TIMEOUT, Task
+from partlll._choices import COMPARE_TIMEOUT, Group, Task
+from partlll._experiments.help import RUNS_HELP
 from partlll.cli._batch import (
     BobShare,
     Drawing,
@@ -22,32 +23,38 @@ from partlll.formats._text.files import check_outputs
 
 def compare(
     files: Annotated[list[str], Argument(metavar="FILE...", help="Instances, or folders of them.")],
-    keywords: Annotated[Keywords, Task.MEASURE],
-    drawing: Drawing,
-    bob: BobShare = None,
+    *,
     rules: Annotated[
         list[str] | None,
-        Option(metavar="NAMES", help="Ours, or your own as MODULE:NAME.  [default: all of ours]"),
+        Option(metavar="NAMES", help=RUNS_HELP["rules"] + "  [default: all of ours]"),
     ] = None,
     solvers: Annotated[
         list[str] | None,
-        Option(metavar="NAMES", help="PySAT's, or none.  [default: cadical,glucose,minisat]"),
+        Option(
+            metavar="NAMES",
+            help=RUNS_HELP["solvers"]
+            + " The name none leaves them out.  [default: cadical,glucose,minisat]",
+        ),
     ] = None,
-    seeds: Annotated[
-        int, Option(metavar="N", help="Repeat with this many seeds, from --seed.")
-    ] = 1,
-    timeout: Annotated[float, Option(metavar="SECONDS", help="For each run.")] = COMPARE_TIMEOUT,
+    seeds: Annotated[int, Option(metavar="N", help=RUNS_HELP["seeds"])] = 1,
+    output: Output = None,
+    keywords: Annotated[Keywords, Task.MEASURE],
+    drawing: Drawing,
+    bob: BobShare = None,
+    timeout: Annotated[
+        float, Option(metavar="SECONDS", help=RUNS_HELP["timeout"])
+    ] = COMPARE_TIMEOUT,
     jobs: Annotated[
-        int, Option(min=1, metavar="N", help="Runs at a time; more make seconds less steady.")
+        int, Option(min=1, metavar="N", help=RUNS_HELP["jobs"], rich_help_panel=Group.RUNNING)
     ] = 1,
     layout: StyleChoice = None,
-    output: Output = None,
     quiet: Quiet = False,
 ) -> int:
     """Run our rules, yours, the baselines and other solvers side by side.
 
-    Ctrl-C keeps the finished rows. Exit status 1 means that verdicts disagree, that a rule was
-    wrong or failed, or that a file could not be read.
+    Where an option takes A,B,..., every combination of the values runs. Ctrl-C keeps the finished
+    rows. Exit status 1 means that verdicts disagree, that a rule was wrong or failed, or that a
+    file could not be read.
 
     $ partlll compare data/sparse.cnf --rules auto,naive --seeds 3 -o table.tex
     """
@@ -67,7 +74,7 @@ def compare(
     check_outputs([output, drawing.plot], [*paths, bob, *grid.files])
     check_colors(grid.variants[0])
     terminal.announce_compiling()
-    subjects, unread = subjects_of(paths, bob, grid)
+    subjects, unread, grid = subjects_of(paths, bob, grid)
     try:
         with progress_bar(quiet=quiet) as progress:
             rows = run_comparison(subjects, unread, grid, jobs, progress, terminal.warn)

@@ -15,39 +15,44 @@ from typing import Annotated, Any, TypeAlias, get_args, get_origin
 from typer import Option
 
 from partlll._choices import VARIED, Declaration, ProblemName, Task
+from partlll._phrases import with_flags
 from partlll._protocols.settings import plain
 from partlll._runs.options import options_of
-from partlll.formats._text.names import FORMATS, FORMATS_OF
 
 Keywords: TypeAlias = dict[str, Any]
 
 
-def _choices(kind: Any) -> list[str]:
-    return list(kind) if issubclass(kind, StrEnum) else []
+def _kind(option: Declaration) -> Any:
+    """The type that Typer converts a value to. Text is left for the option's own check to read."""
+    members = [kind for kind in get_args(option.type) if get_origin(kind) is not Callable]
+    kinds = {*members} - {type(None)} or {option.type}
+    kind = kinds.pop() if len(kinds) == 1 else str
+    is_plain = isinstance(kind, type) and issubclass(kind, int | float | StrEnum | Path)
+    return kind if is_plain else str
 
 
 def _flag(
-    name: str, option: Declaration, problem: ProblemName | None, many: bool
+    name: str, option: Declaration, task: Task, problem: ProblemName | None
 ) -> inspect.Parameter:
-    about, annotation, default = option
-    members = [kind for kind in get_args(annotation) if get_origin(kind) is not Callable]
-    kinds, text = {*members} - {type(None)} or {annotation}, str(about.help)
-    kind = kinds.pop() if len(kinds) == 1 else str
-    if not isinstance(kind, type) or not issubclass(kind, int | float | StrEnum | Path):
-        kind = str  # the option's own check reads it
-    metavar = about.metavar
-    if many:
-        text += f" Of {', '.join(choices)}." if (choices := _choices(kind)) else ""
-        metavar = "A,B,..."
-    if many or get_origin(annotation) is Sequence:  # a flag that may be repeated
+    kind, metavar = _kind(option), option.about.metavar
+    if task is Task.MEASURE and name in VARIED:
+        kind, metavar = list[str], "A,B,..."
+    elif get_origin(option.type) is Sequence:  # a flag that may be repeated
         kind = list[str]
     flag = f"--{name.replace('_', '-')}"
-    if kind is bool and default is None:
+    if kind is bool and option.default is None:
         flag += f"/--no-{flag[2:]}"
-    if name == "format":
-        text += f": {', '.join(FORMATS if problem is None else FORMATS_OF[problem])}."
-    text += f"  [default: {plain(default)}]" if default else ""
-    described = Option(flag, metavar=metavar, help=text, readable=False, show_default=False)
+    text = with_flags(option.help(task, problem))
+    if (default := option.shown_default(task)) is not None:
+        text += f"  [default: {plain(default)}]"
+    described = Option(
+        flag,
+        metavar=metavar,
+        help=text,
+        readable=False,
+        show_default=False,
+        rich_help_panel=option.about.group,
+    )
     hint = Annotated[kind | None, described]  # type: ignore[valid-type]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=hint)
 
@@ -55,7 +60,7 @@ def _flag(
 def _flags(task: Task, problem: ProblemName | None = None) -> Iterator[inspect.Parameter]:
     for name, option in options_of(task, problem).items():
         if option.about.help:
-            yield _flag(name, option, problem, task is Task.MEASURE and name in VARIED)
+            yield _flag(name, option, task, problem)
 
 
 def _given(**values: object) -> Keywords:

@@ -7,8 +7,11 @@ from typing import Any
 
 from typer.core import TyperCommand
 
+from partlll._choices import Group
+
 _TYPE = re.compile(r"<(int|float|path|str)[^>]*>$|\b(INT|FLOAT)(?:EGER)?(?: RANGE)?$")
 _UNNAMED = {"int": "N", "float": "X", "path": "FILE"}  # values of options without a metavar
+_NAME_WIDTH = 22
 
 
 def help_texts(command: Callable[..., object]) -> dict[str, Any]:
@@ -22,7 +25,10 @@ def help_texts(command: Callable[..., object]) -> dict[str, Any]:
 
 
 class PlainCommand(TyperCommand):
-    """Names each value by its metavar or its choices, and gives defaults but no ranges."""
+    """Names each value by its metavar or its choices, and gives defaults but no ranges.
+
+    An option stands under the ``Group`` that is its ``rich_help_panel``, or else among the common.
+    """
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return ["[OPTIONS]"] + [
@@ -31,12 +37,18 @@ class PlainCommand(TyperCommand):
         ]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        arguments = [(_name(each), each.help) for each in self._of_kind("argument", ctx)]
-        options = [_option_row(option, ctx) for option in self._of_kind("option", ctx)]
-        for heading, rows in (("Arguments", arguments), ("Options", options)):
-            if described := [(name, text or "") for name, text in rows]:
+        sections: dict[str, list[tuple[str, str]]] = {name: [] for name in ("Arguments", *Group)}
+        for argument in self._of_kind("argument", ctx):
+            sections["Arguments"].append((_name(argument), argument.help or ""))
+        for option in self._of_kind("option", ctx):
+            group = getattr(option, "rich_help_panel", None) or Group.COMMON
+            sections[group].append(_option_row(option, ctx))
+        for heading, rows in sections.items():
+            if rows:
                 with formatter.section(heading):
-                    formatter.write_dl(described, col_max=22)
+                    # Padded, so that the texts of all groups start in one column.
+                    padded = [(name.ljust(_NAME_WIDTH), text) for name, text in rows]
+                    formatter.write_dl(padded, col_max=_NAME_WIDTH)
 
     def _of_kind(self, kind: str, ctx: Any) -> list[Any]:
         return [each for each in self.get_params(ctx) if each.param_type_name == kind]

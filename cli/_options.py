@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from partlll._choices import ProblemName, Task
+from partlll._choices import Group, ProblemName, Task
 from partlll._errors import InputError
 from partlll._phrases import with_flags
 from partlll._runs.options import Options
@@ -63,26 +63,46 @@ def options_from(
     return options
 
 
-def file_option(*names: str, description: str) -> Any:
-    return Option(*names, metavar="FILE", readable=False, help=description)
+def file_option(*names: str, description: str, group: Group = Group.OUTPUT) -> Any:
+    return Option(*names, metavar="FILE", readable=False, help=description, rich_help_panel=group)
 
 
-File = Annotated[str, Argument(metavar="FILE", help="The instance; - is standard input.")]
+File = Annotated[
+    str, Argument(metavar="FILE", help="The whole instance, or Alice's share; - is standard input.")
+]
 BobFile = Annotated[
-    str | None, Argument(metavar="BOB_FILE", help="Bob's share; FILE is then Alice's.")
+    str | None,
+    Argument(
+        metavar="BOB_FILE", help="Bob's share. Without it, FILE is dealt out between the two."
+    ),
 ]
-Quiet = Annotated[bool, Option("--quiet", "-q", help="No summary or progress.")]
-Output = Annotated[Path | None, file_option("--output", "-o", description="Write the result here.")]
+Quiet = Annotated[bool, Option("--quiet", "-q", help="No summary or progress; warnings remain.")]
+Output = Annotated[
+    Path | None,
+    file_option(
+        "--output",
+        "-o",
+        description="Write the result here, and not to standard output.",
+        group=Group.COMMON,
+    ),
+]
 CoreFile = Annotated[
-    Path | None, file_option(description="On a refutation, write the clauses that conflict.")
+    Path | None,
+    file_option(description="If a formula has no solution, write a few clauses that conflict."),
 ]
-Plot = Annotated[Path | None, file_option(description="Draw a figure: .png, .svg or .pdf.")]
 
 
 @dataclass
 class OutputOptions:
     output: Output = None
-    report: Annotated[Path | None, file_option(description="Write the JSON report.")] = None
-    transcript: Annotated[Path | None, file_option(description="Write the messages.")] = None
-    plot: Plot = None
+    report: Annotated[
+        Path | None,
+        file_option(description="Write the verdict and all figures of the run, as JSON."),
+    ] = None
+    transcript: Annotated[
+        Path | None, file_option(description="Write every message of the run, for replay.")
+    ] = None
+    plot: Annotated[
+        Path | None, file_option(description="Draw the bits of each round, as .png, .svg or .pdf.")
+    ] = None
     quiet: Quiet = False

@@ -13,12 +13,20 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from partlll._choices import Task, checked
+from partlll._choices import Group, Task, checked
 from partlll._errors import InputError, PeerError
 from partlll._network.options import LinkOptions
+from partlll._runs.options import PUBLIC_HELP
 from partlll.cli._finish import Extras, finish, play, prepare
 from partlll.cli._groups import Keywords
-from partlll.cli._options import CoreFile, OutputOptions, as_usage, check_inputs, load_own_rules
+from partlll.cli._options import (
+    CoreFile,
+    OutputOptions,
+    as_usage,
+    check_colors,
+    check_inputs,
+    load_own_rules,
+)
 from partlll.cli._terminal import say, write_out
 
 if TYPE_CHECKING:
@@ -56,20 +64,28 @@ def _unwinding_when_terminated() -> Iterator[None]:
 
 
 def party(
-    side: Annotated[Side, Argument(metavar="alice|bob", help="Each side plays one.")],
-    share: Annotated[str, Argument(metavar="SHARE", help="This party's constraints.")],
+    side: Annotated[
+        Side,
+        Argument(
+            metavar="alice|bob", help="Which party this side plays; the peer plays the other."
+        ),
+    ],
+    share: Annotated[
+        str, Argument(metavar="SHARE", help="The file with this side's clauses or edges.")
+    ],
     keywords: Annotated[Keywords, Task.PARTY],
     out: OutputOptions,
     public_file: Annotated[
         str | None,
-        Option("--public", metavar="FILE", help="What both sides agreed beforehand, if anything."),
+        Option("--public", metavar="FILE", help=PUBLIC_HELP, rich_help_panel=Group.KNOWLEDGE),
     ] = None,
     core: CoreFile = None,
 ) -> int:
     """Play one side against a peer in another process.
 
-    The file tells the problem, and both sides must choose the same settings. Exit status: as the
-    matching solving command, and 1 if the peer or the link fails.
+    Give one of --listen, --connect, --via and --stdio. The file tells the problem, and both sides
+    must choose the same settings, such as --eps. Exit status: as the matching solving command, and
+    1 if the peer or the link fails.
 
     $ partlll party alice ours.csv --listen 7000 -o schedule.tsv
     $ partlll party bob theirs.csv --connect 7000 -o schedule.tsv
@@ -100,7 +116,9 @@ def party(
         stated, keywords["on_listening"] = load_public(public_file, terminal.warn), _announce
         with as_usage():
             options = side_options(str(side), keywords, stated, terminal.warn)
-        given = read_side(share, stated, options)
+        if stated is None:
+            check_colors(options)
+        given, options = read_side(share, stated, options)
         if core is not None and given.instance.as_formula() is None:
             raise InputError(f"--core belongs to formulas, but this is {given.instance.name}")
         if stdio and out.output is None:

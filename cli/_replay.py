@@ -1,12 +1,13 @@
 """``replay``: the audit of a transcript."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from partlll._choices import ProblemName
-from partlll.cli._options import Output, Quiet
+from partlll._choices import Group, ProblemName
+from partlll.cli._options import Quiet, file_option
 from partlll.cli._terminal import Terminal, printable, write_out
 from partlll.formats._text.files import check_outputs
 from partlll.formats._text.reading import Reading
@@ -32,15 +33,30 @@ def _lines(record: dict[str, Any], problem: ProblemName) -> Iterator[str]:
 
 
 def replay(
-    transcript: Annotated[str, Argument(metavar="TRANSCRIPT", help="What --transcript wrote.")],
+    transcript: Annotated[
+        str, Argument(metavar="TRANSCRIPT", help="The file that a run's --transcript wrote.")
+    ],
     public_file: Annotated[
         str | None,
-        Option("--public", metavar="FILE", help="The public parameters, if the run had a file."),
+        Option(
+            "--public",
+            metavar="FILE",
+            help="The run's public file, or what --write-public wrote. It is "
+            "needed if the transcript could not hold all of it.",
+        ),
     ] = None,
     verbose: Annotated[
         bool, Option("--verbose", "-v", help="Show the variables and constraints in each message.")
     ] = False,
-    output: Output = None,
+    output: Annotated[
+        Path | None,
+        file_option(
+            "--output",
+            "-o",
+            description="Write the final state here, and not to standard output.",
+            group=Group.COMMON,
+        ),
+    ] = None,
     quiet: Quiet = False,
 ) -> int:
     """Decode a transcript's messages, with neither share.

@@ -16,7 +16,8 @@ from typer import Argument, Option
 from typer.models import OptionInfo
 
 _NUMBERS: dict[object, str] = {int: r"[0-9]{1,18}", float: r"[0-9]{1,18}(\.[0-9]{1,18})?"}
-_NO_CHECKS = {"default", "param_decls", "help", "metavar", "show_default"}
+_NO_CHECKS = {"default", "param_decls", "help", "metavar", "show_default", "rich_help_panel"}
+_USUAL_OPTION, _USUAL_ARGUMENT = vars(Option()), vars(Argument())
 
 
 class _Doubt(Exception):
@@ -60,7 +61,7 @@ def _given(parameters: list[inspect.Parameter], words: Iterator[str]) -> Iterato
 def _about(parameter: inspect.Parameter) -> Any:
     """Typer's record of it, if that asks for no check or conversion."""
     about = get_args(parameter.annotation)[1]
-    usual = vars((Option if isinstance(about, OptionInfo) else Argument)())
+    usual = _USUAL_OPTION if isinstance(about, OptionInfo) else _USUAL_ARGUMENT
     differing = {key for key, value in vars(about).items() if value != usual.get(key)}
     # Without ``readable``, a path is not looked at.
     if differing - _NO_CHECKS - {"readable"} or (_kind(parameter) is Path and about.readable):

@@ -15,7 +15,8 @@ class Files(OutputOptions):
     file: File = field(kw_only=True)
     bob_file: BobFile = None
     write_public: Annotated[
-        Path | None, file_option(description="Write the public parameters, for replay.")
+        Path | None,
+        file_option(description="Write what both parties knew beforehand, for replay --public."),
     ] = None
 
 
@@ -30,10 +31,11 @@ def _run(
     inputs, outputs = [*paths, keywords.get("lists")], [files.write_public, proof, core]
     terminal = prepare(files, inputs, *outputs)
     options = options_from(Task.SOLVE, keywords, terminal, paths, problem)
-    from partlll._api.inputs import gather
+    from partlll._api.inputs import take_in
     from partlll._runs.venue import FrontEnd
 
-    given, merged = gather(files.file, files.bob_file, options), None
+    given, options = take_in(files.file, files.bob_file, options)
+    merged = None
     if proof is not None and given.instance.apart is not None:
         # A proof needs its formula, which no input is once variables are matched by name.
         is_file = proof.is_file() or not (proof.exists() or str(proof) == "-")
@@ -46,7 +48,10 @@ def _run(
 def solve(
     keywords: Annotated[Keywords, Task.SOLVE, ProblemName.SAT],
     files: Files,
-    proof: Annotated[Path | None, file_option(description="Write our refutation, as DRAT.")] = None,
+    proof: Annotated[
+        Path | None,
+        file_option(description="If there is no solution, write our proof of that, as DRAT."),
+    ] = None,
     core: CoreFile = None,
 ) -> int:
     """Satisfy a DIMACS CNF formula, or refute it.
@@ -65,8 +70,7 @@ def edgecolor(
 ) -> int:
     """Color a graph's edges so that edges that meet differ.
 
-    With Δ the most edges at one vertex, it may use (1 + eps)·Δ colors, and always Δ + 1. Exit
-    status: 0 colored, 20 impossible, 3 gave up.
+    Exit status: 0 colored, 20 impossible, 3 gave up.
 
     $ partlll edgecolor graph.txt --eps 0.3 -o colors.tsv
     $ partlll edgecolor games.csv --multigraph --annotate -o schedule.csv

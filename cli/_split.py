@@ -13,7 +13,9 @@ from partlll.cli._terminal import Terminal
 
 def split(
     file: File,
-    out: Annotated[Path, Option(metavar="DIR", help="Gets the two shares and public.json.")],
+    out: Annotated[
+        Path, Option(metavar="DIR", help="The folder for the two shares and public.json.")
+    ],
     keywords: Annotated[Keywords, Task.SPLIT],
     bob_file: BobFile = None,
     quiet: Quiet = False,
@@ -29,9 +31,9 @@ def split(
     options = options_from(Task.SPLIT, keywords, terminal, [file, bob_file])
     from partlll._api.splitting import write_sites
 
-    *paths, seed = write_sites(file, bob_file, out, options)
+    (*paths, seed), options = write_sites(file, bob_file, out, options)
     terminal.tell(f"wrote {', '.join(map(str, paths))}; seed {seed}")
-    flags = [name for name in ("columns", "header", "format") if name in keywords]
+    flags = [name for name in ("columns", "header", "format") if name in options.given]
     if options.reading.annotate and flags:
         terminal.tell(
             f"the shares are laid out as before: give party the same --{', --'.join(flags)}"

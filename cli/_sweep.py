@@ -7,8 +7,9 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from partlll._choices import Task
-from partlll._experiments.recipes import Family, recipes
+from partlll._choices import Group, Task
+from partlll._experiments.help import FAMILY_HELP, RUNS_HELP
+from partlll._experiments.recipes import recipes
 from partlll.cli._batch import (
     BobShare,
     Drawing,
@@ -19,7 +20,6 @@ from partlll.cli._batch import (
     write_table,
 )
 from partlll.cli._finish import require_extra
-from partlll.cli._generate import HELP
 from partlll.cli._groups import Keywords
 from partlll.cli._options import Quiet, as_usage, check_colors, file_option
 from partlll.cli._terminal import Terminal, say
@@ -29,19 +29,20 @@ from partlll.formats._text.files import check_outputs
 Values = list[str] | None
 
 
-def _values(*names: str, description: str) -> Any:
-    return Option(*names, metavar="A,B,...", help=description)
+def _of_family(parameter: str, *flags: str) -> Any:
+    text = FAMILY_HELP[parameter]
+    return Option(*flags, metavar="A,B,...", help=text, rich_help_panel=Group.FAMILY)
 
 
 @dataclass
 class FamilyOptions:
-    family: Annotated[Values, _values(description=", ".join(Family))] = None
-    size: Annotated[Values, _values("--size", "-n", description=HELP["size"])] = None
-    width: Annotated[Values, _values("--width", "-k", description=HELP["width"])] = None
-    degree: Annotated[Values, _values("--degree", "-d", description=HELP["degree"])] = None
-    ratio: Annotated[Values, _values(description=HELP["ratio"])] = None
-    list_size: Annotated[Values, _values(description=HELP["list_size"])] = None
-    exponent: Annotated[Values, _values(description=HELP["exponent"])] = None
+    family: Annotated[Values, _of_family("family")] = None
+    size: Annotated[Values, _of_family("size", "--size", "-n")] = None
+    width: Annotated[Values, _of_family("width", "--width", "-k")] = None
+    degree: Annotated[Values, _of_family("degree", "--degree", "-d")] = None
+    ratio: Annotated[Values, _of_family("ratio")] = None
+    list_size: Annotated[Values, _of_family("list_size")] = None
+    exponent: Annotated[Values, _of_family("exponent")] = None
 
 
 @dataclass
@@ -53,6 +54,7 @@ class Destinations:
             "-o",
             description="Store the rows here, as JSON Lines; an existing sweep is resumed. "
             "A .md or .tex file gets the table, and the rows go beside it, as .jsonl.",
+            group=Group.COMMON,
         ),
     ] = None
     table: Annotated[
@@ -81,27 +83,45 @@ class Destinations:
 
 
 def sweep(
+    *,
+    files: Annotated[
+        Values, Argument(metavar="FILE...", help="Instances, or folders of them.")
+    ] = None,
     families: FamilyOptions,
-    keywords: Annotated[Keywords, Task.MEASURE],
-    out: Destinations,
-    drawing: Drawing,
-    files: Annotated[Values, Argument(metavar="FILE...", help="Instances, or folders.")] = None,
     rules: Annotated[
         Values,
-        _values("--rules", "--solvers", description="Rows as in compare.  [default: auto]"),
+        Option(
+            "--rules",
+            "--solvers",
+            metavar="A,B,...",
+            help=RUNS_HELP["rules"] + " PySAT's solvers may be named too.  [default: auto]",
+        ),
     ] = None,
+    seeds: Annotated[int, Option(metavar="N", help=RUNS_HELP["seeds"])] = 3,
+    out: Destinations,
+    keywords: Annotated[Keywords, Task.MEASURE],
+    drawing: Drawing,
     bob: BobShare = None,
-    seeds: Annotated[int, Option(metavar="N", help="Seeds at each point, from --seed or 0.")] = 3,
     jobs: Annotated[
-        int | None, Option(min=1, metavar="N", help="Local processes.  [default: one a core]")
+        int | None,
+        Option(
+            min=1,
+            metavar="N",
+            help=RUNS_HELP["jobs"] + "  [default: one for each core]",
+            rich_help_panel=Group.RUNNING,
+        ),
     ] = None,
-    scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Use a Dask cluster.")] = None,
+    scheduler: Annotated[
+        str | None,
+        Option(metavar="ADDRESS", help=RUNS_HELP["scheduler"], rich_help_panel=Group.RUNNING),
+    ] = None,
     quiet: Quiet = False,
 ) -> int:
     """Run a grid of instances, settings and seeds.
 
-    Rows are stored as they finish, so the same command resumes a sweep that was killed. With no
-    files or family, it tabulates or draws all the rows stored in --output.
+    Where an option takes A,B,..., every combination of the values runs. Rows are stored as they
+    finish, so the same command resumes a sweep that was killed. With no files or family, it
+    tabulates or draws all the rows stored in --output.
 
     $ partlll sweep --family regular -n 500 -d 4,16 -o rows.jsonl --plot d.png
     $ partlll sweep --family regular -n 500 -d 4,16 --colors delta+1,2delta
@@ -125,7 +145,7 @@ def sweep(
         require_extra("distributed", "cluster", "--scheduler")
     check_outputs([out.output, out.table, out.csv, drawing.plot], [*paths, bob, *grid.files])
     terminal.announce_compiling()
-    subjects, unread = subjects_of(paths, bob, grid, generated)
+    subjects, unread, grid = subjects_of(paths, bob, grid, generated)
     if subjects or unread:
         try:
             with progress_bar(quiet=quiet) as show:

@@ -16,7 +16,11 @@ from partlll.cli._terminal import Terminal
 def verify(
     file: File,
     solutions: Annotated[
-        list[str], Argument(metavar="SOLUTION...", help="One file, or Alice's and Bob's parts.")
+        list[str],
+        Argument(
+            metavar="SOLUTION...",
+            help="The solution in one file, or Alice's and Bob's parts of it.",
+        ),
     ],
     keywords: Annotated[Keywords, Task.VERIFY],
     bob: Annotated[
@@ -26,17 +30,19 @@ def verify(
 ) -> int:
     """Check a solution, ours or another solver's.
 
-    Exit status: 0 if it is one; else 1, naming the first violated constraint.
+    Give it the options for reading that the run had. Exit status: 0 if the solution is valid; else
+    1, naming the first clause or edge that it violates.
 
     $ partlll verify formula.cnf model.txt
     $ partlll verify old.dimacs ours.txt theirs.txt --bob new.dimacs
     $ partlll verify games.csv alice.csv bob.csv --multigraph --budget delta
     """
     options = options_from(Task.VERIFY, keywords, Terminal(quiet), [file, bob, *solutions])
-    from partlll._api.inputs import gather
+    from partlll._api.inputs import take_in
     from partlll._api.verifying import check
 
-    verdict = check(gather(file, bob, options).instance, solutions, options)
+    given, options = take_in(file, bob, options)
+    verdict = check(given.instance, solutions, options)
     if not verdict.valid:
         raise InputError(f"not a solution: {with_flags(verdict.reason)}")
     if not quiet:

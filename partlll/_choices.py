@@ -1,21 +1,23 @@
 """How an option is declared, and checks for what a user gives. It imports nothing heavy.
 
-An option is a field whose annotation carries an ``About``. Its keyword, its flag, its help and its
-check all come from there.
+An option is a field whose annotation carries an ``About``. Its keyword, its flag, its help, its
+check and the warning where it has no effect all come from there.
 """
 
 import inspect
+import re
 from collections import ChainMap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import Flag, StrEnum, auto
 from fractions import Fraction
 from functools import cache
 from typing import Any, NamedTuple, SupportsFloat, TypeAlias, TypeVar, get_args
 
 from partlll._errors import InputError
-from partlll._phrases import Option, phrase
+from partlll._phrases import Option, Phrase, phrase
 
 Choice = TypeVar("Choice", bound=StrEnum)
+Function = TypeVar("Function", bound=Callable[..., Any])
 Check: TypeAlias = Callable[[Any, Option], object]
 
 
@@ -58,29 +60,94 @@ class Task(Flag):
     READ = SOLVE | PARTY | SPLIT | ANALYZE | VERIFY | MEASURE | VIZING
 
 
-class About(NamedTuple):
-    """``check`` turns what a user gave into the field's value. No ``help``, no flag."""
+class Group(StrEnum):
+    """The headings of the help, in order. The first two are for ``party`` and ``sweep`` alone."""
 
-    help: str | None
-    check: Check = lambda value, _: bool(value)
+    LINK = "Reaching the peer"
+    FAMILY = "Generated instances"
+    COMMON = "Common options"
+    OUTPUT = "Further output"
+    RUNNING = "Running"
+    DEALING = "Dealing out one instance"
+    KNOWLEDGE = "What both parties know beforehand"
+    READING = "Reading the input"
+    MATCHING = "Matching two shares"
+    PAPER = "Constants of the paper's edge coloring"
+
+
+class Need(StrEnum):
+    """What a run must have for an option to take effect. Each completes "it needs ..."."""
+
+    INPUT = "an instance that is given, not generated"
+    FILE = "a file"
+    TEXT = "a file to decode"  # which may also be a solution
+    LINES = "a table or a plain list"
+    ROWS = "a table with an edge in each row"
+    SIDES = "edges in two columns, which a graph object does not have"
+    COLUMNS = "a file, or a graph as a table"
+    SPELLING = "labels that are read from a file"
+    VALUE = "a Python value"
+    NO_LISTS = "a graph without lists"
+    ONE_INSTANCE = "one instance to deal out"
+    ANOTHER_SHARE = "a second share"
+    TWO_SHARES = "two shares and no public list"
+    OUR_ENGINE = "a rule that two parties play"
+
+
+class About(NamedTuple):
+    """All about one option but its name, type and default.
+
+    Its texts are templates for ``phrase``, so they name another option as ``{eps}``.
+    """
+
+    help: str | None  # None: there is no flag
+    check: Check = lambda value, _: bool(value)  # from what a user gave to the field's value
     metavar: str | None = None
     problems: Sequence[ProblemName] = tuple(ProblemName)
     tasks: Task = Task.READ
-    needs: str | None = None  # what the input must be for the option to apply
     if_none: object = None  # what Python's None means, if not the default
+    group: Group | None = None  # None: the group that ``options_of`` gives to its whole class
+    # The help for tasks in which the option means something else. It states any default itself.
+    help_under: Mapping[Task, str] = {}
+    python: str = ""  # further help for Python callers
+    # The values on offer for one problem, or with None for any. They fill the help's ``{}``.
+    choices: Callable[[ProblemName | None], Iterable[str]] | None = None
+    needs: Sequence[Need] = ()
+    ignored_by: Sequence[str] = ()  # names of rules
+    # Where it cannot take effect, refuse the call: to go on would answer another question.
+    is_strict: bool = False
 
 
 # The options of which compare and sweep take several values.
 VARIED = ("eps", "budget", "colors", "split", "alice_share", "coins", "palettes", "xi", "load")
 COMPARE_TIMEOUT = 10  # seconds for each of many runs
-A_FILE, ONE_INSTANCE = "a file", "one instance to deal out"
-ANOTHER_SHARE, TWO_SHARES = "a second share", "two shares and no public list"
 
 
 class Declaration(NamedTuple):
     about: About
     type: Any
     default: object
+
+    def help(self, task: Task, problem: ProblemName | None, *, in_python: bool = False) -> Phrase:
+        """For a command or a function that takes just ``problem``, or with None any problem."""
+        about = self.about
+        template = self._own_help(task) or about.help or ""
+        if in_python:
+            template = f"{template} {about.python}".strip()
+        offered = ", ".join(about.choices(problem)) if about.choices else ""
+        others = [name for name in ProblemName if name not in about.problems]
+        if problem is None and len(others) == 1:
+            template += f" Not for {others[0]}."
+        elif problem is None and others:
+            template += f" For {' and '.join(about.problems)} only."
+        return phrase(template, offered)
+
+    def shown_default(self, task: Task) -> object:
+        """The default to show after the help, or None."""
+        return self.default if self.default and self._own_help(task) is None else None
+
+    def _own_help(self, task: Task) -> str | None:
+        return next((text for tasks, text in self.about.help_under.items() if task & tasks), None)
 
 
 @cache
@@ -103,6 +170,23 @@ def checked(owner: type, given: Mapping[str, object]) -> dict[str, Any]:
         elif name in given and about.if_none is not None:
             values[name] = about.if_none
     return values
+
+
+def with_help(function: Function, sections: Mapping[str, Mapping[str, str]]) -> Function:
+    """Add keywords and their texts to a docstring, under the headings of ``sections``.
+
+    Under ``python -OO`` a function has no docstring, and gets just these.
+    """
+    lines = [inspect.getdoc(function) or ""]
+    for heading, texts in sections.items():
+        if texts:
+            lines += ["", f"{heading}:"]
+        for name, text in texts.items():
+            lines.append(f"    {name}")
+            # Lines of up to 84 characters. This runs on import, and textwrap is far slower.
+            lines += (f"        {line}" for line in re.findall(r"\S.{0,83}(?=\s|$)", text))
+    function.__doc__ = "\n".join(lines).strip()
+    return function
 
 
 def choose(choices: type[Choice], name: object) -> Choice:

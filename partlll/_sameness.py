@@ -6,34 +6,41 @@ They decide how a file is read, and both parties must choose them alike.
 from dataclasses import dataclass
 from typing import Annotated
 
-from partlll._choices import (
-    ANOTHER_SHARE,
-    EDGES,
-    LABELED,
-    TWO_SHARES,
-    About,
-    ProblemName,
-    Task,
-)
+from partlll._choices import EDGES, LABELED, About, Group, Need, ProblemName, Task
 
-_MULTIGRAPH = About("Keep repeated edges.", problems=EDGES)
-_BIPARTITE = About("The columns are separate sets of vertices.", problems=EDGES)
+_MULTIGRAPH = About(
+    "Keep repeated edges, and give each its own color. By default they are one edge.",
+    problems=EDGES,
+    group=Group.READING,
+    needs=[Need.INPUT],
+)
+_BIPARTITE = _MULTIGRAPH._replace(
+    help="The two columns are separate sets of vertices, even where a label is in both.",
+    needs=[Need.INPUT, Need.SIDES],
+)
 _MATCH_NAMES = About(
-    "Match two formulas' variables by their names, or by number. By default the files tell.",
+    "Match two formulas' variables by the names in their comments, or else by number. By default "
+    "by name, if both have names and number them differently.",
     problems=(ProblemName.SAT,),
     tasks=Task.READ & ~Task.VIZING,
-    needs=TWO_SHARES,
+    group=Group.MATCHING,
+    needs=[Need.TWO_SHARES],
+    is_strict=True,
 )
 FOLD_LABELS = About(
-    "Labels that differ in case, spacing or a final .0 are one vertex. By default they are only "
-    "between two sites' files.",
+    "Whether labels that differ only in case, spacing or a final .0 are one vertex. By default "
+    "they are so only between two sites' files.",
     problems=LABELED,
+    group=Group.READING,
+    needs=[Need.INPUT, Need.SPELLING],
 )
 _COMMON_EDGES = About(
     "An edge that both sides hold is one edge, with one color.",
     problems=EDGES,
     tasks=Task.SOLVE | Task.PARTY | Task.VERIFY | Task.MEASURE,
-    needs=ANOTHER_SHARE,
+    group=Group.MATCHING,
+    needs=[Need.ANOTHER_SHARE],
+    is_strict=True,
 )
 
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass, fields, replace
 from typing import Annotated, Any, TypeAlias
 
 from partlll._choices import (
-    A_FILE,
     EDGES,
     GRAPHS,
     LABELED,
-    TWO_SHARES,
     About,
+    Group,
+    Need,
     ProblemName,
     Task,
     as_given,
@@ -23,7 +23,7 @@ from partlll._choices import (
 from partlll._errors import InputError
 from partlll._phrases import Option, phrase
 from partlll._sameness import Sameness
-from partlll.formats._text.names import known_format
+from partlll.formats._text.names import FORMATS, FORMATS_OF, known_format
 
 # A string is a header's name or, failing that, a number. Numbers count from 1.
 Columns: TypeAlias = tuple[str | int, ...]
@@ -71,26 +71,100 @@ def _column(given: object, what: Option) -> object:
 
 
 _PAIRING = Task.SOLVE | Task.PARTY | Task.VERIFY | Task.MEASURE
-_COUNT = About("A row is as many edges as this column says.", _column, "COLUMN", EDGES)
-_ID = _COUNT._replace(help="Rows with the same value here are one meeting.", tasks=_PAIRING)
-_OWN = _ID._replace(help="The labels in this column are each side's alone.", needs=TWO_SHARES)
+_FORMAT = About(
+    "Read the file in this format, whatever its content and its name suggest: {}.",
+    lambda name, _: known_format(name),
+    "NAME",
+    group=Group.READING,
+    choices=lambda problem: FORMATS if problem is None else FORMATS_OF[problem],
+    needs=[Need.FILE],
+)
+_RELAXED = About(
+    "Read a file even if the counts in its header disagree with the rest.",
+    group=Group.READING,
+    needs=[Need.FILE],
+)
+_ENCODING = About(
+    "The file's character encoding, such as cp1251. UTF-8 and UTF-16 are recognized.",
+    as_given,
+    "NAME",
+    group=Group.READING,
+    needs=[Need.TEXT],
+)
+_HEADER = About(
+    "Whether a table's first line names its columns, or is data. By default its content tells.",
+    problems=LABELED,
+    group=Group.READING,
+    needs=[Need.FILE, Need.LINES],
+)
+_MIN_SIZE = About(
+    "Leave out hyperedges with fewer vertices than this. A single vertex cannot have two colors.",
+    between(0, 2**31),
+    "K",
+    (ProblemName.HYPERCOLOR,),
+    group=Group.READING,
+    needs=[Need.FILE],
+)
+_COLUMNS = About(
+    "The columns of a table that hold an edge's vertices, by name or by number from 1.",
+    lambda given, _: parse_columns(given),
+    "A,B",
+    LABELED,
+    group=Group.READING,
+    needs=[Need.INPUT, Need.COLUMNS],
+)
+_ANNOTATE = About(
+    "Write the solution as your own table, with a last column of colors.",
+    problems=EDGES,
+    tasks=Task.SOLVE | Task.PARTY | Task.SPLIT | Task.VERIFY,
+    group=Group.OUTPUT,
+    help_under={
+        Task.SPLIT: "Keep the table's own rows in the shares, so that party can annotate them.",
+        Task.VERIFY: "Not needed: a table with a last column of colors is recognized.",
+    },
+    needs=[Need.FILE, Need.ROWS],
+)
 _HELPERS = About(
-    "The names of an encoding's helper variables, which never match.",
+    "A regular expression for the names of variables that an encoder added, such as aux7. They "
+    "never match those of the other formula.",
     _pattern,
     "REGEX",
     (ProblemName.SAT,),
-    Task.READ,
-    TWO_SHARES,
+    group=Group.MATCHING,
+    needs=[Need.TWO_SHARES],
+    is_strict=True,
+)
+_COUNT = About(
+    "A column that says how many edges each row stands for. It implies {multigraph=True}.",
+    _column,
+    "COLUMN",
+    EDGES,
+    group=Group.READING,
+    needs=[Need.INPUT],
+    is_strict=True,
+)
+_ID = _COUNT._replace(
+    help="A column of ids. Rows with the same id, in either share, are one edge with one color. "
+    "It implies {multigraph=True}.",
+    tasks=_PAIRING,
+    group=Group.MATCHING,
+)
+_OWN = _ID._replace(
+    help="A column whose labels never match the other share's, as when two schools each have a "
+    "class 7a.",
+    needs=[Need.TWO_SHARES],
 )
 _IGNORE = About(
-    "Leave out the edges at this label. It may be given again.",
+    "Leave out the edges at the vertex with this label, such as a league's BYE. You may give "
+    "several.",
     lambda given, _: tuple(given) if isinstance(given, list | tuple | set) else (given,),
     "LABEL",
     GRAPHS,
+    group=Group.READING,
+    python="Put them in a list.",
+    needs=[Need.INPUT],
+    is_strict=True,
 )
-_FORMAT = About("Override detection", lambda name, _: known_format(name), "NAME", needs=A_FILE)
-_COLUMNS = "A table's columns for the vertices of an edge, by name or by number from 1."
-_ANNOTATE = "Keep a table's own rows, to write them back with a last column of colors."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,36 +172,12 @@ class ReadOptions:
     """The user's choices that concern nobody but the reader."""
 
     format: Annotated[str | None, _FORMAT] = None
-    relaxed: Annotated[bool, About("Accept header counts that disagree.", needs=A_FILE)] = False
-    encoding: Annotated[
-        str | None, About("If not UTF-8 or UTF-16.", as_given, "NAME", needs=A_FILE)
-    ] = None
-    header: Annotated[
-        bool | None,
-        About("Whether a list's first line names its columns.", problems=LABELED, needs=A_FILE),
-    ] = None
-    min_size: Annotated[
-        int,
-        About(
-            "Ignore smaller hyperedges.",
-            between(0, 2**31),
-            "K",
-            (ProblemName.HYPERCOLOR,),
-            needs=A_FILE,
-        ),
-    ] = 0
-    columns: Annotated[
-        Columns | None, About(_COLUMNS, lambda given, _: parse_columns(given), "A,B", LABELED)
-    ] = None
-    annotate: Annotated[
-        bool,
-        About(
-            _ANNOTATE,
-            problems=EDGES,
-            tasks=Task.SOLVE | Task.PARTY | Task.SPLIT | Task.VERIFY,
-            needs=A_FILE,
-        ),
-    ] = False
+    relaxed: Annotated[bool, _RELAXED] = False
+    encoding: Annotated[str | None, _ENCODING] = None
+    header: Annotated[bool | None, _HEADER] = None
+    min_size: Annotated[int, _MIN_SIZE] = 0
+    columns: Annotated[Columns | None, _COLUMNS] = None
+    annotate: Annotated[bool, _ANNOTATE] = False
     helpers: Annotated[str | None, _HELPERS] = None
     count: Annotated[str | int | None, _COUNT] = None
     id: Annotated[str | int | None, _ID] = None

@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from partlll._api.experiments_inputs import subjects_of
-from partlll._api.inputs import gather
-from partlll._api.keywords import python_options, takes
+from partlll._api.inputs import take_in
+from partlll._api.keywords import BOB, explains, python_options, takes
 from partlll._choices import COMPARE_TIMEOUT, Task
 from partlll._errors import InputError
 from partlll._experiments import analysis
 from partlll._experiments import generate as families
 from partlll._experiments.comparison import comparison_grid, run_comparison
 from partlll._experiments.grid import Grid, Progress
+from partlll._experiments.help import FAMILY_HELP, RUNS_HELP
 from partlll._experiments.recipes import Recipe, listed, recipes
 from partlll._experiments.reports import Table
 from partlll._experiments.sweep import open_sweep, run_sweep
@@ -24,6 +25,8 @@ from partlll._instances.list_coloring import ListColoring
 from partlll._runs.seeds import settle_seed
 from partlll.formats._text.files import check_outputs
 from partlll.formats._text.reading import warn
+
+_PROGRESS = "A function to call after each run, with the numbers of runs done and of all runs."
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,11 @@ def _silent(done: int, total: int) -> None:
     """The default for ``progress``."""
 
 
+@explains(
+    kind=FAMILY_HELP["family"],
+    **{name: FAMILY_HELP[name] for name in Recipe._fields[1:]},
+    seed="Fixes the instance. By default one is drawn.",
+)
 def generate(
     kind: str,
     size: int,
@@ -66,7 +74,7 @@ def generate(
     return instance.graph if isinstance(instance, EdgeColoring) else instance
 
 
-@takes(Task.ANALYZE)
+@takes(Task.ANALYZE, bob=BOB)
 def analyze(instance: Any, bob: Any = None, **options: Any) -> dict[str, Any]:
     """What the paper says about an instance, or two shares, without solving it.
 
@@ -75,12 +83,16 @@ def analyze(instance: Any, bob: Any = None, **options: Any) -> dict[str, Any]:
     >>> analyze(generate("bounded-sat", 1000, seed=1), seed=1)["theorem"]["applies"]
     True
     """
-    chosen = python_options(Task.ANALYZE, options)
-    found = analysis.analyze(gather(instance, bob, chosen), chosen)
+    found = analysis.analyze(*take_in(instance, bob, python_options(Task.ANALYZE, options)))
     return found | {"obstacle": found["obstacle"] and str(found["obstacle"])}
 
 
-@takes(Task.MEASURE)
+@takes(
+    Task.MEASURE,
+    **{name: RUNS_HELP[name] for name in ("bob", "rules", "solvers", "seeds", "jobs")},
+    timeout=f"{RUNS_HELP['timeout']} The default is {COMPARE_TIMEOUT}.",
+    progress=_PROGRESS,
+)
 def compare(
     *instances: Any,
     bob: Any = None,
@@ -100,13 +112,19 @@ def compare(
     ``summary``, ``text`` and ``plot``.
     """
     grid = comparison_grid(rules, solvers, options | {"timeout": timeout}, seeds, warn)
-    subjects, unread = subjects_of(instances, bob, grid)
+    subjects, unread, grid = subjects_of(instances, bob, grid)
     if not subjects and not unread:
         raise InputError("give at least one instance")
     return run_comparison(subjects, unread, grid, jobs, progress, warn)
 
 
-@takes(Task.MEASURE)
+@takes(
+    Task.MEASURE,
+    **FAMILY_HELP,
+    **{name: text for name, text in RUNS_HELP.items() if name != "timeout"},
+    output="A file that stores the rows as JSON Lines. A sweep that it holds is resumed.",
+    progress=_PROGRESS,
+)
 def sweep(
     *instances: Any,
     bob: Any = None,
@@ -136,7 +154,7 @@ def sweep(
     shape = {"size": size, "width": width, "degree": degree, "ratio": ratio}
     generated = recipes(family, list_size=list_size, exponent=exponent, **shape)
     grid = Grid.of(rules, listed(solvers, pairs=True), options, seeds, warn)
-    subjects, unread = subjects_of(instances, bob, grid, generated)
+    subjects, unread, grid = subjects_of(instances, bob, grid, generated)
     path = None if output is None else Path(output)
     if not subjects and not unread:
         if path is None or not path.is_file():

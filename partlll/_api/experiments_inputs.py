@@ -2,12 +2,22 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
-from partlll._api.inputs import gather, is_path, problem_by_type, source_of
-from partlll._choices import A_FILE, ANOTHER_SHARE, EDGES, ONE_INSTANCE, TWO_SHARES, ProblemName
+from partlll._api.idle import Case, idle_options
+from partlll._api.inputs import (
+    case_of_files,
+    case_of_values,
+    gather,
+    is_path,
+    problem_by_type,
+    source_of,
+)
+from partlll._choices import Need, ProblemName
 from partlll._errors import InputError
 from partlll._experiments.digests import code_digest
 from partlll._experiments.grid import Grid
@@ -15,11 +25,10 @@ from partlll._experiments.recipes import OwnFamily, Recipe
 from partlll._experiments.subjects import Subject, Unread, find_files, of_files, of_recipe, of_value
 from partlll._experiments.workers import pack
 from partlll._functions import name_of
-from partlll._phrases import Option, phrase, with_flags
+from partlll._phrases import phrase, with_flags
 from partlll._runs.options import Options
 from partlll._runs.venue import Given
-
-_HOW_TO_READ = ("lists", "columns", "multigraph", "bipartite", "variables", "ignore", "count")
+from partlll.formats._text.loading import load
 
 
 def _is_instance(value: object) -> bool:
@@ -57,70 +66,90 @@ def _made(family: OwnFamily, options: Options, seed: int) -> Given:
 
 
 def _of_family(family: Recipe | OwnFamily, options: Options, seed: int) -> Subject:
-    """A user's function is called here once, to learn which problem it poses."""
+    """A user's function is called here, to learn which problem it poses."""
     if isinstance(family, Recipe):
-        subject = of_recipe(family, options.colors)
-        if options.problem not in (None, subject.problem):
-            is_graph = subject.problem in EDGES and options.problem is ProblemName.LISTCOLOR
-            advice = phrase("; to color its vertices, give {colors=}") * is_graph
-            how = phrase(" with {colors=}") * (subject.colors is not None)
-            cause = phrase("the family {}{} poses {}, not ", subject.name, how, subject.problem)
-            raise InputError(phrase("{}{}{}", cause, options.problem, advice))
-        return subject
+        return of_recipe(family, options.colors)
     name = name_of(family.make)
-    load = partial(_made, family, replace(options, warn=None, given={}))
-    pack(load, f"the family {name}")
+    make = partial(_made, family, replace(options, warn=None, given={}))
+    pack(make, f"the family {name}")
     code = code_digest((family.make, options.problem, options.lists))
     columns = family.parameters() | {"digest": code}
-    return Subject(name, load(seed).instance.name, load, lambda: columns, options.colors)
+    return Subject(name, make(seed).instance.name, make, lambda: columns, options.colors)
 
 
-def _of_given(name: str, value: Any, bob: Any, options: Options) -> Subject:
+def _of_given(name: str, value: Any, bob: Any, options: Options, asked: Options) -> Subject:
     """Files are read again for each run. A Python value is converted once."""
     parts = [value] if bob is None else [value, bob]
     if all(map(is_path, parts)) and not isinstance(options.lists, Mapping):
-        return of_files(name, source_of(parts, options))
+        return of_files(name, source_of(parts, options), asked.reading)
     return of_value(name, gather(value, bob, replace(options, given={})), options.colors)
 
 
-def _check_use(grid: Grid, found: Sequence[Subject], named: Mapping[str, Any], bob: Any) -> None:
-    """Each option must apply to one subject at least."""
-    lacking = [TWO_SHARES, ANOTHER_SHARE] if bob is None else [ONE_INSTANCE]
-    lacking += [] if any(map(is_path, named.values())) else [A_FILE]
-    problems = sorted({subject.problem for subject in found})
-    for options in {str(each.given): each for each in grid.variants}.values():
-        options.check_use(problems, lacking)
-    options = grid.variants[0]
-    if options.colors is not None and all(subject.colors is None for subject in found):
-        raise InputError(phrase("{colors} applies to graphs without lists, and none is given"))
-    if not named and all(subject.family for subject in found):
-        for name in options.given.keys() & _HOW_TO_READ:
-            raise InputError(phrase("{} does not apply to a generated {family}", Option(name)))
+def _case_of_recipe(recipe: Recipe, options: Options) -> Case:
+    has = {Need.ONE_INSTANCE, Need.OUR_ENGINE}
+    if recipe.problem is not ProblemName.LISTCOLOR:
+        has.add(Need.NO_LISTS)
+    return Case(of_recipe(recipe, options.colors).problem, has)
+
+
+def _case_of_given(value: Any, bob: Any, options: Options) -> Case | None:
+    """None if the input has a fault, which is reported when it is read in earnest."""
+    parts = [each for each in (value, bob) if each is not None]
+    parts = [list(part) if isinstance(part, Iterator) else part for part in parts]
+    with suppress(InputError):
+        if not any(map(is_path, parts)):
+            return case_of_values(parts, options) if parts else None
+        if all(is_path(part) and Path(part).is_file() for part in parts):
+            silent = replace(options, warn=None).reading
+            return case_of_files([load(os.fspath(part), silent) for part in parts], options)
+    return None
+
+
+def _with_each_rule(case: Case, grid: Grid) -> list[Case]:
+    cases = []
+    for who in grid.lineup(case.problem):
+        has = case.has - {Need.OUR_ENGINE} if who.rule is None else case.has
+        cases.append(Case(case.problem, has, who.name))
+    return cases or [case._replace(rule=None)]
+
+
+def _in_effect(
+    grid: Grid, values: Iterable[Any], bob: Any, families: Sequence[Recipe | OwnFamily]
+) -> Grid:
+    """Without the options that no row would read."""
+    options = grid.variants[0]  # all variants set the same options, to different values
+    inputs = [_case_of_given(value, bob, options) for value in values]
+    for family in families:
+        if isinstance(family, Recipe):
+            inputs.append(_case_of_recipe(family, options))
+        else:
+            inputs.append(_case_of_given(family(grid.seeds[0]), None, options))
+    cases = [each for case in inputs if case is not None for each in _with_each_rule(case, grid)]
+    return grid.without(idle_options(options, cases)) if cases else grid
 
 
 def subjects_of(
     values: Iterable[Any], bob: Any, grid: Grid, families: Sequence[Recipe | OwnFamily] = ()
-) -> tuple[list[Subject], list[Unread]]:
-    """A subject for each instance and number of colors; and files that could not be read.
+) -> tuple[list[Subject], list[Unread], Grid]:
+    """A subject for each instance and number of colors, the unreadable files, and the grid to run.
 
-    The only instance is not among those: its fault is an error.
+    If there is just one instance, a fault in it is an error instead.
     """
     named, bob = _by_name(values), list(bob) if isinstance(bob, Iterator) else bob
     if bob is not None and (len(named) != 1 or families):
         raise InputError(phrase("{bob} is the second share of one instance; give Alice's alone"))
+    grid = _in_effect(grid, named.values(), bob, families)
     found: list[Subject] = []
     unread: dict[str, Unread] = {}
     for options in {each.colors: each for each in grid.variants}.values():
         found += (_of_family(family, options, grid.seeds[0]) for family in families)
         if any(map(is_path, named.values())):
-            source_of([], options)  # a fault of the options is no file's
+            source_of([], options)  # so that a fault of the options is not blamed on a file
         for name, value in named.items():
             try:
-                found.append(_of_given(name, value, bob, options))
+                found.append(_of_given(name, value, bob, options, grid.asked[0]))
             except InputError as error:
                 if not is_path(value) or len(named) + len(families) == 1:
                     raise
                 unread[name] = Unread(name, with_flags(error))
-    if found:
-        _check_use(grid, found, named, bob)
-    return found, list(unread.values())
+    return found, list(unread.values()), grid

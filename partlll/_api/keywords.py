@@ -1,14 +1,15 @@
-"""Python's keywords as ``Options``."""
+"""Python's keywords: as ``Options``, and as ``help`` shows them."""
 
 import inspect
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any
 
-from partlll._choices import ProblemName, Task
+from partlll._choices import VARIED, Declaration, Function, Group, ProblemName, Task, with_help
+from partlll._protocols.settings import plain
 from partlll._runs.options import Options, options_of
 from partlll.formats._text.reading import warn
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+BOB = "Bob's share. The first argument is then Alice's; otherwise it is dealt out between the two."
 
 
 def python_options(
@@ -18,23 +19,48 @@ def python_options(
     return Options.of(task, keywords, warn, problem)
 
 
-def takes(task: Task, problem: ProblemName | None = None) -> Callable[[Function], Function]:
-    """Spell out a function's ``**options`` in its signature, for ``help`` and notebooks."""
+def _explanation(name: str, option: Declaration, task: Task, problem: ProblemName | None) -> str:
+    sentences: list[str] = [option.help(task, problem, in_python=True)]
+    if task is Task.MEASURE and name in VARIED:
+        sentences.append("With a list of values, each one runs.")
+    if (default := option.shown_default(task)) is not None:
+        shown = f'"{default}"' if isinstance(default, str) else plain(default)
+        sentences.append(f"The default is {shown}.")
+    return " ".join(sentences)
 
+
+def explains(**texts: str) -> Callable[[Function], Function]:
+    """Add these keywords to the docstring of a function that takes no declared options."""
+    return lambda function: with_help(function, {"Keywords": texts})
+
+
+def takes(
+    task: Task, problem: ProblemName | None = None, /, **own: str
+) -> Callable[[Function], Function]:
+    """Spell out a function's ``**options`` in its signature, and explain each in its docstring.
+
+    ``own`` explains the function's other keywords, or replaces the help of a declared option.
+    """
+    options = options_of(task, problem)
     # A stated eps would exclude a budget.
     shown = {"eps": None, "disclose": task is not Task.PARTY}
+    sections: dict[str, dict[str, str]] = {heading: {} for heading in ("Keywords", *Group)}
+    sections["Keywords"] = {name: text for name, text in own.items() if name not in options}
+    for name, option in options.items():
+        text = own.get(name) or _explanation(name, option, task, problem)
+        sections[option.about.group or Group.COMMON][name] = text
 
     def decorate(function: Function) -> Function:
         signature = inspect.signature(function)
-        *own, _ = signature.parameters.values()
-        own += (
+        *parameters, _ = signature.parameters.values()
+        parameters += (
             inspect.Parameter(
                 name, inspect.Parameter.KEYWORD_ONLY, default=shown.get(name, option.default)
             )
-            for name, option in options_of(task, problem).items()
+            for name, option in options.items()
             if name not in signature.parameters
         )
-        function.__signature__ = signature.replace(parameters=own)  # type: ignore[attr-defined]
-        return function
+        function.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+        return with_help(function, sections)
 
     return decorate

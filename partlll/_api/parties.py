@@ -12,6 +12,7 @@ from partlll._api.sides import load_public, read_side, side_options
 from partlll._choices import Task
 from partlll._errors import PeerError
 from partlll._network.options import LinkOptions
+from partlll._runs.options import PUBLIC_HELP
 from partlll._runs.result import Result
 from partlll._runs.running import run
 from partlll._runs.venue import FrontEnd
@@ -41,7 +42,14 @@ def _started(link: LinkOptions, share: Any) -> "AbstractContextManager[Command |
     return head_start(link.via, share if is_path(share) else None)
 
 
-@takes(Task.PARTY)
+@takes(
+    Task.PARTY,
+    public=PUBLIC_HELP,
+    transcript="A file to write every message to, for replay, even if the run breaks off.",
+    socket="A stream socket that is connected to the peer. The run uses up its connection, and the "
+    "caller closes it.",
+    on_listening="A function to call with the host and the port, once this side listens.",
+)
 def party(
     role: Literal["alice", "bob"],
     share: Any,
@@ -54,13 +62,11 @@ def party(
 
     ``share`` is a file, or a value that the matching solving function takes; a value needs
     ``problem``, unless ``public`` or ``lists`` tells. The peer is reached by one of ``listen``,
-    ``connect``, ``via``, ``stdio`` and ``socket``. A ``socket`` is connected already; the run uses
-    up its connection, and the caller closes it. ``on_listening`` is told the host and the port.
-    The other keywords are the flags of ``partlll party``.
+    ``connect``, ``via``, ``stdio`` and ``socket``.
 
     The solution covers this side's share. ``PeerError`` is raised if the peer or the link fails,
-    or the settings differ; a ``transcript`` file is written even if the run breaks off so.
-    If the peer that ``via`` started fails after the run, the error has this side's ``result``.
+    or the settings differ. If the peer that ``via`` started fails after the run, the error has this
+    side's ``result``.
 
     >>> import socket
     >>> from concurrent.futures import ThreadPoolExecutor
@@ -79,7 +85,7 @@ def party(
         salvage = partial(Transcript.save, path=transcript)
     with _started(chosen.link, share) as peer:
         front = FrontEnd(salvage=salvage, peer=peer)
-        result = run(read_side(share, stated, chosen), chosen, front=front)
+        result = run(*read_side(share, stated, chosen), front=front)
     if transcript is not None:
         result.transcript().save(transcript)
     if failure := result.report().get("peer_failure"):

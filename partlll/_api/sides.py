@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from partlll._api.inputs import gather
-from partlll._choices import TWO_SHARES, Coins, Task
+from partlll._api.inputs import take_in
+from partlll._choices import Coins, Need, Task
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula
@@ -42,10 +42,6 @@ def side_options(
     if role not in ("alice", "bob"):
         raise InputError(f'the role is "alice" or "bob", not {role!r}')
     inherited = {} if stated is None else stored_settings(stated)
-    if keywords.get("eps") is not None:
-        inherited.pop("budget", None)
-    elif keywords.get("budget") is not None or "budget" in inherited:
-        inherited.pop("eps", None)
     options = replace(Options.of(Task.PARTY, keywords, warn, inherited=inherited), role=role)
     if options.coins is Coins.PUBLIC and _public_seed(stated, options) is None:
         needs = phrase("{coins=public} needs the same {seed} on both sides, ")
@@ -105,19 +101,14 @@ def _agreed_colors(colors: OfDegree, stated: PublicParameters | None) -> int:
     raise InputError(phrase(cause + " of colors", Option("colors", str(colors)), remedy))
 
 
-def read_side(share: Any, stated: PublicParameters | None, options: Options) -> Given:
-    """This side's share, a path or a Python value, with the public parameters."""
+def read_side(
+    share: Any, stated: PublicParameters | None, options: Options
+) -> tuple[Given, Options]:
+    """This side's share, with the public parameters; and the options that have an effect on it."""
     if stated is not None:
         if options.problem not in (None, stated.problem):
             raise InputError(f"the public file is for {stated.problem}, not {options.problem}")
         options = replace(options, problem=stated.problem)
-        if stated.listed:
-            paired = {
-                name: x
-                for name, x in options.given.items()
-                if name in ("match_names", "helpers", "own")
-            }
-            replace(options, given=paired).check_use([stated.problem], [TWO_SHARES])
         if stated.lists is not None:
             if options.lists is not None or options.colors is not None:
                 raise InputError(
@@ -126,7 +117,8 @@ def read_side(share: Any, stated: PublicParameters | None, options: Options) -> 
             options = replace(options, colors=len(stated.lists.names) or 1)
     if isinstance(options.colors, OfDegree):
         options = replace(options, colors=_agreed_colors(options.colors, stated))
-    given = gather(share, None, options)
+    is_listed = stated is not None and stated.listed
+    given, options = take_in(share, None, options, {Need.TWO_SHARES: not is_listed})
     instance, settings = given.instance, options.settings.with_values(given.instance.traits)
     public = stated or PublicParameters.unlisted(instance.name, settings)
     seed, by_id = _public_seed(stated, options), options.read.id is not None
@@ -136,4 +128,4 @@ def read_side(share: Any, stated: PublicParameters | None, options: Options) -> 
             instance = _over_public(instance, public)
     elif isinstance(instance, ListColoring) and instance.lists.rows is None:
         public = replace(public, lists=instance.lists)
-    return given._replace(instance=instance, public=public)
+    return given._replace(instance=instance, public=public), options

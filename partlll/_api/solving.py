@@ -1,12 +1,12 @@
-"""The solving functions. ``docs/python.md`` describes the options that they share."""
+"""The solving functions."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from partlll._api.inputs import gather
-from partlll._api.keywords import python_options, takes
+from partlll._api.inputs import gather, take_in
+from partlll._api.keywords import BOB, python_options, takes
 from partlll._choices import Coins, ProblemName, Task, exact
 from partlll._phrases import Option
 from partlll._protocols import custom
@@ -19,7 +19,7 @@ from partlll._runs.venue import verify
 from partlll._solvers.edges.fewest import color_bound, color_fewest
 
 
-@takes(Task.SOLVE, ProblemName.SAT)
+@takes(Task.SOLVE, ProblemName.SAT, bob=BOB)
 def solve(clauses: Any, bob: Any = None, **options: Any) -> Result:
     """Satisfy clauses: lists of DIMACS literals, a 2-D integer array, a PySAT ``CNF``, or a file.
 
@@ -29,33 +29,30 @@ def solve(clauses: Any, bob: Any = None, **options: Any) -> Result:
     >>> solve([[1, 2], [-1]], seed=1).solution
     [-1, 2]
     """
-    chosen = python_options(Task.SOLVE, options, ProblemName.SAT)
-    return run(gather(clauses, bob, chosen), chosen)
+    return run(*take_in(clauses, bob, python_options(Task.SOLVE, options, ProblemName.SAT)))
 
 
-@takes(Task.SOLVE, ProblemName.HYPERCOLOR)
+@takes(Task.SOLVE, ProblemName.HYPERCOLOR, bob=BOB)
 def hypercolor(edges: Any, bob: Any = None, **options: Any) -> Result:
     """Color vertices 0 or 1 so that no hyperedge has one color. The solution is a dictionary.
 
     >>> sorted(hypercolor([("a", "b")], seed=1).solution.values())
     [0, 1]
     """
-    chosen = python_options(Task.SOLVE, options, ProblemName.HYPERCOLOR)
-    return run(gather(edges, bob, chosen), chosen)
+    return run(*take_in(edges, bob, python_options(Task.SOLVE, options, ProblemName.HYPERCOLOR)))
 
 
-@takes(Task.SOLVE, ProblemName.LISTCOLOR)
+@takes(Task.SOLVE, ProblemName.LISTCOLOR, bob=BOB)
 def listcolor(graph: Any, bob: Any = None, **options: Any) -> Result:
     """Give neighbors different colors. ``lists`` has each vertex's colors, or is their number.
 
     >>> listcolor([("a", "b")], lists={"a": ["red"], "b": ["red", "blue"]}).solution
     {'a': 'red', 'b': 'blue'}
     """
-    chosen = python_options(Task.SOLVE, options, ProblemName.LISTCOLOR)
-    return run(gather(graph, bob, chosen), chosen)
+    return run(*take_in(graph, bob, python_options(Task.SOLVE, options, ProblemName.LISTCOLOR)))
 
 
-@takes(Task.SOLVE, ProblemName.EDGECOLOR)
+@takes(Task.SOLVE, ProblemName.EDGECOLOR, bob=BOB)
 def edgecolor(graph: Any, bob: Any = None, **options: Any) -> Result:
     """Color a graph's edges so that edges that meet differ.
 
@@ -70,8 +67,7 @@ def edgecolor(graph: Any, bob: Any = None, **options: Any) -> Result:
     >>> sorted(edgecolor([(0, 1), (1, 2), (2, 0)], seed=1).solution.values())
     [0, 1, 2]
     """
-    chosen = python_options(Task.SOLVE, options, ProblemName.EDGECOLOR)
-    return run(gather(graph, bob, chosen), chosen)
+    return run(*take_in(graph, bob, python_options(Task.SOLVE, options, ProblemName.EDGECOLOR)))
 
 
 @takes(Task.VIZING, ProblemName.EDGECOLOR)
@@ -89,7 +85,11 @@ def vizing(graph: Any, **options: Any) -> Any:
     return given.present(instance, verify(instance, color_fewest(edges), color_bound(edges)))
 
 
-@takes(Task.CUSTOM)
+@takes(
+    Task.CUSTOM,
+    probability="Your upper bound p on any one event's probability. It is not checked. It decides "
+    "whether the result is guaranteed, in which case nobody gives up before the timeout.",
+)
 def solve_lll(
     variables: Iterable[Variable],
     events: Iterable[Event],
@@ -97,11 +97,7 @@ def solve_lll(
     probability: float | str | Fraction = 1,
     **options: Any,
 ) -> Result:
-    """Avoid every bad event by the paper's protocol. The solution maps names to values.
-
-    ``probability`` is your upper bound p on any one event's probability. It is not checked; it
-    decides whether the result is ``guaranteed``, in which case nobody gives up before the timeout.
-    """
+    """Avoid every bad event by the paper's protocol. The solution maps names to values."""
     chosen = python_options(Task.CUSTOM, options)
     events, seed = list(events), settle_seed(chosen.seed)
     chance = exact(probability, Option("probability"), 1)

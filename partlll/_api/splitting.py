@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
-from partlll._api.inputs import gather, is_path
-from partlll._api.keywords import python_options, takes
+from partlll._api.inputs import is_path, take_in
+from partlll._api.keywords import BOB, python_options, takes
 from partlll._choices import Task
 from partlll._engine.contract import Role
 from partlll._errors import InputError
@@ -44,10 +44,13 @@ class SiteFiles(NamedTuple):
     seed: int
 
 
-def write_sites(alice: Any, bob: Any, out: Path, options: Options) -> SiteFiles:
+def write_sites(alice: Any, bob: Any, out: Path, options: Options) -> tuple[SiteFiles, Options]:
+    """The files, and the options that had an effect on them."""
+    inputs = list(filter(is_path, (alice, bob, *options.files)))
+    given, options = take_in(alice, bob, options)
     if options.reading.annotate and options.reading.count is not None:
         raise InputError(phrase("{annotate=True} deals whole rows, and {count} their edges"))
-    instance, is_alice, seed, public, _ = Dealt.of(gather(alice, bob, options), options)
+    instance, is_alice, seed, public, _ = Dealt.of(given, options)
     if public.settings.bipartite:  # the sites may use the public file with other tables
         public = replace(public, is_aligned=False)
     build_problem(public)  # refuses settings that no run could use
@@ -59,14 +62,14 @@ def write_sites(alice: Any, bob: Any, out: Path, options: Options) -> SiteFiles:
         files[out / f"{role}{suffix}"] = data
     files[out / "public.json"] = format_public(public)
     out.mkdir(parents=True, exist_ok=True)
-    check_outputs(files, filter(is_path, (alice, bob, *options.files)))
+    check_outputs(files, inputs)
     for path, data in files.items():
         write_file(path, data)
     alices, bobs, publics = files
-    return SiteFiles(alices, bobs, publics, seed)
+    return SiteFiles(alices, bobs, publics, seed), options
 
 
-@takes(Task.SPLIT)
+@takes(Task.SPLIT, bob=BOB, out="The folder for the two shares and public.json.")
 def split(
     instance: Any, bob: Any = None, *, out: str | os.PathLike[str], **options: Any
 ) -> SiteFiles:
@@ -74,4 +77,4 @@ def split(
 
     It returns the paths ``alice``, ``bob`` and ``public``, and the ``seed``.
     """
-    return write_sites(instance, bob, Path(out), python_options(Task.SPLIT, options))
+    return write_sites(instance, bob, Path(out), python_options(Task.SPLIT, options))[0]

@@ -4,7 +4,6 @@ import os
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -13,12 +12,12 @@ import numpy as np
 
 from partlll._api.convert import encoded, has_keys
 from partlll._api.edge_solutions import edge_values
-from partlll._api.inputs import gather, is_path
+from partlll._api.inputs import is_path, take_in
 from partlll._api.keywords import python_options, takes
 from partlll._api.models import model_fault
 from partlll._api.pysat_formulas import is_pysat_formula
 from partlll._api.solution_forms import FOR_VERTICES, by_labels, is_vector, likely_problems
-from partlll._choices import Task
+from partlll._choices import Need, Task
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring, color_budget
 from partlll._instances.formula import Formula
@@ -188,9 +187,8 @@ def _verdict(shares: Sequence[Any], parts: Sequence[Any], options: dict[str, Any
     if has_keys(shares[0]) and options["problem"] in (None, "edgecolor") and not has_lists:
         options = options | {"multigraph": True}  # so that an edge colored twice is noticed
     chosen = python_options(Task.VERIFY, options)
-    if any(map(is_path, parts)):  # then it has a file to apply to
-        chosen = replace(chosen, given={k: v for k, v in chosen.given.items() if k != "encoding"})
-    given = gather(shares[0], shares[1] if len(shares) > 1 else None, chosen)
+    known = {Need.TEXT: any(map(is_path, [*shares, *parts]))}
+    given, chosen = take_in(shares[0], shares[1] if len(shares) > 1 else None, chosen, known)
     instance, rows, helpers = given.instance, None, frozenset[int]()
     if any(map(is_pysat_formula, shares)):
         helpers = helpers.union(*(share.helpers for share in encoded(shares)))
@@ -218,7 +216,13 @@ def _holds_otherwise(shares: Sequence[Any], parts: Sequence[Any], problem: str |
     return True
 
 
-@takes(Task.VERIFY)
+def _asks_for_edges(options: Mapping[str, Any]) -> bool:
+    """Whether an option belongs to edge coloring, and so tells what an ambiguous solution is."""
+    is_limited = options.get("eps") is not None or options.get("budget") is not None
+    return is_limited or bool(options.get("multigraph"))
+
+
+@takes(Task.VERIFY, bob="Bob's share. The instance is then Alice's.")
 def verify(
     instance: Any, solution: Any, *more: Any, bob: Any = None, **options: Any
 ) -> Verification:
@@ -250,7 +254,11 @@ def verify(
     options.setdefault("problem", None)
     if all(options.get(name) is None for name in ("problem", "lists", "colors")):
         options["problem"], *others = likely_problems(shares, parts[0])
-        if others and any(options.get(x) is not None for x in ("eps", "budget", "multigraph")):
+        if (
+            others
+            and _asks_for_edges(options)
+            and {None, "edgecolor"} & {options["problem"], *others}
+        ):
             options["problem"], others = "edgecolor", []
     verdict = _verdict(shares, parts, options)
     taken = Option("problem", options["problem"] or "edgecolor")

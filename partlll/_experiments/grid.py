@@ -1,6 +1,6 @@
 """The runs to make on each instance: who runs, under which options, with which seeds."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -27,10 +27,15 @@ _COUNTS = ("palettes", "load")  # which a command line gives as text, to hold a 
 
 
 class Cell(NamedTuple):
-    """A point of the grid with a seed: the columns that identify it, and its trial."""
+    """A point of the grid with a seed: the columns that identify it, and its trial.
+
+    Up to release 0.3.0, rows recorded options even if they had no effect. ``former`` has the
+    columns as they were then, so that the same command still finds its stored rows.
+    """
 
     key: Row
     trial: Trial
+    former: Row
 
 
 def _contenders(given: Iterable[object]) -> list[Contender]:
@@ -52,13 +57,10 @@ def _variants(keywords: Mapping[str, Any], warn: Warn) -> list[Options]:
     """Each combination of the options' values, checked."""
     axes = {name: _values(name, keywords.get(name)) or [None] for name in VARIED}
     # The paper's constants are checked as its own, and apply to its rows alone.
-    method = PAPER if any(axes[name] != [None] for name in CONSTANTS) else None
-    fixed = {**keywords, "method": method, "strategy": None}
-    variants = [
-        Options.of(Task.MEASURE, fixed | dict(zip(axes, values, strict=True)), warn)
-        for values in product(*axes.values())
-    ]
-    return [replace(v, given={n: x for n, x in v.given.items() if n != "method"}) for v in variants]
+    method = {"method": PAPER} if any(axes[name] != [None] for name in CONSTANTS) else {}
+    fixed = {**keywords, "method": None, "strategy": None}
+    points = (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+    return [Options.of(Task.MEASURE, fixed | point, warn, inherited=method) for point in points]
 
 
 def _option_columns(subject: Subject, who: Contender, options: Options) -> Row:
@@ -87,9 +89,10 @@ def _option_columns(subject: Subject, who: Contender, options: Options) -> Row:
 
 class Grid(NamedTuple):
     contenders: list[Contender]
-    all_rules: bool  # each problem's own rules come before those
+    all_rules: bool  # whether all our rules for a problem run too, ahead of the contenders
     variants: list[Options]
     seeds: range
+    asked: list[Options]  # each variant with all of the user's options, even those without effect
 
     @staticmethod
     def of(
@@ -115,7 +118,11 @@ class Grid(NamedTuple):
             raise InputError(phrase("{fit=True} chooses {palettes}, {xi} and {load} itself"))
         if is_papers and not all_rules and PAPER not in names:
             raise InputError(phrase("{fit=True}, {palettes}, {xi} and {load} need {rules=paper}"))
-        return Grid(_contenders(names), all_rules, variants, range(first, first + count))
+        return Grid(_contenders(names), all_rules, variants, range(first, first + count), variants)
+
+    def without(self, names: Collection[str]) -> "Grid":
+        """As if the user had not set these options."""
+        return self._replace(variants=[variant.without(names) for variant in self.variants])
 
     @property
     def files(self) -> list[str]:
@@ -142,7 +149,7 @@ class Grid(NamedTuple):
     def cells(self, subject: Subject) -> Iterator[Cell]:
         """Variants that differ only in what this subject does not read give one cell."""
         seen, lineup = set(), self.lineup(subject.problem)
-        for variant, who in product(self.variants, lineup):
+        for (variant, asked), who in product(zip(self.variants, self.asked, strict=True), lineup):
             columns = _option_columns(subject, who, variant) | {"solver": who.name}
             own_split = [code_digest(variant.split)] if callable(variant.split) else []
             columns["code"] = "+".join(filter(None, [who.code, *own_split])) or None
@@ -151,9 +158,10 @@ class Grid(NamedTuple):
             seen.add(point)
             columns["problem"] = str(subject.problem)
             options = replace(variant, read=ReadOptions(), lists=None, warn=None, given={})
+            former = _option_columns(subject, who, asked)
             for seed in self.seeds:
                 trial = Trial(subject.load, who, replace(options, seed=seed), subject.family)
-                yield Cell(columns | {"seed": seed}, trial)
+                yield Cell(columns | {"seed": seed}, trial, former)
 
 
 class Interrupted(KeyboardInterrupt):

@@ -19,7 +19,7 @@ from partlll._rows import Array
 from partlll._runs.venue import Given
 from partlll.formats._readers.source import Source, parse_source
 from partlll.formats._text.loading import load
-from partlll.formats._text.reading import ignore
+from partlll.formats._text.reading import Reading, ignore
 
 _NOT_INSTANCES = (".md", ".tex", ".lists", ".png", ".svg", ".pdf", ".jsonl", ".py", ".pyc")
 
@@ -27,7 +27,8 @@ _NOT_INSTANCES = (".md", ".tex", ".lists", ".png", ".svg", ".pdf", ".jsonl", ".p
 class Subject(NamedTuple):
     """``load`` takes a seed and gives the instance, in any process.
 
-    ``columns`` gives the further columns that keep its rows apart in a sweep.
+    ``columns`` gives the further columns that keep its rows apart in a sweep. ``former_columns``
+    gives those of them that differ if options without effect are counted: see ``Cell.former``.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Subject(NamedTuple):
     colors: object = None  # if each vertex is allowed the same: how many, as the user put it
     is_paired: bool = False  # it is two shares, so no split applies
     family: Family | None = None
+    former_columns: Callable[[], Row] = dict
 
 
 class Unread(NamedTuple):
@@ -82,8 +84,15 @@ def _read(source: Source, seed: int) -> Given:
     return Given(instance.compacted() if isinstance(instance, Formula) else instance, is_alice)
 
 
-def of_files(name: str, source: Source) -> Subject:
-    """They are read here once, so that their faults and notices come before any run."""
+def _digested(source: Source) -> Row:
+    return {"digest": file_digest(source)}
+
+
+def of_files(name: str, source: Source, asked: Reading | None = None) -> Subject:
+    """They are read here once, so that their faults and notices come before any run.
+
+    ``asked`` is the reading with all of the user's options, even those without effect.
+    """
     for path in filter(None, (*source.paths[1:], source.lists)):
         if not Path(path).is_file():
             raise InputError(f"{path}: each run reads it anew, so it must be a file")
@@ -94,9 +103,10 @@ def of_files(name: str, source: Source) -> Subject:
         lists=source.lists and str(Path(source.lists).absolute()),
     )
     loader, is_paired = partial(_read, moved), len(source.paths) > 1
-    return Subject(
-        name, problem, loader, lambda: {"digest": file_digest(moved)}, source.colors, is_paired
-    )
+    subject = Subject(name, problem, loader, partial(_digested, moved), source.colors, is_paired)
+    if asked is None or asked == source.reading:
+        return subject
+    return subject._replace(former_columns=partial(_digested, moved._replace(reading=asked)))
 
 
 def _generated(recipe: Recipe, colors: Any, seed: int) -> Given:

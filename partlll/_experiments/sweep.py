@@ -25,13 +25,26 @@ _KEY = (*POINT, "seed")
 
 def _cells(subject: Subject, grid: Grid) -> Iterator[Cell]:
     columns = dict.fromkeys(_KEY) | {"instance": subject.name} | subject.columns()
-    return (cell._replace(key=columns | cell.key) for cell in grid.cells(subject))
+    former = subject.former_columns()
+    for cell in grid.cells(subject):
+        yield cell._replace(key=columns | cell.key, former=former | cell.former)
 
 
 def _identity(row: Row) -> str:
     """The digest of a file or a value covers its colors, which earlier rows do not name."""
     covered = "allowed_colors" if row["size"] is None else None
     return json.dumps([row[column] for column in _KEY if column != covered])
+
+
+def _already_run(cells: Mapping[str, Cell], rows: Sequence[Row]) -> dict[str, Row]:
+    """Those of the stored ``rows`` that answer one of the ``cells``, by the cell's identity."""
+    stored, done = {_identity(row): row for row in map(completed, rows)}, {}
+    for identity, cell in cells.items():
+        for key in (cell.key, cell.key | cell.former):
+            if (row := stored.get(_identity(key))) is not None:
+                done[identity] = row | key
+                break
+    return done
 
 
 def _row(key: Row, outcome: Row) -> Row:
@@ -87,8 +100,7 @@ def run_sweep(
     cells = {_identity(cell.key): cell for subject in subjects for cell in _cells(subject, grid)}
     with ExitStack() as stack:
         store = None if path is None else stack.enter_context(SweepStore(path, FIRST_KEY, warn))
-        stored = {_identity(row): row for row in map(completed, store.rows)} if store else {}
-        done = {each: stored[each] | cell.key for each, cell in cells.items() if each in stored}
+        done = _already_run(cells, store.rows) if store else {}
         todo = [cell for identity, cell in cells.items() if identity not in done]
 
         def finished() -> Sweep:

@@ -1,5 +1,6 @@
 """The users' choices on which both parties must agree. This module imports nothing heavy."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Annotated, Any
@@ -9,7 +10,7 @@ from partlll._choices import (
     EDGES,
     GRAPHS,
     About,
-    Check,
+    Group,
     ProblemName,
     Task,
     between,
@@ -26,68 +27,141 @@ from partlll._sameness import Sameness
 _WHOLE = Task.SOLVE | Task.SPLIT | Task.ANALYZE | Task.MEASURE  # where someone holds both shares
 _RULED = _WHOLE | Task.PARTY
 _BUDGETED = _RULED | Task.VERIFY
+
+
+def _rule(description: str, problems: tuple[ProblemName, ...], papers: str) -> About:
+    """``papers`` names the paper's rule. The last of ``problems`` has every rule of the others."""
+
+    def check(name: object, _: Option) -> str:
+        return str(name) if is_own(name) else find_rule(problems[-1], name).name
+
+    def choices(problem: ProblemName | None) -> Iterator[str]:
+        for name, entry in rules_of(problem or problems[-1]).items():
+            is_offered = problem is not None or set(problems) <= set(entry.problems)
+            yield name if is_offered else f"{name} (for {' and '.join(entry.problems)})"
+
+    return About(
+        description + ": {}, or your own protocol as MODULE:NAME.",
+        check,
+        "RULE",
+        problems,
+        _RULED,
+        group=Group.COMMON,
+        help_under={
+            Task.MEASURE: "Another way to name rows, as {rules} does.",
+            Task.ANALYZE: f"The rule that you mean to run. The analysis is always of {papers}, "
+            "the paper's rule, so any other but auto gets a warning.",
+        },
+        python="It may also be a Protocol.",
+        choices=choices,
+    )
+
+
+_STRATEGY = _rule("How the parties proceed", CONSTRAINTS, "resample")
+_METHOD = _rule("How the parties color the edges", EDGES, "paper")
+_EPS = About(
+    "Use at most (1 + eps)·Δ colors, or Δ + 1 if that is more. Δ is the most edges at one "
+    "vertex. More colors cost fewer bits.",
+    exact,
+    "X",
+    EDGES,
+    _BUDGETED,
+    group=Group.COMMON,
+    help_under={
+        Task.VERIFY: "Also check that at most (1 + eps)·Δ colors are used, or Δ + 1 if that is "
+        "more. Δ is the most edges at one vertex. By default any number of colors passes."
+    },
+    ignored_by=("disjoint", "deterministic"),
+)
+_COUNT = "a number, or in terms of Δ, such as delta, delta+1 or 2delta."
+_BUDGET = About(
+    "In place of {eps}, never use more colors than this: " + _COUNT,
+    lambda given, what: color_count(given, what, least=0),
+    "N|delta",
+    EDGES,
+    _BUDGETED,
+    group=Group.COMMON,
+    help_under={Task.VERIFY: "In place of {eps}, check for at most this many colors: " + _COUNT},
+)
+_FIT = About(
+    "Take {method=paper}, and search for values of {palettes}, {xi} and {load} that keep to the "
+    "colors allowed. The paper's own values do so only for a very large Δ.",
+    problems=EDGES,
+    tasks=_WHOLE,
+    group=Group.PAPER,
+    help_under={
+        Task.MEASURE: "For the rule paper, search for constants that keep to the colors allowed. "
+        "That is the default, unless you give one of them."
+    },
+)
+_PALETTES = About(
+    "The number of palettes, or groups of colors, under {method=paper}. Each edge is given one. "
+    "This is the paper's q, which by default follows from {xi}.",
+    between(1, 2**24),
+    "Q",
+    EDGES,
+    _RULED,
+    group=Group.PAPER,
+)
+_XI = _PALETTES._replace(
+    help="How many of a party's edges at one vertex may find no palette and take spare colors, "
+    "as a fraction of Δ. This is the paper's ξ, by default eps/20.",
+    check=exact,
+    metavar="X",
+)
+_LOAD = _PALETTES._replace(
+    help="The most edges at one vertex that one palette may get; it has one color more than "
+    "that. This is the paper's L, by default (1 + 4ξ)·Δ/q, rounded up.",
+    check=between(0, 2**30),
+    metavar="L",
+)
+_PRIVATE_VARIABLES = About(
+    "A variable or vertex that occurs in one share only is that party's alone, so changing it "
+    "costs no bits. Which ones those are becomes public.",
+    problems=CONSTRAINTS,
+    tasks=_RULED,
+    group=Group.KNOWLEDGE,
+)
+_SHOW_COMMON = About(
+    "Also find which vertices both sides have, which costs bits. Both sides must ask.",
+    problems=EDGES,
+    tasks=Task.PARTY,
+    group=Group.MATCHING,
+)
 _MAX_DEGREE = About(
-    "A bound on Δ of both shares together.",
+    "A bound on the edges at any vertex, in both shares together. It takes the place of Δ.",
     between(0, MAX_VARIABLES),
     "D",
     GRAPHS,
     _RULED,
+    group=Group.KNOWLEDGE,
 )
-_SHOW_COMMON = "Also find which vertices both sides have, at a cost. Both must ask."
-
-
-def _rule(description: str, problems: tuple[ProblemName, ...]) -> About:
-    def check(name: object, _: Option) -> str:
-        return str(name) if is_own(name) else find_rule(problems[-1], name).name
-
-    everywhere = rules_of(problems[0])
-    names = ", ".join(
-        name if name in everywhere else f"{name} (for {problems[-1]})"
-        for name in rules_of(problems[-1])
-    )
-    text = f"{description}: {names}, or your own as MODULE:NAME."
-    return About(text, check, "RULE", problems, _RULED)
-
-
-def _edges(description: str, check: Check, metavar: str, tasks: Task = _RULED) -> About:
-    return About(description, check, metavar, EDGES, tasks)
-
-
-def _switch(description: str, tasks: Task) -> About:
-    return About(description, problems=EDGES, tasks=tasks)
-
-
-_BUDGET = _edges(
-    "The most colors, in place of --eps: a number, or delta, delta+K or Kdelta, where delta is Δ.",
-    lambda given, what: color_count(given, what, least=0),
-    "N|delta",
-    _BUDGETED,
+_UNKNOWN_DEGREE = About(
+    "The parties are told neither Δ nor the vertices, as at two sites with no public file. They "
+    "spend bits on finding what they need.",
+    problems=EDGES,
+    tasks=_WHOLE,
+    group=Group.KNOWLEDGE,
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(Sameness):
-    """Each problem reads its own."""
+    """The settings of all four problems. A run reads only those of its own."""
 
-    strategy: Annotated[str, _rule("How the parties proceed", CONSTRAINTS)] = "auto"
-    method: Annotated[str, _rule("How edges are colored", EDGES)] = "auto"
-    eps: Annotated[Fraction, _edges("Use at most (1 + eps)·Δ colors.", exact, "X", _BUDGETED)] = (
-        Fraction(3, 10)
-    )
+    eps: Annotated[Fraction, _EPS] = Fraction(3, 10)
     budget: Annotated[ColorCount | None, _BUDGET] = None
-    palettes: Annotated[int | None, _edges("The paper's q.", between(1, 2**24), "Q")] = None
-    xi: Annotated[Fraction | None, _edges("The paper's ξ.", exact, "X")] = None
-    load: Annotated[int | None, _edges("The paper's L.", between(0, 2**30), "L")] = None
+    strategy: Annotated[str, _STRATEGY] = "auto"
+    method: Annotated[str, _METHOD] = "auto"
+    palettes: Annotated[int | None, _PALETTES] = None
+    xi: Annotated[Fraction | None, _XI] = None
+    load: Annotated[int | None, _LOAD] = None
     # These say how the other public parameters are to be found.
-    private_variables: Annotated[
-        bool, About("Variables of one share only cost nothing.", problems=CONSTRAINTS, tasks=_RULED)
-    ] = False
-    show_common: Annotated[bool, _switch(_SHOW_COMMON, Task.PARTY)] = False
+    private_variables: Annotated[bool, _PRIVATE_VARIABLES] = False
+    show_common: Annotated[bool, _SHOW_COMMON] = False
     max_degree: Annotated[int | None, _MAX_DEGREE] = None
-    unknown_degree: Annotated[bool, _switch("Δ is not public; the parties bound it.", _WHOLE)] = (
-        False
-    )
-    fit: Annotated[bool, _switch("Choose q, ξ and L from Δ and eps.", _WHOLE)] = False
+    unknown_degree: Annotated[bool, _UNKNOWN_DEGREE] = False
+    fit: Annotated[bool, _FIT] = False
     # A rule from outside the table. Only the local user supplies one; no file or peer can.
     maker: RuleMaker | None = field(default=None, compare=False)
 

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from partlll._choices import (
     CONSTRAINTS,
-    ONE_INSTANCE,
     About,
     Coins,
     Declaration,
+    Group,
+    Need,
     ProblemName,
     Split,
     Task,
@@ -37,57 +39,137 @@ from partlll.formats._text.reading import Reading, ReadOptions, ignore
 _LISTS = (ProblemName.LISTCOLOR,)
 _PLAY = Task.SOLVE | Task.PARTY | Task.CUSTOM
 _DEAL = Task.SOLVE | Task.SPLIT | Task.ANALYZE | Task.MEASURE
-_TITLES = {"sat": "formulas", "edgecolor": "edge coloring", "hypercolor": "hypergraphs"}
 
-_PROBLEM = About(
-    "Where the file leaves it open.", one_of(ProblemName), tasks=Task.READ & ~Task.SOLVE
+PUBLIC_HELP = (
+    "A file of what both sides agreed beforehand, such as the public.json that split writes. "
+    "Without one, they spend bits on finding out what they need."
 )
+_PROBLEM = About(
+    "Which problem to pose: {}. By default the input tells, and a graph has its edges colored, or "
+    "with {lists} or {colors} its vertices.",
+    one_of(ProblemName),
+    "NAME",
+    tasks=Task.READ & ~Task.SOLVE,
+    group=Group.READING,
+    choices=lambda _: ProblemName,
+)
+_COLOR_LISTS = About(
+    "A file with the colors that each vertex may take: on each line, a vertex and its colors.",
+    as_given,
+    "FILE",
+    _LISTS,
+    group=Group.COMMON,
+    python="It may also be a dictionary from vertices to their colors, or a number.",
+    needs=[Need.INPUT],
+)
+_COLORS = About(
+    "In place of {lists}, allow every vertex this many colors, counted from 0: a number, or in "
+    "terms of the most edges at one vertex, such as delta+1 or 8delta.",
+    color_count,
+    "Q",
+    _LISTS,
+    group=Group.COMMON,
+    needs=[Need.NO_LISTS],
+)
+_VARIABLES = About(
+    None,
+    as_given,
+    None,
+    (ProblemName.SAT,),
+    Task.SOLVE | Task.PARTY | Task.SPLIT | Task.MEASURE,
+    group=Group.READING,
+    python="How many variables there are, if more than the clauses use. A file declares its own.",
+    needs=[Need.VALUE],
+)
+_EXACT = FOLD_LABELS._replace(help="The same as {fold_labels=False}.")
 _SPLIT = About(
-    "How one file is dealt out.",
+    "Which clauses or edges Alice gets: random (each by a coin), alternate (every other one), "
+    "halves (the first half) or by-vertex (all that go with her vertices or variables).",
     lambda given, _: given if callable(given) else choose(Split, given),
+    "HOW",
     tasks=_DEAL,
-    needs=ONE_INSTANCE,
+    group=Group.DEALING,
+    python='It may also be a function from a clause or an edge to "alice" or "bob".',
+    needs=[Need.ONE_INSTANCE],
 )
 _ALICE_SHARE = _SPLIT._replace(
-    help="Alice's expected fraction.", check=lambda x, what: float(exact(x, what, 1)), metavar="X"
+    help="The fraction of the clauses or edges that Alice can expect.",
+    check=lambda number, what: float(exact(number, what, 1)),
+    metavar="X",
+    python="",
 )
-_SEED = About("Fixes any split, and the coins.", between(0, 2**64 - 1), "N", tasks=_DEAL | _PLAY)
+_SEED = About(
+    "Fixes all random choices, so that a run can be repeated. By default one is drawn, and "
+    "reported.",
+    between(0, 2**64 - 1),
+    "N",
+    tasks=_DEAL | _PLAY,
+    group=Group.COMMON,
+    help_under={
+        Task.PARTY: "Fixes this side's random choices. By default they come from the system.",
+        Task.MEASURE: "The first of the {seeds}. By default compare draws one, and sweep takes 0.",
+    },
+)
 _COINS = About(
-    "private: Alice sends a short seed, metered. Under party, public needs a public file or a "
-    "common --seed.",
+    "How the parties get common random numbers: public (the default) gives them for free, and "
+    "under private Alice sends a 32-bit seed.",
     one_of(Coins),
     tasks=_PLAY | Task.SPLIT | Task.MEASURE,
+    group=Group.KNOWLEDGE,
+    help_under={
+        Task.PARTY: "How the sides get common random numbers: public takes them from the public "
+        "file or from a {seed} that both give, and under private Alice sends a 32-bit seed. The "
+        "default is private, unless the public file has a seed."
+    },
 )
 _DISCLOSE = About(
-    "Whether constraints may be sent. By default they may, except under party.",
+    "Whether a party may send its clauses or edges. By default it may; otherwise a hard instance "
+    "can cost far more bits, and stay undecided.",
     tasks=Task.SOLVE | Task.PARTY | Task.MEASURE,
     if_none=False,
+    group=Group.COMMON,
+    help_under={
+        Task.PARTY: "Whether this side may send its clauses or edges to the peer. By default it "
+        "may not, so a hard instance can stay undecided."
+    },
+    needs=[Need.OUR_ENGINE],
 )
 _TIMEOUT = About(
-    "Limit on the search; inf for none.",
+    "Give up a run after so many seconds of search; inf for never.",
     seconds,
     "SECONDS",
     tasks=_PLAY | Task.MEASURE,
     if_none=math.inf,
+    group=Group.COMMON,
+    python="None means the same as inf.",
 )
 _MAX_BITS = About(
-    "Give up rather than send more bits.", between(0, 2**63), "N", tasks=_PLAY | Task.MEASURE
+    "Give up rather than send more than this many bits in all.",
+    between(0, 2**63),
+    "N",
+    tasks=_PLAY | Task.MEASURE,
+    group=Group.RUNNING,
+    needs=[Need.OUR_ENGINE],
 )
 _CROSS_CHECK = About(
-    "Run PySAT always, or never. By default a solving command runs it once the search is "
-    "slow or fails.",
+    "Always ask PySAT for a second opinion on whether there is a solution, or never. By default "
+    "it is asked once our search is slow or gives up.",
     problems=CONSTRAINTS,
     tasks=Task.SOLVE | Task.MEASURE,
+    group=Group.RUNNING,
+    help_under={
+        Task.MEASURE: "Whether each run of our rules asks PySAT for a second opinion. By default "
+        "it does not."
+    },
+    needs=[Need.OUR_ENGINE],
 )
-_EXACT = FOLD_LABELS._replace(help="Such labels are never one vertex.")
-_COLORS = About(
-    "Every vertex has colors 0 to Q - 1. Q is a number, or delta, delta+K or Kdelta.",
-    color_count,
-    "Q",
-    _LISTS,
-)
-_VARIABLES = About(
-    None, as_given, None, (ProblemName.SAT,), Task.SOLVE | Task.PARTY | Task.SPLIT | Task.MEASURE
+_ON_MESSAGE = About(
+    None,
+    function,
+    tasks=_PLAY,
+    group=Group.OUTPUT,
+    python="A function to call after each message, with a dictionary of its round, party, bits, "
+    "and the variables and constraints that it named.",
 )
 
 
@@ -98,11 +180,11 @@ class Options:
     settings: Settings = field(default_factory=Settings)
     read: ReadOptions = field(default_factory=ReadOptions)
     link: LinkOptions = field(default_factory=LinkOptions)
+    exact_labels: Annotated[bool, _EXACT] = False
     problem: Annotated[ProblemName | None, _PROBLEM] = None
-    lists: Annotated[Any, About("Each vertex's colors.", as_given, "FILE", _LISTS)] = None
+    lists: Annotated[Any, _COLOR_LISTS] = None
     colors: Annotated[ColorCount | None, _COLORS] = None
     variables: Annotated[int | None, _VARIABLES] = None
-    exact_labels: Annotated[bool, _EXACT] = False
     split: Annotated[Split | Callable[..., object], _SPLIT] = Split.RANDOM
     alice_share: Annotated[float, _ALICE_SHARE] = 0.5
     seed: Annotated[int | None, _SEED] = None
@@ -111,14 +193,13 @@ class Options:
     timeout: Annotated[float, _TIMEOUT] = 60
     max_bits: Annotated[int | None, _MAX_BITS] = None
     cross_check: Annotated[bool | None, _CROSS_CHECK] = None
-    on_message: Annotated[
-        Callable[[dict[str, Any]], object] | None, About(None, function, tasks=_PLAY)
-    ] = None
+    on_message: Annotated[Callable[[dict[str, Any]], object] | None, _ON_MESSAGE] = None
     # The call that the options came with.
     task: Task = Task.SOLVE
     role: Literal["alice", "bob"] | None = None  # the one side to play, against a peer
     warn: Callable[[str], None] | None = None
     given: Mapping[str, object] = field(default_factory=dict)  # the options that the user set
+    inherited: Mapping[str, object] = field(default_factory=dict)  # settings that those override
 
     @staticmethod
     def of(
@@ -148,7 +229,7 @@ class Options:
         known_format(given.get("format"), problem)  # to offer this problem's formats alone
         if given.get("match_names") is False and "helpers" in given:
             raise InputError(phrase("{match_names=False} and {helpers} exclude each other"))
-        settings = _settings({**(inherited or {}), **given})
+        settings = _settings(inherited or {}, given)
         own: dict[str, Any] = {"problem": problem} | checked(Options, given)
         if "colors" in own and settings.max_degree is not None:
             own["colors"] = vertex_colors(own["colors"], settings.max_degree)
@@ -159,6 +240,7 @@ class Options:
             **own,
             warn=warn,
             given=given,
+            inherited=inherited or {},
             task=task,
         )
         if problem is not None:
@@ -176,27 +258,28 @@ class Options:
         named = (self.lists, self.link.cert, self.link.key, self.link.peer_cert)
         return [file for file in named if isinstance(file, str | Path)]
 
-    def check_use(self, problems: Collection[ProblemName], lacking: Collection[str] = ()) -> None:
-        """Refuse an option that is for none of ``problems``, or needs what is ``lacking``.
-
-        One that only spells out its default asks for nothing, and gets a warning.
-        """
-        for name, value in self.given.items():
-            about, _, default = options_of(Task.READ | Task.CUSTOM)[name]
-            if set(problems).isdisjoint(about.problems):
-                theirs = (_TITLES.get(problem, "list coloring") for problem in about.problems)
-                why = f"belongs to {' or '.join(theirs)}, but this is {' and '.join(problems)}"
-            elif about.needs in lacking:
-                why = f"needs {about.needs}, and does not apply to this input"
-            else:
-                continue
-            if name == "eps" or value != default:  # any eps asks for edge coloring
-                raise InputError(phrase("{} {}", Option(name), why))
-            self.reading.notify(phrase("{} {}", Option(name), why))
+    def without(self, names: Collection[str]) -> "Options":
+        """As if the user had not set these options, nor any that they imply."""
+        given = {name: value for name, value in self.given.items() if name not in names}
+        own: dict[str, Any] = {
+            name: option.default for name, option in declared(Options).items() if name in names
+        }
+        return replace(
+            self,
+            settings=_settings(self.inherited, given),
+            read=ReadOptions(**checked(ReadOptions, given)),
+            given=given,
+            **own,
+        )
 
 
-def _settings(given: dict[str, object]) -> Settings:
+def _settings(inherited: Mapping[str, object], chosen: Mapping[str, object]) -> Settings:
     """The strategy or the method may be the local user's own protocol, which is then imported."""
+    given = {**inherited, **chosen}
+    if "eps" in chosen:
+        given.pop("budget", None)
+    elif "budget" in given:
+        given.pop("eps", None)
     if given.get("fit") and given.get("method", "auto") == "auto":
         given["method"] = "paper"
     if given.get("exact_labels"):
@@ -213,12 +296,20 @@ def _settings(given: dict[str, object]) -> Settings:
     return Settings.of(**given)
 
 
+@cache
+def _all_options() -> dict[str, Declaration]:
+    link = {
+        name: option._replace(about=option.about._replace(group=Group.LINK))
+        for name, option in declared(LinkOptions).items()
+    }
+    return declared(Settings) | declared(Options) | declared(ReadOptions) | link
+
+
 def options_of(task: Task, problem: ProblemName | None = None) -> dict[str, Declaration]:
     """Those that ``task`` takes, for its one ``problem`` if it has one."""
     return {
         name: option
-        for owner in (Settings, Options, ReadOptions, LinkOptions)
-        for name, option in declared(owner).items()
+        for name, option in _all_options().items()
         if task & option.about.tasks
         and (problem is None or (problem in option.about.problems and name != "problem"))
     }

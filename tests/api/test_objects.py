@@ -219,12 +219,11 @@ def test_keyed_colors_serve_as_a_dictionary():
     assert (1, 2) not in colors and colors.get((1, 2)) is None
 
 
-@pytest.mark.parametrize("options", [{"method": "disjoint"}, {"method": "paper", "fit": True}, {}])
+@pytest.mark.parametrize("options", [{"method": "disjoint"}, {"fit": True, "eps": 2}, {"eps": 2}])
 def test_a_multigraph_without_repeats_runs_as_a_simple_graph(options):
     simple = nx.complete_bipartite_graph(30, 30)
     plain, keyed = (
-        partlll.edgecolor(graph, eps=2, seed=1, **options)
-        for graph in (simple, nx.MultiGraph(simple))
+        partlll.edgecolor(graph, seed=1, **options) for graph in (simple, nx.MultiGraph(simple))
     )
     assert keyed.bits == plain.bits
     assert keyed.solution == {(*edge, 0): color for edge, color in plain.solution.items()}
@@ -251,7 +250,8 @@ def test_sides():
     assert set(partlll.vizing([(1, 2), (2, 1), (3, 3)], bipartite=True).values()) == {0}
     assert set(partlll.vizing(np.array([(1, 2), (2, 1)]), bipartite=True)) == {0}
     assert len(partlll.vizing(sparse.eye(2, 3), bipartite=True)) == 2
-    colors = partlll.vizing(nx.cycle_graph(6), bipartite=True)
+    with pytest.warns(UserWarning, match="bipartite has no effect"):
+        colors = partlll.vizing(nx.cycle_graph(6), bipartite=True)
     assert is_proper(colors, colors.values()) and set(colors.values()) == {0, 1}
 
 

@@ -18,7 +18,6 @@ from partlll._choices import Task
 from partlll._runs.options import options_of
 
 CUT = "p cnf 2 3 / 1 0 / 2 0"
-TRIANGLE = [(0, 1), (1, 2), (2, 0)]
 
 
 def test_advice_names_a_keyword_that_the_function_takes(write):
@@ -81,7 +80,7 @@ def test_every_option_in_a_message_exists():
 def test_each_flag_is_a_keyword(command, only_flags):
     """Those for output are methods of the result instead."""
     listed = re.findall(
-        r"(?m)^  (?:-\w, )?--([a-z-]+)", cli(command, "--help").stdout.split("Options:")[1]
+        r"(?m)^  (?:-\w, )?--([a-z-]+)", cli(command, "--help").stdout.split("Arguments:")[1]
     )
     flags = {flag.replace("-", "_") for flag in listed}
     flags -= {"help", "quiet", "output", "report", "transcript", "plot", *only_flags.split()}
@@ -99,39 +98,9 @@ def test_the_defaults_in_a_signature_are_the_real_ones():
     }
 
 
-@pytest.mark.parametrize(
-    ("call", "option"),
-    [
-        (lambda: partlll.solve([[1]], [[2]], split="halves"), "split"),
-        (lambda: partlll.solve([[1]], [[2]], alice_share=0.1), "alice_share"),
-        (lambda: partlll.solve([[1]], relaxed=True), "relaxed"),
-        (lambda: partlll.edgecolor(TRIANGLE, annotate=True), "annotate"),
-        (lambda: partlll.analyze(DATA / "sparse.cnf", eps=0.3), "eps"),
-        (lambda: partlll.analyze(TRIANGLE, private_variables=True), "private_variables"),
-        (lambda: partlll.verify([[1]], [1], eps=1), "eps"),
-        (lambda: partlll.verify(DATA / "small.col", {}, min_size=2), "min_size"),
-        (lambda: partlll.compare(DATA / "sparse.cnf", budget="delta"), "budget"),
-        (lambda: partlll.sweep(family="random-sat", size=9, eps=[0.1, 0.2]), "eps"),
-        (lambda: partlll.sweep(family="regular", size=20, multigraph=True), "multigraph"),
-        (lambda: partlll.party("bob", DATA / "sparse.cnf", stdio=True, method="paper"), "method"),
-    ],
-)
-def test_an_option_that_does_not_apply_is_an_error(call, option):
-    with pytest.raises(partlll.InputError) as caught:
-        call()
-    assert option in caught.value.options
-
-
-def test_the_commands_refuse_it_too_unless_it_spells_out_the_default():
-    sparse = DATA / "sparse.cnf"
-    result = cli("solve", sparse, sparse, "--split", "halves")
-    assert result.exit_code == 1 and "--split needs one instance" in result.stderr
-    result = cli("solve", sparse, sparse, "--split", "random")
-    assert result.exit_code == 10 and "warning: --split needs one instance" in result.stderr
-    result = cli("party", "bob", sparse, "--listen", 0, "--eps", 0.3)
-    assert result.exit_code == 1 and "--eps belongs to edge coloring" in result.stderr
+def test_a_keyword_that_a_function_never_takes_is_a_type_error():
     with pytest.raises(TypeError, match="eps"):
-        partlll.solve(sparse, eps=1)
+        partlll.solve(DATA / "sparse.cnf", eps=1)
 
 
 def test_split_writes_what_the_command_does(in_tmp):

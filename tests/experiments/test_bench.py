@@ -47,17 +47,13 @@ def test_a_family_of_graphs_with_colors_has_its_vertices_colored():
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["--problem", "listcolor"], "give --colors"),
-        (["--problem", "sat"], "poses edgecolor"),
-        (["--colors", 5, "--eps", 0.5], "belongs to edge coloring"),
         (["--load", 3, "--rules", "auto"], "need --rules paper"),
         (["--bob", DATA / "small.col"], "second share"),
         (["--x", "delta"], "axes of --plot"),
         (["--y", "bytes", "--plot", "p.png"], "'bytes'"),
-        (["--common-edges"], "a second share"),
     ],
 )
-def test_no_option_is_ignored(flags, message):
+def test_options_that_make_no_sense_together_are_refused(flags, message):
     result = cli("sweep", *REGULAR, *flags)
     assert result.exit_code in (1, 2) and message in " ".join(result.stderr.split())
 
