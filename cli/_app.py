@@ -82,9 +82,22 @@ def _ending_cleanly(command: Callable[..., int]) -> Callable[..., None]:
     return run
 
 
+def _function(name: str) -> Callable[..., int]:
+    function: Callable[..., int] = getattr(import_module(f"partlll.cli.{_COMMANDS[name]}"), name)
+    return function
+
+
 def _command(name: str) -> Callable[..., None]:
-    module = import_module(f"partlll.cli.{_COMMANDS[name]}")
-    return _ending_cleanly(with_groups(getattr(module, name)))
+    return _ending_cleanly(with_groups(_function(name)))
+
+
+def _title(name: str) -> Callable[..., None]:
+    """A command's name and help, without its options: all that the list of commands shows."""
+
+    def listed() -> None: ...
+
+    listed.__name__, listed.__doc__ = name, _function(name).__doc__
+    return listed
 
 
 def _app_of(commands: Iterable[Callable[..., None]]) -> typer.Typer:
@@ -109,6 +122,9 @@ def __getattr__(name: str) -> typer.Typer:
 
 
 def _run(words: list[str]) -> None:
+    if words in ([], ["-h"], ["--help"]):
+        _app_of(map(_title, _COMMANDS))(prog_name="partlll")
+        return
     commands = list(map(_command, _COMMANDS.keys() & words[:1] or _COMMANDS))
     is_expanded = os.name != "nt"  # there, Typer does the shell's work
     arguments = read_plainly(commands[0], words[1:]) if is_expanded and len(commands) == 1 else None

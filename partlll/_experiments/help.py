@@ -10,7 +10,8 @@ FAMILY_HELP = {
     "of a vertex's neighbors may list any one of its colors.",
     "ratio": "Clauses for each variable (random-sat), or edges for each vertex (power-law).",
     "list_size": "How many colors each vertex may choose from (lists).",
-    "exponent": "How fast high degrees become rare: degree d has a weight of 1/d^exponent (power-law).",
+    "exponent": "How fast high degrees become rare: degree d has a weight of 1/d^exponent "
+    "(power-law).",
 }
 RUNS_HELP = {
     "bob": "Bob's share. The one instance is then Alice's.",

@@ -29,6 +29,12 @@ def test_help_does_not_import_numba():
     assert "Usage" in run.stdout and "typer" in run.stderr and "numba" not in run.stderr
 
 
+def test_the_list_of_commands_is_the_same_without_their_options():
+    listed = subprocess.run([*COMMAND, "--help"], capture_output=True, text=True).stdout
+    assert words(listed).partition("Alice")[2] == words(cli("--help").stdout).partition("Alice")[2]
+    assert "Commands:" in listed
+
+
 @pytest.mark.parametrize("name", COMMANDS)
 def test_help_is_plain_and_whole(name):
     text = cli(name, "--help").stdout
