@@ -53,7 +53,7 @@ def _paper_rows(analysis: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "", f"these need {paper['colors']:,} colors, and {fits}"
         if (least := paper["least_degree"]) is not None:
             is_gap = least < analysis["max_degree"] and not paper["fits"]
-            gaps = ", but not at every Δ above" * is_gap
+            gaps = ", but not at every Δ above" if is_gap else ""
             yield "", f"the paper's own constants first fit at Δ = {least:,}{gaps}"
     for key, value in (analysis["lll"] or {}).items():
         if key in _PARAMETERS and value is not None:
@@ -92,15 +92,19 @@ def analyze(
     bob_file: BobFile = None,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> int:
-    """Show the LLL parameters, what the paper guarantees, and the predicted cost.
+    """Show what the paper guarantees for an instance, without solving it.
+
+    It gives the parameters of the Lovász Local Lemma, whether they meet the paper's condition, the
+    bounds that follow, and what it would cost to send one share whole.
 
     $ partlll analyze data/sparse.cnf
     """
     options = options_from(Task.ANALYZE, keywords, Terminal(quiet=False), [file, bob_file])
-    from partlll._api.inputs import gather
+    from partlll._api.inputs import take_in
     from partlll._experiments import analysis
 
-    found = analysis.analyze(given := gather(file, bob_file, options), options)
+    given, options = take_in(file, bob_file, options)
+    found = analysis.analyze(given, options)
     found["obstacle"] = found["obstacle"] and with_flags(found["obstacle"])
     lines = map(printable, aligned(_analysis_rows(found, given.instance.origins)))
     typer.echo(json.dumps(found, indent=1) if as_json else "\n".join(lines))

@@ -9,9 +9,10 @@ from pathlib import Path
 from partlll._engine.versions import PROTOCOL_VERSION
 from partlll._errors import InputError
 from partlll._experiments.cluster import map_on_cluster
+from partlll._experiments.columns import FIRST_KEY, SWEEP_COLUMNS, completed
 from partlll._experiments.grid import Cell, Grid, Interrupted, Progress
 from partlll._experiments.reports import Sweep
-from partlll._experiments.rows import POINT, RARE, Row, completed
+from partlll._experiments.rows import POINT, Row
 from partlll._experiments.store import SweepStore
 from partlll._experiments.subjects import Subject, Unread
 from partlll._experiments.trials import measure
@@ -20,13 +21,13 @@ from partlll._phrases import Option, phrase
 from partlll.formats._stored.tables import parse_sweep
 
 _KEY = (*POINT, "seed")
-# Those that every stored row has, whichever release wrote it.
-_STORED = tuple(name for name in _KEY if name not in (*RARE, "allowed_colors", "coins"))
 
 
 def _cells(subject: Subject, grid: Grid) -> Iterator[Cell]:
     columns = dict.fromkeys(_KEY) | {"instance": subject.name} | subject.columns()
-    return (cell._replace(key=columns | cell.key) for cell in grid.cells(subject))
+    former = subject.former_columns()
+    for cell in grid.cells(subject):
+        yield cell._replace(key=columns | cell.key, former=former | cell.former)
 
 
 def _identity(row: Row) -> str:
@@ -35,9 +36,20 @@ def _identity(row: Row) -> str:
     return json.dumps([row[column] for column in _KEY if column != covered])
 
 
+def _already_run(cells: Mapping[str, Cell], rows: Sequence[Row]) -> dict[str, Row]:
+    """Those of the stored ``rows`` that answer one of the ``cells``, by the cell's identity."""
+    stored, done = {_identity(row): row for row in map(completed, rows)}, {}
+    for identity, cell in cells.items():
+        for key in (cell.key, cell.key | cell.former):
+            if (row := stored.get(_identity(key))) is not None:
+                done[identity] = row | key
+                break
+    return done
+
+
 def _row(key: Row, outcome: Row) -> Row:
-    del outcome["peak_mb"]  # a worker's peak says nothing about one trial
-    return key | outcome | {"protocol_version": PROTOCOL_VERSION}
+    values = key | outcome | {"protocol_version": PROTOCOL_VERSION}
+    return {name: values[name] for name in SWEEP_COLUMNS}
 
 
 def _run_locally(cells: Sequence[Cell], jobs: int) -> Generator[Row, None, None]:
@@ -66,7 +78,7 @@ def open_sweep(path: Path, given: Mapping[str, object], warn: Callable[[str], No
     """Every stored row. Nothing is run or changed, and no name in it is imported."""
     for name in (name for name, value in given.items() if value is not None):
         warn(phrase("{} applies to new runs, and selects none of the stored rows", Option(name)))
-    rows = parse_sweep(path, path.read_bytes(), _STORED, warn)[0]
+    rows = parse_sweep(path, path.read_bytes(), FIRST_KEY, warn)[0]
     return _noting_versions(Sweep(map(completed, rows)), warn)
 
 
@@ -87,9 +99,8 @@ def run_sweep(
     grid.check_idle(subjects, warn)
     cells = {_identity(cell.key): cell for subject in subjects for cell in _cells(subject, grid)}
     with ExitStack() as stack:
-        store = None if path is None else stack.enter_context(SweepStore(path, _STORED, warn))
-        stored = {_identity(row): row for row in map(completed, store.rows)} if store else {}
-        done = {each: stored[each] | cell.key for each, cell in cells.items() if each in stored}
+        store = None if path is None else stack.enter_context(SweepStore(path, FIRST_KEY, warn))
+        done = _already_run(cells, store.rows) if store else {}
         todo = [cell for identity, cell in cells.items() if identity not in done]
 
         def finished() -> Sweep:
