@@ -74,7 +74,8 @@ def main() -> int:
             continue
         publish(name, section.text)
         print(f"## {name}\n{section.text}\n", flush=True)
-        missed += [name] * (not section.met)
+        if not section.met:
+            missed.append(name)
     if missed:
         print(f"A target is missed in: {', '.join(missed)}")
     return int(bool(missed))

@@ -6,30 +6,22 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from partlll._experiments.help import FAMILY_HELP
 from partlll._experiments.recipes import Family, Recipe
 from partlll._runs.summary import describe_instance
 from partlll.cli._options import Output, Quiet, as_usage, file_option
 from partlll.cli._terminal import Terminal, write_out
 from partlll.formats._text.files import check_outputs
 
-HELP = {
-    "size": "Variables or vertices.",
-    "width": "Variables in a clause, or vertices in a hyperedge.",
-    "degree": "Occurrences of a variable, degree of a vertex, or for lists the color degree.",
-    "ratio": "Clauses per variable (random-sat), or edges per vertex (power-law).",
-    "list_size": "Colors in a list.",
-    "exponent": "Of the power law.",
-}
-
 
 def generate(
     kind: Annotated[Family, Argument(metavar="KIND", help=", ".join(Family))],
-    size: Annotated[int, Option("--size", "-n", help=HELP["size"])],
-    width: Annotated[int | None, Option("--width", "-k", help=HELP["width"])] = None,
-    degree: Annotated[int | None, Option("--degree", "-d", help=HELP["degree"])] = None,
-    ratio: Annotated[float | None, Option(help=HELP["ratio"])] = None,
-    list_size: Annotated[int | None, Option(help=HELP["list_size"])] = None,
-    exponent: Annotated[float | None, Option(help=HELP["exponent"])] = None,
+    size: Annotated[int, Option("--size", "-n", help=FAMILY_HELP["size"])],
+    width: Annotated[int | None, Option("--width", "-k", help=FAMILY_HELP["width"])] = None,
+    degree: Annotated[int | None, Option("--degree", "-d", help=FAMILY_HELP["degree"])] = None,
+    ratio: Annotated[float | None, Option(help=FAMILY_HELP["ratio"])] = None,
+    list_size: Annotated[int | None, Option(help=FAMILY_HELP["list_size"])] = None,
+    exponent: Annotated[float | None, Option(help=FAMILY_HELP["exponent"])] = None,
     seed: Annotated[int | None, Option(metavar="N", help="Fixes the instance.")] = None,
     output: Output = None,
     lists: Annotated[

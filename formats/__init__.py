@@ -5,9 +5,14 @@ The three readers here are public. Each returns an object to pass to the matchin
 keywords are the command line's reading flags, which ``docs/formats.md`` describes.
 """
 
+import inspect
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
+
+from partlll._choices import Function, ProblemName, Task, checked, declared, with_help
+from partlll._errors import InputError
+from partlll.formats._text.reading import Reading, warn
 
 if TYPE_CHECKING:
     from partlll._instances.formula import Formula
@@ -18,11 +23,19 @@ if TYPE_CHECKING:
 __all__ = ["read_cnf", "read_graph", "read_hypergraph"]
 
 
+def _explained(problem: ProblemName) -> Callable[[Function], Function]:
+    """Add a reader's keywords to its docstring."""
+
+    def decorate(reader: Function) -> Function:
+        options, (_, *names) = declared(Reading), inspect.signature(reader).parameters
+        texts = {name: options[name].help(Task.VIZING, problem, in_python=True) for name in names}
+        return with_help(reader, {"Keywords": texts})
+
+    return decorate
+
+
 def _load(path: object, **given: Any) -> "Text":
-    from partlll._choices import checked
-    from partlll._errors import InputError
     from partlll.formats._text.loading import load
-    from partlll.formats._text.reading import Reading, warn
 
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected the path of a file, not a {type(path).__name__}")
@@ -30,6 +43,7 @@ def _load(path: object, **given: Any) -> "Text":
     return load(path, reading if reading.count is None else reading.but(multigraph=True))
 
 
+@_explained(ProblemName.SAT)
 def read_cnf(
     path: str | os.PathLike[str],
     *,
@@ -43,6 +57,7 @@ def read_cnf(
     return parse_formula(_load(path, format=format, relaxed=relaxed, encoding=encoding))
 
 
+@_explained(ProblemName.EDGECOLOR)
 def read_graph(
     path: str | os.PathLike[str],
     *,
@@ -70,6 +85,7 @@ def read_graph(
     )
 
 
+@_explained(ProblemName.HYPERCOLOR)
 def read_hypergraph(
     path: str | os.PathLike[str],
     *,

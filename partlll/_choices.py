@@ -106,7 +106,7 @@ class About(NamedTuple):
     problems: Sequence[ProblemName] = tuple(ProblemName)
     tasks: Task = Task.READ
     if_none: object = None  # what Python's None means, if not the default
-    group: Group | None = None  # None: the group that ``options_of`` gives to its whole class
+    group: Group = Group.COMMON
     # The help for tasks in which the option means something else. It states any default itself.
     help_under: Mapping[Task, str] = {}
     python: str = ""  # further help for Python callers

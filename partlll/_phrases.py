@@ -7,7 +7,7 @@ a phrase with ``phrase`` or ``+``.
 """
 
 from string import Formatter
-from typing import NamedTuple, Self, SupportsIndex
+from typing import NamedTuple, Self
 
 
 class Option(NamedTuple):
@@ -47,9 +47,6 @@ class Phrase(str):
 
     def __radd__(self, other: str) -> "Phrase":
         return Phrase(other, self)
-
-    def __mul__(self, times: SupportsIndex) -> "Phrase":
-        return Phrase(*[self] * times)
 
 
 def _value(text: str) -> object:

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+# Or an untested Numba would take the plain path, whose notice the examples do not expect.
+os.environ.setdefault("PARTLLL_KERNELS", "fast")
 # Examples are fixed, so a run is repeatable. PARTLLL_EXAMPLES asks for a longer search.
 settings.register_profile(
     "seeded",

@@ -48,7 +48,7 @@ def takes(
     sections["Keywords"] = {name: text for name, text in own.items() if name not in options}
     for name, option in options.items():
         text = own.get(name) or _explanation(name, option, task, problem)
-        sections[option.about.group or Group.COMMON][name] = text
+        sections[option.about.group][name] = text
 
     def decorate(function: Function) -> Function:
         signature = inspect.signature(function)

@@ -98,7 +98,7 @@ def _theorem_columns(result: Result) -> Row:
     columns: Row = {"lambda": bounds.condition}
     if bounds.holds:
         setup = [entry["bits"] for entry in result.per_round if entry["kind"] == Kind.SETUP]
-        seed = SEED_BITS * (result._facts["coins"] == "private")
+        seed = SEED_BITS if result._facts["coins"] == "private" else 0
         columns["bound_bits"] = round(bounds.bits + sum(setup) + seed, 1)
         columns["bound_rounds"] = round(bounds.rounds + len(setup), 2)
     return columns

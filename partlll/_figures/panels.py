@@ -30,7 +30,8 @@ def render(figure: Figure, suffix: str) -> bytes:
 def as_text(text: object) -> str:
     """Never mathematics or a control character, and never a label that a legend hides."""
     shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
-    return "\u200b" * shown.startswith("_") + shown.replace("$", r"\$")
+    shown = shown.replace("$", r"\$")
+    return "\u200b" + shown if shown.startswith("_") else shown
 
 
 def scale_counts(panel: Axes) -> None:

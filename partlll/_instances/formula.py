@@ -216,7 +216,9 @@ class Formula(Instance):
         if matching.by_name and matching.ambiguous:
             names = excerpt(map(repr, dict.fromkeys(matching.ambiguous)))
             notices.append(f"names that have two numbers, or share one, match nothing: {names}")
-        return notices + [_RENUMBERED] * matching.is_renumbered
+        if matching.is_renumbered:
+            notices.append(_RENUMBERED)
+        return notices
 
     def doubt(self, joints: Callable[[], Array]) -> str:
         if (matching := self.matching) is None or matching.sure is None:

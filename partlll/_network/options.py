@@ -5,11 +5,11 @@ from pathlib import Path
 from socket import socket as Socket
 from typing import Annotated, Any, NamedTuple
 
-from partlll._choices import About, Check, Task, as_given, between, function, seconds
+from partlll._choices import About, Check, Group, Task, as_given, between, function, seconds
 
 
 def _link(description: str | None, metavar: str | None = None, check: Check = as_given) -> About:
-    return About(description, check, metavar, tasks=Task.PARTY)
+    return About(description, check, metavar, tasks=Task.PARTY, group=Group.LINK)
 
 
 def _address(given: Any, _: object) -> str:
@@ -20,20 +20,33 @@ def _file(description: str) -> About:
     return _link(description, "FILE", lambda path, _: Path(path))
 
 
+_LISTEN = _link(
+    "Wait for the peer to call. Without a host, only this machine can; port 0 picks a free port.",
+    "[HOST:]PORT",
+    _address,
+)
+_CONNECT = _link("Call the peer that listens there.", "[HOST:]PORT", _address)
+_STDIO = _link("Talk over standard input and output, for a peer that starts us with {via}.")
+_VIA = _link("Start the peer with this command, such as ssh. It must use {stdio=True}.", "CMD")
+_PEER_TIMEOUT = _link(
+    "How long to wait for the peer to come, and how long it may then be silent. By default both "
+    "follow from {timeout}.",
+    "SECONDS",
+    seconds,
+)
+_MAX_MESSAGE = _link("Refuse a message of more mebibytes than this.", "MIB", between(1, 511))
+
+
 class LinkOptions(NamedTuple):
-    listen: Annotated[
-        str | None, _link("Wait for the peer; port 0 picks one.", "[HOST:]PORT", _address)
-    ] = None
-    connect: Annotated[str | None, _link("Call the peer.", "[HOST:]PORT", _address)] = None
-    stdio: Annotated[bool, _link("Talk over standard input and output.")] = False
-    via: Annotated[str | None, _link("Start the peer, which must use --stdio.", "CMD")] = None
+    listen: Annotated[str | None, _LISTEN] = None
+    connect: Annotated[str | None, _CONNECT] = None
+    via: Annotated[str | None, _VIA] = None
+    stdio: Annotated[bool, _STDIO] = False
     socket: Annotated[Socket | None, _link(None)] = None
-    cert: Annotated[Path | None, _file("Our TLS certificate.")] = None
-    key: Annotated[Path | None, _file("Its private key.")] = None
-    peer_cert: Annotated[Path | None, _file("The peer's certificate.")] = None
-    insecure: Annotated[bool, _link("Allow plain TCP beyond loopback.")] = False
-    peer_timeout: Annotated[
-        float | None, _link("Limit on waiting for the peer, and on silence.", "SECONDS", seconds)
-    ] = None
-    max_message: Annotated[int, _link("Refuse longer messages.", "MIB", between(1, 511))] = 64
+    cert: Annotated[Path | None, _file("This side's certificate, to talk over TLS.")] = None
+    key: Annotated[Path | None, _file("The private key of that certificate.")] = None
+    peer_cert: Annotated[Path | None, _file("The peer's certificate; no other is trusted.")] = None
+    insecure: Annotated[bool, _link("Allow talking to another machine without TLS.")] = False
+    peer_timeout: Annotated[float | None, _PEER_TIMEOUT] = None
+    max_message: Annotated[int, _MAX_MESSAGE] = 64
     on_listening: Annotated[Callable[[str, int], object] | None, _link(None, None, function)] = None

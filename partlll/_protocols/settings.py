@@ -71,7 +71,7 @@ _EPS = About(
         Task.VERIFY: "Also check that at most (1 + eps)·Δ colors are used, or Δ + 1 if that is "
         "more. Δ is the most edges at one vertex. By default any number of colors passes."
     },
-    ignored_by=("disjoint", "deterministic"),
+    ignored_by=[name for name, entry in rules_of(EDGES[0]).items() if entry.colors is not None],
 )
 _COUNT = "a number, or in terms of Δ, such as delta, delta+1 or 2delta."
 _BUDGET = About(

@@ -298,11 +298,7 @@ def _settings(inherited: Mapping[str, object], chosen: Mapping[str, object]) -> 
 
 @cache
 def _all_options() -> dict[str, Declaration]:
-    link = {
-        name: option._replace(about=option.about._replace(group=Group.LINK))
-        for name, option in declared(LinkOptions).items()
-    }
-    return declared(Settings) | declared(Options) | declared(ReadOptions) | link
+    return declared(Settings) | declared(Options) | declared(ReadOptions) | declared(LinkOptions)
 
 
 def options_of(task: Task, problem: ProblemName | None = None) -> dict[str, Declaration]:

@@ -70,8 +70,9 @@ def test_named_graphs(name, share):
             ("handover", degree + 1),
             ("disjoint", 2 * degree),
         ]:
+            eps = None if method == "disjoint" else 0
             result = partlll.edgecolor(
-                NAMED[name], eps=0, method=method, split=split, alice_share=share, seed=1
+                NAMED[name], eps=eps, method=method, split=split, alice_share=share, seed=1
             )
             check(edges, result.solution, budget)
             most = {"auto": 2 * result.handover_bits + 256, "handover": result.handover_bits}

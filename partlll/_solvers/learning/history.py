@@ -54,7 +54,7 @@ class History:
     def proof(self, checkpoint: Callable[[], None]) -> Proof:
         """The goals, the empty clause if it was derived, and all that they rest on."""
         refutation = self._search.refutation
-        needed = self._needed(self.goals + [refutation] * (refutation >= 0))
+        needed = self._needed([*self.goals, refutation] if refutation >= 0 else self.goals)
         given, derived = list[Block](), list[Block]()
         for block in chain([self._log()], self._archive.newest_first()):
             checkpoint()
