@@ -8,6 +8,8 @@ _PATIENCE, _MOST_PATIENCE = 2000, 100_000  # turns; in between, one for each cou
 _FREE_BITS = 128
 _SMALL_BITS = 16
 _QUOTE_BITS = 64
+_SHORT_TURN = 256  # bits, or a dozen claims
+_FORECAST_TURNS = 3  # the fewest that include two of one party
 _TEACHING_BITS = 25_000  # a smaller share teaches its receiver too little to hurry for
 
 
@@ -40,6 +42,31 @@ def is_stalled(total: int, lengths: list[int], handover: int) -> bool:
     if 6 * recent < window * max(lengths) and 5 * recent < handover:
         return False
     return recent * recent > handover * (before - recent)
+
+
+def is_unpromising(total: int, lengths: list[int], handover: int) -> bool:
+    """The like of ``is_stalled``, for turns that shrink fast at first and may then level off.
+
+    No forecast from the first turns can be trusted, so the rule stops at a quarter of a handover.
+    The run then costs at most 1.25 handovers and 256 bits. It goes on only if the end is in sight:
+    its turns have become short, and shrink so fast that the rest would fit under the last limit.
+    """
+    limit = handover // 4 + _FREE_BITS
+    if total - lengths[-1] > limit:
+        return is_stalled(total, lengths, handover)
+    if len(lengths) < _FORECAST_TURNS:
+        # The first turn is answered by one as long, and the second by one half as long.
+        return total + lengths[-1] // len(lengths) > limit
+    if total <= limit:
+        return is_stalled(total, lengths, handover)
+    if lengths[-1] > _SHORT_TURN:
+        return True
+    # A turn is compared with earlier ones of the same party.
+    window = max(2 * (len(lengths) // 5), 1)
+    distance = max(window, 2)
+    before, recent = sum(lengths[-distance - window : -distance]), sum(lengths[-window:])
+    room = 9 * handover // 10 - total
+    return room < 0 or recent * sum(lengths[-distance:]) >= room * (before - recent)
 
 
 def is_unconverged(total: int, lengths: list[int], handover: int) -> bool:

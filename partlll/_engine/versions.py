@@ -42,6 +42,7 @@ class Version(NamedTuple):
     tests_regularity: bool = False  # without a stated Δ, the parties try to prove their bound
     names_busiest_vertex: bool = False  # a handover that exceeds the budget says where
     has_reconcile: bool = False
+    has_shuffled_layout: bool = False  # and Bob says how much a change of layout saves him
 
 
 _PAPERS = (Kind.QUIET, Kind.UPDATE)
@@ -75,7 +76,7 @@ _THIRD = _SECOND._replace(
     names_busiest_vertex=True,
     has_reconcile=True,
 )
-_FOURTH = _THIRD._replace(turns={**_THIRD.turns})
+_FOURTH = _THIRD._replace(turns={**_THIRD.turns}, has_shuffled_layout=True)
 
 VERSIONS = {1: _FIRST, 2: _SECOND, 3: _THIRD, 4: _FOURTH}
 PROTOCOL_VERSION = max(VERSIONS)

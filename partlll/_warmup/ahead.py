@@ -26,7 +26,7 @@ LIKELY = {
     ),
     ProblemName.EDGECOLOR: (
         *("_protocols.edges.claims.eviction:color_waiting", "formats._text.render:_put_words"),
-        "_protocols.edges.claims.permits:refresh",
+        "_protocols.edges.claims.permits:_refresh",
     ),
     ProblemName.HYPERCOLOR: (
         *("_protocols.constraints.resampling:_resample", "formats._text.render:_put_numbers"),

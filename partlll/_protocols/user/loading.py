@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from partlll._errors import InputError, ProtocolError
+from partlll._functions import Imported
 from partlll._protocols.settings import Settings
 from partlll._protocols.table import OWN_NAME, OWN_PREFIX
 from partlll._protocols.user.channel import describe
@@ -34,12 +35,7 @@ def load_protocol(rule: Any) -> Protocol:
     """A named protocol from a ``Protocol``, one function or two, MODULE:NAME or FILE.py:NAME."""
     found, name = rule, getattr(rule, "__name__", "")
     if isinstance(rule, str):
-        module, _, name = rule.rpartition(":")
-        if not module or not name.isidentifier():
-            raise InputError(f"{rule[:80]!r} is neither MODULE:NAME nor FILE.py:NAME")
-        if name not in (names := _import(module)):
-            raise InputError(f"{rule}: {module} defines no {name}")
-        found = names[name]
+        found, name = _look_up(rule), rule.rpartition(":")[2]
     if not _is_code(found):
         raise InputError(
             f"{str(rule)[:80]} is of type {type(found).__name__}, not partlll.Protocol(alice, bob)"
@@ -57,6 +53,21 @@ def with_protocol(settings: Settings, rule: object) -> Settings:
     protocol = load_protocol(rule)
     name = f"{OWN_PREFIX}{protocol.name}"
     return replace(settings, strategy=name, method=name, maker=partial(own_rule, protocol))
+
+
+def load_function(spelling: str) -> Imported:
+    if not callable(found := _look_up(spelling)):
+        raise InputError(f"{spelling[:80]} is of type {type(found).__name__}, not a function")
+    return Imported(spelling, found)
+
+
+def _look_up(spelling: str) -> Any:
+    module, _, name = spelling.rpartition(":")
+    if not module or not name.isidentifier():
+        raise InputError(f"{spelling[:80]!r} is neither MODULE:NAME nor FILE.py:NAME")
+    if name not in (names := _import(module)):
+        raise InputError(f"{spelling}: {module} defines no {name}")
+    return names[name]
 
 
 def _import(module: str) -> Mapping[str, Any]:

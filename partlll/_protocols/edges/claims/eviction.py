@@ -52,7 +52,7 @@ _CLAIM = 1000  # the price of one claim; the rest are relative to it
 _CONTESTED = 1000  # for each time the peer claimed the pair
 _NOISE = 100
 _RISE = 50  # of the price that a walk accepts, for each further step
-_CANDIDATES = 128
+_CANDIDATES, _TRIES = 128, 3
 
 
 _Moves = tuple[int, int, int]
@@ -92,6 +92,17 @@ def _is_ours(table: ColorTable, permits: Permits, edge: int, color: int) -> bool
 def _random_color(permits: Permits, work: Work) -> int:
     """One that is ours or in the band."""
     return permits.color_count - 1 - draw(work.stream, max(permits.color_count - permits.low, 1))
+
+
+@step
+def _try_beyond_band(table: ColorTable, permits: Permits, work: Work, edge: int) -> int:
+    """A few tries for a free color beyond the band. Within a wide band, two vertices of low degree
+    have few colors in common, which take long to find."""
+    for _ in range(_TRIES if permits.high < permits.color_count else 0):
+        color = permits.high + draw(work.stream, permits.color_count - permits.high)
+        if _holders(table, edge, color) == 0 and _is_ours(table, permits, edge, color):
+            return color
+    return NONE
 
 
 @step
@@ -226,6 +237,9 @@ def _moves(
     near, far = end(table, edge, side), end(table, edge, 1 - side)
     if is_dense(table, near) and is_dense(table, far):
         return _dense_moves(table, work, near, far, lost, coins)
+    color = _try_beyond_band(table, permits, work, edge)
+    if color != NONE:
+        return color, NONE, NONE
     for attempt in range(3):
         ends, skip = (near, near if attempt else far, far), lost if attempt else NONE
         color = _find(table, permits, work, ends, skip)

@@ -2,7 +2,6 @@
 
 Colors below the *band* are Alice's first and colors above it Bob's; the band itself is shuffled at
 each vertex. A party's *quota* is the number of colors that it may use there, counted from its end.
-A layout is stated in fractions of the K colors, so it still applies when K rises.
 """
 
 from abc import ABC, abstractmethod
@@ -15,6 +14,7 @@ import numpy as np
 
 from partlll._codes.bits import Reader, Writer
 from partlll._engine.side import Role
+from partlll._engine.versions import Version
 from partlll._rows import Array
 
 _MIDDLE_BITS, _NARROWING_BITS = 6, 4
@@ -34,26 +34,59 @@ class Vertices(Protocol):
     def coins(self, eighths: int) -> Array:
         """A mask of where a public coin falls our way. It is Alice's so many times in eight."""
 
+    def fair(self, degree: int) -> Array: ...
+
     def after_announcements(self, quotas: Array, degree: int) -> Array: ...
 
 
-@dataclass(frozen=True)
 class Layout(ABC):
     """A way to share the colors. At each vertex the two parties' quotas add up to K at most."""
-
-    middle: int  # of the band, in ``PARTS`` of K
-    narrowing: int  # the band reaches K/√2^narrowing colors to either side
 
     needs_degree: ClassVar[bool]  # it is safe only if Δ is stated
 
     @abstractmethod
+    def band(self, color_count: int, degree: int) -> tuple[int, int]:
+        """Its first color, and the first one after it."""
+
+    @abstractmethod
     def quotas(self, own: Vertices, color_count: int, degree: int) -> Array: ...
+
+    @abstractmethod
+    def write(self, writer: Writer) -> None: ...
+
+
+@dataclass(frozen=True)
+class Shuffled(Layout):
+    """The layout that suits every split, given enough spare colors. It has no parameter.
+
+    As in the paper, a quota is the party's own degree and half of K − Δ. A quarter of K − Δ is each
+    party's everywhere, like the paper's fallback palettes, and all other colors are shuffled.
+    """
+
+    needs_degree = True
+
+    def band(self, color_count: int, degree: int) -> tuple[int, int]:
+        fallback = (color_count - degree + 2) // 4
+        return fallback, color_count - fallback
+
+    def quotas(self, own: Vertices, color_count: int, degree: int) -> Array:
+        return own.fair(degree)
+
+    def write(self, writer: Writer) -> None:
+        writer.fixed(0b11, 2)
+
+
+@dataclass(frozen=True)
+class Banded(Layout):
+    """Its band is fitted to the shares. It is given in fractions of K, since K may yet rise."""
+
+    middle: int  # of the band, in ``PARTS`` of K
+    narrowing: int  # the band reaches K/√2^narrowing colors to either side
 
     def reach(self, color_count: int) -> int:
         return isqrt(color_count**2 >> self.narrowing)
 
-    def band(self, color_count: int) -> tuple[int, int]:
-        """Its first color, and the first one after it."""
+    def band(self, color_count: int, degree: int) -> tuple[int, int]:
         middle, reach = color_count * self.middle, self.reach(color_count)
         return max(middle // PARTS - reach, 0), min(-(-middle // PARTS) + reach, color_count)
 
@@ -65,19 +98,23 @@ class Layout(ABC):
 
     def write(self, writer: Writer) -> None:
         writer.flag(self.needs_degree)
+        if self.needs_degree:
+            writer.flag(False)  # it is not the shuffled one
         writer.flag(self.middle != HALF)
         if self.middle != HALF:
             writer.fixed(self.middle, _MIDDLE_BITS)
         writer.fixed(self.narrowing, _NARROWING_BITS)
 
 
-def read_layout(reader: Reader) -> Layout:
+def read_layout(reader: Reader, version: Version) -> Layout:
     kind = ByDegree if reader.flag() else Fixed
+    if kind is ByDegree and version.has_shuffled_layout and reader.flag():
+        return Shuffled()
     middle = reader.fixed(_MIDDLE_BITS) if reader.flag() else HALF
     return kind(middle, reader.fixed(_NARROWING_BITS))
 
 
-class Fixed(Layout):
+class Fixed(Banded):
     """Alice's quota is the middle of the band and Bob has the rest, unless they announce more."""
 
     needs_degree = False
@@ -91,7 +128,7 @@ class Fixed(Layout):
         return own.after_announcements(quotas, degree)
 
 
-class ByDegree(Layout):
+class ByDegree(Banded):
     """A quota is the party's own degree and half of K − Δ. A coin decides on an odd spare color."""
 
     needs_degree = True
@@ -117,7 +154,7 @@ class ByDegree(Layout):
 
     def _few_edges(self, color_count: int, degree: int) -> int:
         """Up to this degree at a vertex, a party has the odd spare color whatever the coin says."""
-        low, high = self.band(color_count)
+        low, high = self.band(color_count, degree)
         if self.middle == HALF and color_count >= MANY_COLORS and high - low < color_count:
             return degree // 3  # degrees lie close to Δ/2, so such vertices are rare
         return min(degree // 16, _FEW_EDGES)
@@ -134,12 +171,12 @@ def _reach(color_count: int, variance: Fraction) -> int:
     return isqrt(int(min(2 + color_count // 8, 7) ** 2 * variance / 4))
 
 
-def usual_layout(color_count: int, degree: int) -> Layout:
-    """What holds under a stated Δ until a party says otherwise. It suits a random split."""
+def usual_layout(color_count: int, degree: int) -> ByDegree:
+    """It suits a random split."""
     return ByDegree(HALF, 0).reaching(color_count, _reach(color_count, Fraction(degree, 4)))
 
 
-def spanning_layout(color_count: int, degree: int, degrees: Array) -> Layout:
+def spanning_layout(color_count: int, degree: int, degrees: Array) -> ByDegree:
     """Quotas by degree, with a band that spans those of Alice, who has these ``degrees``."""
     usual, spare = usual_layout(color_count, degree), color_count - degree
     if not len(degrees):

@@ -47,27 +47,41 @@ def new_permits(
 
 
 @step
-def _shuffled(coins: int, place: int, size: int, bits: int) -> int:
-    """A permutation of the numbers below ``size``: one of ``bits`` bits, applied until it fits."""
+def _mixed(coins: int, place: int, bits: int) -> int:
+    """A permutation of the numbers of so many ``bits``."""
     mask, shift = (1 << bits) - 1, (bits + 1) >> 1
-    while True:
-        for turn in range(_ROUNDS):
-            place = ((place + (coins >> (11 * turn))) & mask) * _MULTIPLIER & mask
-            place ^= place >> shift
-        if place < size:
-            place += (coins >> 33) * size >> 30  # a uniform rotation
-            return place if place < size else place - size
+    for turn in range(_ROUNDS):
+        place = ((place + (coins >> (11 * turn))) & mask) * _MULTIPLIER & mask
+        place ^= place >> shift
+    return place
+
+
+@step
+def _place_in_band(permits: Permits, color: int) -> int:
+    """In the public numbering, which is Bob's."""
+    return color - permits.low if permits.role else permits.high - 1 - color
+
+
+@step
+def _rank_at(permits: Permits, coins: int, mixed: int) -> int:
+    """Of the color that mixing has brought to this place. A uniform rotation comes last."""
+    size = permits.high - permits.low
+    place = mixed + ((coins >> 33) * size >> 30)
+    place = place if place < size else place - size
+    color = permits.low + place if permits.role else permits.high - 1 - place
+    return permits.color_count - 1 - color
 
 
 @step
 def rank(permits: Permits, vertex: int, color: int) -> int:
     """The color's place in the vertex's order, counted from our end."""
-    if permits.low <= color < permits.high:
-        size, coins = permits.high - permits.low, permits.draws[vertex]
-        place = color - permits.low if permits.role else permits.high - 1 - color
-        place = _shuffled(coins, place, size, permits.band_bits)
-        color = permits.low + place if permits.role else permits.high - 1 - place
-    return permits.color_count - 1 - color
+    if not permits.low <= color < permits.high:
+        return permits.color_count - 1 - color
+    coins = permits.draws[vertex]
+    place = _mixed(coins, _place_in_band(permits, color), permits.band_bits)
+    while place >= permits.high - permits.low:  # mixing again until it fits is a permutation too
+        place = _mixed(coins, place, permits.band_bits)
+    return _rank_at(permits, coins, place)
 
 
 @step
@@ -112,17 +126,41 @@ def set_claim(table: ColorTable, permits: Permits, vertex: int, color: int, clai
         set_bit(table, BARRED, vertex, color, not is_permitted(permits, vertex, color))
 
 
+@step
+def _mix_band(permits: Permits, coins: int, onward: Array, back: Array) -> None:
+    """What the loop in ``rank`` finds, for every place at once and without its branches.
+
+    The places beyond the band are cut out of the permutation's cycles, one by one.
+    """
+    for place in range(len(onward)):
+        onward[place] = _mixed(coins, place, permits.band_bits)
+    for place in range(len(onward)):
+        back[onward[place]] = place
+    for place in range(permits.high - permits.low, len(onward)):
+        before, after = back[place], onward[place]
+        onward[before], back[after] = after, before
+
+
 @kernel
+def _refresh(table: ColorTable, permits: Permits, onward: Array, back: Array) -> None:
+    for vertex in range(len(permits.quotas)):
+        coins, quota = permits.draws[vertex], int64(permits.quotas[vertex])
+        if is_dense(table, vertex):
+            _mix_band(permits, coins, onward, back)
+        for word in range(table.starts[vertex + 1, WORDS] - table.starts[vertex, WORDS]):
+            first, last, ours = 64 * word, min(64 * word + 64, permits.color_count), 0
+            low, high = max(first, permits.low), min(last, permits.high)
+            for color in range(max(first, permits.color_count - quota), last):
+                ours |= int64((color < low) | (color >= high)) << (color & 63)
+            for color in range(low, high):
+                mixed = onward[np.uint64(_place_in_band(permits, color))]
+                ours |= int64(_rank_at(permits, coins, mixed) < quota) << (color & 63)
+            table.words[table.starts[vertex, WORDS] + word, BARRED] = ~ours
+
+
 def refresh(table: ColorTable, permits: Permits) -> None:
     """Bar the colors that are not permitted at dense vertices, before any claim."""
-    for vertex in range(len(permits.quotas)):
-        for word in range(table.starts[vertex + 1, WORDS] - table.starts[vertex, WORDS]):
-            barred = -1  # those beyond the last color too
-            first = max(64 * word, least_permitted(permits, vertex))
-            for color in range(first, min(64 * word + 64, permits.color_count)):
-                is_ours = rank(permits, vertex, color) < permits.quotas[vertex]
-                barred ^= int64(is_ours) << (color & 63)
-            table.words[table.starts[vertex, WORDS] + word, BARRED] = barred
+    _refresh(table, permits, *np.empty((2, 1 << permits.band_bits), np.uint32))
 
 
 @kernel

@@ -1,8 +1,11 @@
 """What one party says in the opening. These choices are private, and affect only the cost.
 
-The ratios below are rules of thumb. The peer need not use the same ones.
+A party tries layouts on its own share, which costs no bits, and proposes the cheapest. Its trials
+cannot show what a layout costs the peer. So a party that changes the layout says how much that
+saves it, and the peer goes back only if it would lose more.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -16,9 +19,11 @@ from partlll._protocols.edges.claims.announcements import Announcement
 from partlll._protocols.edges.claims.layout import (
     HALF,
     NARROWEST,
-    PARTS,
+    Banded,
+    ByDegree,
     Fixed,
     Layout,
+    Shuffled,
     fixed_layout,
     spanning_layout,
 )
@@ -32,27 +37,17 @@ from partlll._protocols.edges.shares import EdgeShare
 from partlll._rows import Array
 
 _PROBES = 2  # in one note
-# A share with hubs tries no other layout for the sake of so few bits.
-_FEW_BITS, _EDGES_PER_BIT = 32, 64
-_SMALL_SHARE = 50_000  # edges, up to which other bands are tried
+# No further layout is tried for the sake of so few bits, and one more for so many edges.
+_FEW_BITS, _EDGES_PER_BIT = 32, 1000
+# A trial takes as long as coloring the share. So above this many edges no band is tuned, and quotas
+# by degree are taken as they are unless they leave this part of the edges uncolored.
+_SMALL_SHARE, _BAD_TRIAL = 50_000, Fraction(1, 20)
+# A degree above so many times the mean is a hub's. Most vertices then lie far below Δ, where quotas
+# by degree would starve them, so fixed quotas are tried first.
+_HUB_RATIO = 4
+_SEARCHES = 2  # turns in which a party seeks new layouts. In its next it may still go back
 _MOST_PROPOSALS = 50  # long before, fingerprints are at their full width
 _SPARE_BITS, _DISPUTE_BITS = 4, 4  # of a fingerprint in an announcement
-# A degree above so many times the mean is a hub's. Most vertices then lie far below Δ.
-_HUB_RATIO = 4
-# Our trials cannot show what a layout costs the peer, so we overrule its choice only to save
-# more than this part of our bits.
-_CLEAR_GAIN = Fraction(1, 2)
-# To announce more than this part of our vertices takes few bits, but leaves the peer quotas by
-# degree anyway, in a band that does not suit them. So we count further bits for each vertex.
-_SWEEPING, _SWEEPING_BITS = Fraction(3, 4), 2
-# If we announce more than this part, so will the peer, and our trial cannot show that. Fixed
-# quotas must then be so many times cheaper.
-_CROWDED, _CROWDED_FACTOR = Fraction(1, 16), 4
-# With the band's middle above this, Bob's share is much the smaller. Fixed quotas would suit it,
-# but Alice would then announce most vertices.
-_LOPSIDED = 3 * PARTS // 4
-# A second trial of a large share is worth its time only if the first left this part uncolored.
-_BAD_TRIAL = Fraction(1, 20)
 # Without a stated Δ we take one spare color, and another for so many edges: the less we take,
 # the less it hurts the peer where a fingerprint fits by chance.
 _EDGES_PER_SPARE_COLOR = 64
@@ -110,9 +105,12 @@ class Planner:
         )
 
     def rehearse(self) -> None:
-        """Make the trials that we would if Alice accepted the opening as it stands."""
+        """Make the trial that Alice's first proposal will most likely call for."""
+        layout = self._opening.layout
         if self._size > _SMALL_SHARE and not self._opening.is_greeting:
-            self._choose()
+            if self._has_hubs and not isinstance(layout, Shuffled):
+                layout = self._fixed_layout()
+            self._trials.left(self._propose(layout).permissions)
 
     def walker(self) -> Walker:
         """For the opening as it has ended."""
@@ -147,41 +145,75 @@ class Planner:
 
     def _choose(self) -> _Proposal:
         opening, current = self._opening, self._propose(self._opening.layout)
-        if self._proposals == 0:
+        if isinstance(current.layout, Fixed) and (not self._proposals or self._length(current)):
+            current = self._propose(self._fixed_layout())
+        if not opening.is_stated:
+            return current if self._proposals else self._tuned(current)
+        # Only the peer's announcements show what fixed quotas really cost us.
+        if self._proposals > _SEARCHES and not len(opening.notes[-1][1].announcement.names):
+            return current
+        best = self._cheapest(current)
+        if self._opens or best.layout == current.layout:
+            return best
+        # A change invites another in reply, so it must gain more than such notes cost.
+        if self._cost(current) - self._joint_cost(best) <= 2 * _FEW_BITS:
+            return current
+        return best._replace(note=best.note._replace(saving=self._cost(current) - self._cost(best)))
+
+    def _cheapest(self, current: _Proposal) -> _Proposal:
+        best: _Proposal | None = None
+        for candidate in self._candidates(current):
+            if best is None:
+                best = self._tuned(candidate)
+            elif self._length(candidate) + self._peers_loss(candidate) < self._cost(best):
+                best = min(best, self._tuned(candidate), key=self._joint_cost)
+            if self._is_good_enough(best):
+                break
+        assert best is not None
+        return best
+
+    def _candidates(self, current: _Proposal) -> Iterator[_Proposal]:
+        """The most promising first."""
+        if not self._opens or isinstance(current.layout, Shuffled):
+            yield current
+        for left in self._opening.left:
+            yield from map(self._propose, left)
+        if self._proposals < _SEARCHES:
             fixed = self._propose(self._fixed_layout())
-            return self._by_degree_or(fixed) if opening.is_stated else self._tuned(fixed)
-        if not opening.layout.needs_degree:
-            return self._propose(self._fixed_layout()) if self._length(current) else current
-        if self._proposals == 1 and self._role is Role.ALICE and opening.layout.middle != HALF:
-            ours = self._propose(self._spanning_layout())  # Bob had to guess our degrees
-            return ours if self._cost(ours) < (1 - _CLEAR_GAIN) * self._cost(current) else current
-        return current
+            by_degree = self._propose(self._spanning_layout())
+            # Fixed quotas may make the peer announce, above all if its share is the larger.
+            is_even = self._fixed_layout().middle == HALF
+            is_fixed_first = is_even and (self._has_hubs or not len(fixed.raised.vertices))
+            yield from (fixed, by_degree) if is_fixed_first else (by_degree, fixed)
+            yield self._propose(Shuffled())
 
-    def _by_degree_or(self, fixed: _Proposal) -> _Proposal:
-        """Quotas by degree need no announcement, but starve a vertex of low degree."""
-        layout, count = self._opening.layout, int(np.count_nonzero(self._degrees))
-        has_hubs = _HUB_RATIO * int(self._degrees.sum()) < self._top * count
-        is_sweeping = not has_hubs and len(fixed.raised.vertices) > _SWEEPING * count
-        announcing = self._length(fixed) + (_SWEEPING_BITS * count if is_sweeping else 0)
-        is_cheap = has_hubs and announcing <= max(_FEW_BITS, self._size // _EDGES_PER_BIT)
-        if is_cheap or not (layout.needs_degree or is_sweeping):
-            return self._tuned(fixed)
-        is_kept = layout.needs_degree and not self._opens
-        by_degree = self._propose(layout if is_kept else self._spanning_layout())
-        if not has_hubs:
-            by_degree = self._tuned(by_degree)
-        is_minor = is_kept and not has_hubs and layout.middle > _LOPSIDED
-        if is_minor or self._cost(by_degree) <= announcing:
-            return by_degree
-        left = self._trials.walker(by_degree.permissions).waiting
-        if self._size > _SMALL_SHARE and not has_hubs and left < _BAD_TRIAL * self._size:
-            return by_degree
-        fixed = self._tuned(fixed)
-        is_crowded = not has_hubs and len(fixed.raised.vertices) > _CROWDED * count
-        factor = _CROWDED_FACTOR if is_crowded else 1
-        return fixed if factor * self._cost(fixed) < self._cost(by_degree) else by_degree
+    def _peers_loss(self, proposal: _Proposal) -> int:
+        """What the peer has saved by leaving this layout. Fixed quotas are all alike to it."""
+        left, ours = self._opening.left[self._role.peer], proposal.layout
+        if isinstance(ours, Fixed) and not isinstance(self._opening.layout, Fixed):
+            return max((bits for each, bits in left.items() if isinstance(each, Fixed)), default=0)
+        return 0 if ours == self._opening.layout else left.get(ours, 0)
 
-    def _spanning_layout(self) -> Layout:
+    def _joint_cost(self, proposal: _Proposal) -> int:
+        return self._cost(proposal) + self._peers_loss(proposal)
+
+    def _is_good_enough(self, proposal: _Proposal) -> bool:
+        if self._cost(proposal) <= _FEW_BITS + self._size // _EDGES_PER_BIT:
+            return True
+        if (
+            self._size <= _SMALL_SHARE
+            or self._has_hubs
+            or not isinstance(proposal.layout, ByDegree)
+        ):
+            return False
+        return self._trials.left(proposal.permissions) < _BAD_TRIAL * self._size
+
+    @property
+    def _has_hubs(self) -> bool:
+        used = int(np.count_nonzero(self._degrees))
+        return _HUB_RATIO * int(self._degrees.sum()) < self._top * used
+
+    def _spanning_layout(self) -> ByDegree:
         opening, degrees = self._opening, self._degrees[self._degrees > 0]
         alices = opening.degree - degrees if self._role else degrees
         return spanning_layout(opening.color_count, opening.degree, alices)
@@ -202,27 +234,23 @@ class Planner:
         return wider if wider.narrowing < layout.narrowing else layout
 
     def _tuned(self, best: _Proposal) -> _Proposal:
-        """Narrow or widen the band while that helps. Only a party's first proposal does."""
+        """Narrow the band while that helps, or else widen it."""
         layout, current = best.layout, self._opening.layout
-        if self._proposals or self._size > _SMALL_SHARE:
+        if not isinstance(layout, Banded) or self._size > _SMALL_SHARE:
             return best
-        if layout.needs_degree and (layout.middle > HALF if self._opens else layout.middle < HALF):
-            return best  # the peer has the smaller share, on which the band matters more
-        # Alice may need the band that she chose for fixed quotas.
-        is_kept = not (self._opens or layout.needs_degree or current.needs_degree)
-        narrowest = current.narrowing if is_kept else NARROWEST
-        if layout.needs_degree and not self._opens:
-            narrowest = self._spanning_layout().narrowing
+        if self._proposals >= _SEARCHES:
+            return best
+        narrowest = NARROWEST
+        if not self._opens and isinstance(layout, Fixed) and isinstance(current, Fixed):
+            narrowest = current.narrowing  # Alice's announcements may need her band
         for steps in (range(layout.narrowing + 1, narrowest + 1), range(layout.narrowing)[::-1]):
             for narrowing in steps:
-                claims = self._trials.claim_bits(best.permissions)
-                if claims == 0:
+                if self._trials.claim_bits(best.permissions) == 0:
                     return best
                 other = self._propose(replace(layout, narrowing=narrowing))
                 if other.permissions.band == best.permissions.band:
                     continue
-                gain = self._cost(best) - self._cost(other)
-                if gain <= (0 if self._opens or is_kept else _CLEAR_GAIN * claims):
+                if self._joint_cost(other) >= self._joint_cost(best):
                     break
                 best = other
             if best.layout != layout:
@@ -233,7 +261,11 @@ class Planner:
         """The bits of its note; 0 if it changes nothing and need not be sent."""
         note = proposal.note
         changes = note.layout is not None or note.degree > self._opening.degree
-        return self._opening.encode(note).length if changes or len(note.announcement.names) else 0
+        return (
+            self._opening.encode(self._role, note).length
+            if changes or len(note.announcement.names)
+            else 0
+        )
 
     def _cost(self, proposal: _Proposal) -> int:
         return self._length(proposal) + self._trials.claim_bits(proposal.permissions)
@@ -264,7 +296,7 @@ class Planner:
         announcement = Announcement.of(width, names, None if opening.is_stated else taken)
         changed = None if layout == opening.layout else layout
         note = Note(self._degree, probes, layout=changed, announcement=announcement)
-        permissions = Permissions(color_count, layout.band(color_count), quotas)
+        permissions = Permissions(color_count, layout.band(color_count, self._degree), quotas)
         return _Proposal(layout, note, Raised(vertices, taken), permissions)
 
     def _width(self, left: Array) -> int:

@@ -37,14 +37,16 @@ def claims(problem: EdgeProblem, ledger: Ledger) -> Script[Outcome]:
     def propose(me: Side[EdgeShare]) -> Move:
         """A note. A party that has none accepts the opening, and claims if the peer has spoken."""
         if (note := me.once(planner).next_note()) is not None:
-            return updating(EMPTY, 0, note=opening.encode(note))
+            return updating(EMPTY, 0, note=opening.encode(me.role, note))
         return (
             me.once(claimant).move() if len(turns.lengths) > opening.greetings else Move(Kind.QUIET)
         )
 
     def is_stalled(total: int, lengths: list[int], handover: int) -> bool:
         """The lengths of the notes say nothing of how fast the claims die down."""
-        return stall.is_stalled(total, lengths[-1 - len(claimed.turns) :], handover)
+        is_tight = opening.color_count <= opening.degree + 1
+        judge = stall.is_unpromising if is_tight else stall.is_stalled
+        return judge(total, lengths[-1 - len(claimed.turns) :], handover)
 
     def over_budget(me: Side[EdgeShare]) -> Array:
         _, vertices = me.once(planner).directory.find(opening.notes[-1][1].probes.names, FULL_WIDTH)

@@ -15,6 +15,7 @@ class Trials:
 
     def __init__(self, edges: Array, draws: Array, own: PrivateParameters) -> None:
         self._edges, self._draws, self._own = edges, draws, own
+        self._left: dict[object, int] = {}  # the edges that each finished trial left uncolored
         self._kept: list[tuple[Permissions, Walker]] = []
 
     def walker(self, permissions: Permissions) -> Walker:
@@ -29,9 +30,16 @@ class Trials:
     def forget(self) -> None:
         self._kept.clear()
 
+    def left(self, permissions: Permissions) -> int:
+        """The edges that stay uncolored without claims."""
+        key = (*permissions[:2], hash(permissions.quotas.tobytes()))
+        if key not in self._left:
+            walker = self.walker(permissions)
+            walker.wander()
+            self._left[key] = walker.waiting
+        return self._left[key]
+
     def claim_bits(self, permissions: Permissions) -> int:
         """An edge left over leads to about two claims, since each displaces another."""
-        walker = self.walker(permissions)
-        walker.wander()
-        pairs = len(self._draws) * permissions.color_count
-        return 2 * walker.waiting * (width_below(pairs // max(walker.waiting, 1)) + 1)
+        left, pairs = self.left(permissions), len(self._draws) * permissions.color_count
+        return 2 * left * (width_below(pairs // max(left, 1)) + 1)

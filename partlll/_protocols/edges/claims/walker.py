@@ -127,7 +127,10 @@ class Walker:
         counts[UPHILL] = rate
         last, limit = counts[TURN] + steps, self.spent + _WORK_PER_STEP * steps
         while self.waiting and counts[TURN] < last and self.spent < limit:
+            waiting, turn, spent = self.waiting, int(counts[TURN]), self.spent
             self._walk(min(int(last - counts[TURN]), _SLICE), claiming=False)
+            if 2 * (waiting - self.waiting) > counts[TURN] - turn:
+                limit += self.spent - spent  # most steps colored an edge, which is worth any search
         return self.spent < limit
 
     def finish(self, *, patient: bool) -> Array:
