@@ -1,15 +1,17 @@
-"""Edge coloring of regular graphs, in bits. Seeds are fixed, so every machine gives the same."""
+"""Edge coloring of generated graphs, in bits. Seeds are fixed, so every machine gives the same."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import lru_cache
-from statistics import mean
+from functools import lru_cache, partial
+from statistics import mean, median
 from typing import Any
 
+import partlll
+from benchmarks.hard_splits import HARD_SPLITS, Builder, Shares, mixed
 from benchmarks.page import Section, picture, table
 from partlll._choices import Coins, Split
 from partlll._experiments.generate import generate
-from partlll._experiments.plots import plot_series
 from partlll._experiments.recipes import Family, Recipe
 from partlll._experiments.rows import Row
 from partlll._figures.panels import panels
@@ -26,7 +28,7 @@ from partlll._runs.seeds import public_seed
 
 SEEDS = range(3)
 _MILLION_EDGES, _SMALL = 1_000_000, 2000
-_SIZES = (1000, 4000, 16_000)
+_HARD_SIZE, _VAST_SIZE, _ROOMY_DEGREES = 10_000, 200_000, (64, 128, 256)
 _DEGREES = (4, 8, 12, 16, 24, 32, 48, 64, 96, 128)
 
 
@@ -40,7 +42,7 @@ def colored(
     seed: int,
     *,
     split: str = "random",
-    alice_share: float = 0.5,
+    alice_share: float | None = None,
     knows: Sequence[str] = ("Δ", "list", "coins"),
     **chosen: Any,
 ) -> Row:
@@ -54,7 +56,9 @@ def colored(
     if "list" not in knows:
         public = replace(public, labels=(), listed=False, is_aligned=True)
         shares = [own_share(graph, public, share.edges) for share in shares]
-    report = run(Dealt(graph, is_alice, seed, public, shares).referee(), Options()).report()
+    report = run(
+        Dealt(graph, is_alice, seed, public, shares).referee(), Options(timeout=math.inf)
+    ).report()
     if report["status"] != "solved":
         raise RuntimeError(f"a graph was not colored: {report['reason']}")
     return report | {"verdict": "solved", "share": report["bits"] / report["handover_bits"]}
@@ -72,13 +76,32 @@ def worst(runs: Sequence[Row], column: str) -> Any:
     return max(row[column] for row in runs)
 
 
+def dearest(runs_of: Callable[..., Sequence[Row]], **options: Any) -> tuple[str, Sequence[Row]]:
+    """The built-in split whose runs cost most on average, and those runs."""
+    runs = {str(split): runs_of(split=str(split), **options) for split in Split}
+    return max(runs.items(), key=lambda item: mean(row["bits"] for row in item[1]))
+
+
+def random_and_worst(runs_of: Callable[..., Sequence[Row]], **options: Any) -> list[str]:
+    """Two cells of a table."""
+    split, runs = dearest(runs_of, **options)
+    usual, most = average(runs_of(**options), "bits"), average(runs, "bits")
+    return [usual, most if most == usual else f"{most} (`{split}`)"]
+
+
+def _large_runs(size: int, degree: int, *, split: str = "random", **options: Any) -> list[Row]:
+    """A hard split of a million edges can take minutes, so only the random one gets all seeds."""
+    if split == "random":
+        return _runs(size, degree, **options)
+    return [colored(_regular(size, degree, 0), 0, split=split, **options)]
+
+
 def regular() -> Section:
-    """Each case has the most bits, or the greatest share of a handover, that it is held to."""
-    large = [(2 * _MILLION_EDGES // degree, degree) for degree in (64, 48, 256)]
+    """Each case has the most bits, or part of a handover, that a coin's split may take."""
     cases: list[tuple[int, int, dict[str, Any], str, float]] = [
-        *((size, degree, {}, "bits", 64) for size, degree in large),
-        (*large[0], {"eps": 0.3}, "bits", 16),
-        *((_SMALL, 64, {"split": str(split)}, "bits", 500) for split in Split),
+        (2 * _MILLION_EDGES // 48, 48, {}, "bits", 64),
+        (2 * _MILLION_EDGES // 256, 256, {}, "bits", 64),
+        (_SMALL, 64, {}, "bits", 500),
         (_SMALL, 256, {"alice_share": 0.1}, "bits", 500),
         (_SMALL, 64, {"alice_share": 0.1}, "share", 0.2),
         (_SMALL, 16, {}, "share", 0.03),
@@ -87,70 +110,100 @@ def regular() -> Section:
         (_SMALL, 3, {}, "share", 0.7),
     ]
     lines, met = [], True
-    for size, degree, options, column, most in cases:
-        runs = _runs(size, degree, **({"eps": 0} | options))
+    for size, degree, chosen, column, most in cases:
+        runs_of, options = (
+            partial(_runs if size == _SMALL else _large_runs, size, degree),
+            {"eps": 0} | chosen,
+        )
+        runs = runs_of(**options)
         met &= worst(runs, column) <= most
-        split = "a tenth to Alice" if "alice_share" in options else options.get("split", "random")
-        graph = [degree, f"{runs[0]['edges']:,}", runs[0]["color_budget"], split]
-        bits = [average(runs, "bits"), f"{worst(runs, 'bits'):,}", average(runs, "rounds")]
-        lines.append([*graph, *bits, average(runs, "handover_bits")])
-    headings = ["Δ", "Edges", "Colors", "Split", "Bits", "Most bits", "Rounds", "Handover bits"]
-    return Section(table(headings, lines), met)
+        edges = f"{runs[0]['edges']:,}" + (", a tenth to Alice" if "alice_share" in options else "")
+        bits = [*random_and_worst(runs_of, **options), average(runs, "handover_bits")]
+        lines.append([degree, edges, runs[0]["color_budget"], *bits])
+    return Section(
+        table(["Δ", "Edges", "Colors", "Random split", "Worst split", "Handover"], lines), met
+    )
+
+
+def hard_splits() -> Section:
+    """Ten seeds of each with ε = 0.3, and one of a smaller graph with Δ + 1 colors."""
+
+    def built_in(split: Split, size: int, degree: int, seed: int) -> Shares:
+        graph = _regular(size, degree, seed)
+        is_alice = deal(graph, split, None, seed)
+        return graph.share(is_alice), graph.share(~is_alice)
+
+    builders: dict[str, Builder] = {f"Regular, `{each}`": partial(built_in, each) for each in Split}
+    lines, met = [], True
+    for name, build in (builders | HARD_SPLITS).items():
+        lines.append([name])
+        for degree in _ROOMY_DEGREES:
+            shares = build(_HARD_SIZE, degree, 1)
+            bits = [partlll.edgecolor(*shares, eps=0.3, seed=seed).bits for seed in range(10)]
+            is_promised = build is not mixed or degree >= 128
+            met &= not is_promised or (median(bits) <= 32 and max(bits) <= 256)
+            lines[-1].append(f"{median(bits):,.0f} ({max(bits):,})")
+        large = partlll.edgecolor(*build(_VAST_SIZE, 64, 1), eps=0.3, seed=1, timeout=None)
+        met &= build is mixed or 100 * large.bits <= _VAST_SIZE
+        tight = partlll.edgecolor(*build(_SMALL, 64, 1), budget="delta+1", seed=1, timeout=None)
+        assert tight.handover_bits is not None
+        met &= tight.bits <= 1.25 * tight.handover_bits + 256
+        lines[-1] += [
+            f"{large.bits:,}",
+            f"{tight.bits:,}",
+            f"{tight.bits / tight.handover_bits:.2f}",
+        ]
+    headings = [
+        "Shares",
+        *(f"Δ = {degree}" for degree in _ROOMY_DEGREES),
+        f"{_VAST_SIZE:,} vertices",
+    ]
+    return Section(table([*headings, "Δ + 1 colors", "Of a handover"], lines), met)
 
 
 def by_degree() -> Section:
     figure, (panel,) = panels(1, 4.4)
-    figure.set_figwidth(8)
-    rows = [
-        row | {"Δ": degree, "size": size}
-        for size in _SIZES
-        for degree in _DEGREES
-        for row in _runs(size, degree, eps=0)
-    ]
-    plot_series(panel, rows, "Δ", "bits", ["size"])
-    for line, size in zip(list(panel.lines), _SIZES, strict=True):
-        line.set_label(f"{size:,} vertices")
-        own = [row for row in rows if row["size"] == size]
-        costs = [mean(r["handover_bits"] for r in own if r["Δ"] == degree) for degree in _DEGREES]
-        panel.plot(_DEGREES, costs, "--", color=line.get_color())
-    panel.plot([], [], "--", color="0.4", label="handover")
-    panel.set(xlabel="Δ, in a random regular graph colored with Δ + 1 colors", yscale="log")
-    panel.set_ylim(1, None)
-    panel.legend(frameon=False, loc="center right")
-    return Section(picture("degree", figure, "With Δ + 1 colors, bits fall to a constant"))
-
-
-def regimes() -> Section:
-    methods: dict[str, dict[str, Any]] = {
-        "2Δ colors: disjoint": {"method": "disjoint"},
-        "2Δ − 1 colors: deterministic": {"method": "deterministic"},
-        "1.3Δ colors: auto": {"eps": 0.3},
-        "Δ + 1 colors: auto": {"eps": 0},
-    }
-    runs = {
-        (name, degree): _runs(_SMALL, degree, **options)
-        for degree in _DEGREES
-        for name, options in methods.items()
-    }
-    rows = [row | {"Δ": d, "regime": name} for (name, d), own in runs.items() for row in own]
-    rows += [
-        row | {"regime": "Δ + 1 colors: handover", "bits": row["handover_bits"]}
-        for row in rows
-        if row["regime"] == "Δ + 1 colors: auto"
-    ]
-    figure, (panel,) = panels(1, 4.4)
     figure.set_figwidth(9)
-    plot_series(panel, rows, "Δ", "bits", ["regime"])
-    panel.set_yscale("symlog", linthresh=1)
-    panel.set(
-        xlabel=f"Δ, in a random regular graph of {_SMALL:,} vertices",
-        ylim=(-0.3, 3 * worst(rows, "bits")),
-    )
+    budgets: dict[str, dict[str, Any]] = {"1.3Δ colors": {"eps": 0.3}, "Δ + 1 colors": {"eps": 0}}
+
+    def draw(runs: Iterable[Sequence[Row]], label: str, column: str = "bits", **style: Any) -> None:
+        means = [mean(row[column] for row in own) for own in runs]
+        panel.plot(_DEGREES, means, label=label, markersize=4, **style)
+
+    for place, (name, options) in enumerate(budgets.items()):
+        hardest = (dearest(partial(_runs, _SMALL, degree), **options)[1] for degree in _DEGREES)
+        draw(hardest, f"{name}, worst split", color=f"C{place}", marker="o")
+        usual = [_runs(_SMALL, degree, **options) for degree in _DEGREES]
+        draw(
+            usual,
+            f"{name}, random split",
+            color=f"C{place}",
+            marker="o",
+            linestyle=":",
+            fillstyle="none",
+        )
+    draw(usual, "handover, random split", "handover_bits", color="0.4", linestyle="--")
+    panel.set(xlabel=f"Δ, in a random regular graph of {_SMALL:,} vertices", ylabel="bits")
+    panel.set(xscale="log", yscale="log", ylim=(1, None))
+    panel.set_xticks(_DEGREES, list(map(str, _DEGREES)))
+    panel.set_xticks([], minor=True)
     figure.legend(frameon=False, loc="outside right center")
-    each = [worst(runs["2Δ − 1 colors: deterministic", d], "bits") / _SMALL for d in _DEGREES]
-    line = ["`deterministic`, most bits a vertex", *(f"{bits:.1f}" for bits in each)]
-    drawing = picture("regimes", figure, "Bits against Δ for four numbers of colors")
-    return Section(f"{drawing}\n\n{table(['Δ', *map(str, _DEGREES)], [line])}", max(each) <= 30)
+    description = (
+        "With 1.3Δ colors bits fall to a constant on every split, but with Δ + 1 they do not"
+    )
+    return Section(picture("degree", figure, description))
+
+
+def deterministic() -> Section:
+    rows: dict[str, list[float]] = {"Random split": [], "Worst split": []}
+    for degree in _DEGREES:
+        runs_of = partial(_runs, _SMALL, degree, method="deterministic")
+        rows["Random split"].append(worst(runs_of(), "bits") / _SMALL)
+        rows["Worst split"].append(worst(dearest(runs_of)[1], "bits") / _SMALL)
+    lines = [[name, *(f"{bits:.1f}" for bits in each)] for name, each in rows.items()]
+    return Section(
+        table(["Bits a vertex, by Δ", *map(str, _DEGREES)], lines), max(rows["Worst split"]) <= 30
+    )
 
 
 def by_knowledge() -> Section:
@@ -162,12 +215,12 @@ def by_knowledge() -> Section:
         "The list alone": ("list",),
         "Nothing": (),
     }
-    size, lines, met = 2 * _MILLION_EDGES // 64, [], True
+    lines, met = [], True
     for name, knows in cases.items():
-        roomy, tight = (_runs(size, 64, knows=knows, eps=eps) for eps in (0.3, 0))
-        met &= worst(roomy, "bits") <= 15_000
-        lines.append(
-            [name, *(average(r, key) for r in (roomy, tight) for key in ("bits", "rounds"))]
-        )
-    headings = ["Public", "Bits, ε = 0.3", "Rounds, ε = 0.3", "Bits, Δ + 1", "Rounds, Δ + 1"]
-    return Section(table(headings, lines), met)
+        runs_of = partial(_large_runs, 2 * _MILLION_EDGES // 64, 64, knows=knows)
+        met &= worst(runs_of(eps=0.3), "bits") <= 15_000
+        lines.append([name, *random_and_worst(runs_of, eps=0.3), *random_and_worst(runs_of, eps=0)])
+    headings = [
+        f"{colors}, {split}" for colors in ("ε = 0.3", "Δ + 1") for split in ("random", "worst")
+    ]
+    return Section(table(["Public", *headings], lines), met)

@@ -9,14 +9,17 @@ import os
 import re
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any
 
-from benchmarks.edges import SEEDS, average, colored, worst
+from benchmarks.edges import SEEDS, average, colored, random_and_worst, worst
 from benchmarks.page import Section, Unavailable, table
 from partlll._choices import Split
 from partlll._experiments.rows import Row
 from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.graph import max_degree
 from partlll.formats import read_graph
 
 _LEAST_EDGES = 5000  # smaller networks cost little by any method
@@ -50,33 +53,45 @@ def _name(path: Path) -> str:
     return f"`{path.name.removesuffix('.xz')}`"
 
 
+def _headings(*cases: str) -> list[str]:
+    return [
+        "Edges",
+        "Δ",
+        *(f"{case}, {split}" for case in cases for split in ("random", "worst")),
+        "Handover",
+    ]
+
+
+def _line(path: Path, graph: EdgeColoring, *cases: dict[str, Any]) -> list[str]:
+    runs = _runs(graph)
+    sizes = [f"{runs[0][key]:,}" for key in ("edges", "max_degree")]
+    bits = [
+        cell for options in cases for cell in random_and_worst(partial(_runs, graph), **options)
+    ]
+    return [_name(path), *sizes, *bits, average(runs, "handover_bits")]
+
+
 def networks() -> Section:
     lines, met = [], True
     for path, graph in _graphs("graphs"):
-        if len(graph) < _LEAST_EDGES:
-            continue
-        splits = [_runs(graph, eps=0, split=str(split)) for split in Split]
-        blind, first = _runs(graph, knows=()), splits[0][0]
+        if max_degree(graph.edges) >= 64:
+            for split in Split:
+                bits = [colored(graph, seed, split=str(split))["bits"] for seed in range(10)]
+                met &= median(bits) <= 32 and max(bits) <= 256
         if "snap" in path.parts:
-            met &= max(worst(runs, "bits") for runs in (*splits, blind)) <= 2000
-        sizes = [f"{first[key]:,}" for key in ("edges", "max_degree")]
-        bits = [average(runs, "bits") for runs in (*splits, blind)]
-        lines.append([_name(path), *sizes, *bits, average(splits[0], "handover_bits")])
-    headings = ["Network", "Edges", "Δ", *(f"Δ + 1, `{split}`" for split in Split)]
-    headings += ["ε = 0.3, nothing public", "Handover"]
-    return Section(table(headings, lines), met)
+            tight = [_runs(graph, eps=0, split=str(split)) for split in Split if split.is_even]
+            met &= max(worst(runs, "bits") for runs in (*tight, _runs(graph, knows=()))) <= 2000
+        if len(graph) >= _LEAST_EDGES:
+            lines.append(_line(path, graph, {}, {"eps": 0}, {"knows": ()}))
+    headings = _headings("ε = 0.3", "Δ + 1", "ε = 0.3, nothing public")
+    return Section(table(["Network", *headings], lines), met)
 
 
 def multigraphs() -> Section:
     lines, met = [], True
     for path, graph in _graphs("multigraphs"):
-        roomy, tight = _runs(graph), _runs(graph, budget="delta")
-        skewed, blind = _runs(graph, budget="delta", split="by-vertex"), _runs(graph, knows=())
-        met &= worst(roomy, "bits") <= 2000
-        met &= len(graph) < _LEAST_EDGES or worst(tight, "share") <= 0.15
-        sizes = [f"{roomy[0][key]:,}" for key in ("edges", "max_degree")]
-        bits = [average(runs, "bits") for runs in (roomy, tight, skewed, blind)]
-        lines.append([_name(path), *sizes, *bits, average(roomy, "handover_bits")])
-    headings = ["Multigraph", "Edges", "Δ", "ε = 0.3", "Δ colors", "Δ colors, `by-vertex`"]
-    headings += ["ε = 0.3, nothing public", "Handover"]
-    return Section(table(headings, lines), met)
+        met &= worst(_runs(graph), "bits") <= 2000
+        met &= len(graph) < _LEAST_EDGES or worst(_runs(graph, budget="delta"), "share") <= 0.15
+        lines.append(_line(path, graph, {}, {"budget": "delta"}, {"knows": ()}))
+    headings = _headings("ε = 0.3", "Δ colors", "ε = 0.3, nothing public")
+    return Section(table(["Multigraph", *headings], lines), met)

@@ -24,10 +24,10 @@ def _at(rows: Sequence[Row], column: str, **wanted: object) -> list[float]:
 
 
 def edges_by_degree() -> Section:
-    rows = _sweep("regular", range(4, 29, 4), 16_000, eps=0.25)
+    rows = _sweep("regular", range(4, 65, 12), 8000, eps=0.25, split=["random", "worst"])
     figure = rows.plot(x="delta", y="bits")
     figure.suptitle(
-        "edges of a random regular graph of 16,000 vertices, with 1.25Δ colors", size="small"
+        "edges of a random regular graph of 8,000 vertices, with 1.25Δ colors", size="small"
     )
     return Section(picture("slack", figure, "With a fixed ε, bits fall steeply in Δ"))
 

@@ -51,26 +51,34 @@ def _versions() -> str:
     )
 
 
+def _bits(row: dict[str, str], column: str) -> str:
+    """Without the name of the worst split."""
+    return row[column].split()[0]
+
+
 def _networks() -> str:
     votes, mesh = _row("edge-networks", "`wiki-Vote"), _row("edge-networks", "`4elt")
-    known, blind = "Δ + 1, `random`", "ε = 0.3, nothing public"
+    blind = "ε = 0.3, nothing public"
     return (
-        f"**A real network.** The {votes['Edges']} edges of SNAP's wiki-Vote get Δ + 1 colors in "
-        f"**{votes[known]} bits**, if both parties know Δ, the vertices and the same random "
-        f"numbers. Without those, and with 30% more colors, it takes {votes[blind]}; a handover "
-        f"takes {votes['Handover']}. Low degrees cost more: a mesh with {mesh['Edges']} edges and "
-        f"Δ = {mesh['Δ']} takes {mesh[known]} and {mesh[blind]} bits."
+        f"**A real network.** The {votes['Edges']} edges of SNAP's wiki-Vote get 1.3Δ colors in "
+        f"**{_bits(votes, 'ε = 0.3, worst')} bits** on the worst of our seven splits, if both "
+        "parties know Δ, the vertices and the same random numbers. Without those it takes "
+        f"{votes[f'{blind}, random']} on a random split and {_bits(votes, f'{blind}, worst')} on "
+        f"the worst; a handover takes {votes['Handover']}. Low degrees cost more: a mesh with "
+        f"{mesh['Edges']} edges and Δ = {mesh['Δ']} takes {mesh['ε = 0.3, random']} and "
+        f"{_bits(mesh, 'ε = 0.3, worst')} bits with that knowledge."
     )
 
 
 def _regular() -> str:
     known, blind = _row("edge-knowledge", "Δ, the list"), _row("edge-knowledge", "Nothing")
-    sparse = _row("edge-bits", "8")
     return (
-        "**A random regular graph** with a million edges and Δ = 64 gets Δ + 1 colors in "
-        f"**{known['Bits, Δ + 1']} bits** with that common knowledge, and in "
-        f"{blind['Bits, Δ + 1']} without. At Δ = 8, even {sparse['Edges']} edges take "
-        f"{sparse['Bits']} bits with it."
+        "**A random regular graph** with a million edges and Δ = 64 gets 1.3Δ colors in "
+        f"**{_bits(known, 'ε = 0.3, worst')} bits** on the worst split, with that knowledge. "
+        f"Without it, it takes {blind['ε = 0.3, random']} on a random split and "
+        f"{_bits(blind, 'ε = 0.3, worst')} on the worst. With it, Δ + 1 colors take a mean of "
+        f"{known['Δ + 1, random']} bits on a random split, but {_bits(known, 'Δ + 1, worst')} on "
+        "the worst."
     )
 
 
@@ -78,7 +86,8 @@ def _speed() -> str:
     dense, sparse, tight = (_row("rustworkx", name) for name in ("Δ = 64", "Δ = 8", "bipartite"))
     formula = _row("pysat", "10-SAT")
     return (
-        f"**Speed.** A million edges get Δ + 1 colors at {dense['Speed']} rustworkx's speed for "
+        f"**Speed.** On a random split, a million edges get Δ + 1 colors at {dense['Speed']} "
+        "rustworkx's speed for "
         f"Δ = 64, and {sparse['Speed']} for Δ = 8. A bipartite graph gets Δ colors at "
         f"{tight['Speed']} its speed. A very easy formula with a million variables is solved at "
         f"{formula['Speed']} the speed of PySAT, which spends most of that time reading it."

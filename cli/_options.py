@@ -33,6 +33,10 @@ def load_own_rules(keywords: Keywords) -> None:
             from partlll._protocols.user.loading import load_protocol
 
             keywords[name] = load_protocol(keywords[name])
+    if ":" in keywords.get("split", ""):
+        from partlll._protocols.user.loading import load_function
+
+        keywords["split"] = load_function(keywords["split"])
 
 
 def check_inputs(files: Sequence[object]) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 from partlll._choices import ProblemName, Task
+from partlll._functions import module_file
 from partlll.cli._finish import Extras, finish, play, prepare
 from partlll.cli._groups import Keywords
 from partlll.cli._options import BobFile, CoreFile, File, OutputOptions, file_option, options_from
@@ -28,7 +29,8 @@ def _run(
     core: Path | None = None,
 ) -> int:
     paths = [files.file, files.bob_file]
-    inputs, outputs = [*paths, keywords.get("lists")], [files.write_public, proof, core]
+    modules = [module_file(keywords.get(name)) for name in ("strategy", "method", "split")]
+    inputs, outputs = [*paths, keywords.get("lists"), *modules], [files.write_public, proof, core]
     terminal = prepare(files, inputs, *outputs)
     options = options_from(Task.SOLVE, keywords, terminal, paths, problem)
     from partlll._api.inputs import take_in

@@ -39,6 +39,17 @@ class Split(StrEnum):
     ALTERNATE = "alternate"
     HALVES = "halves"
     BY_VERTEX = "by-vertex"
+    CUT = "cut"
+    TERRITORY = "territory"
+    WEIGHTS = "weights"
+
+    @property
+    def is_even(self) -> bool:
+        """Whether Alice gets half by default. The others are hard because they are lopsided."""
+        return self not in (Split.CUT, Split.TERRITORY, Split.WEIGHTS)
+
+
+WORST = "worst"  # in an experiment: the dearest of all those splits
 
 
 class Coins(StrEnum):

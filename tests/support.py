@@ -32,7 +32,8 @@ DATA = ROOT / "data"
 CORPUS = Path(os.environ.get("PARTLLL_CORPUS", ROOT.parent / "shared" / "corpus"))
 COMMAND = [sys.executable, "-m", "partlll"]
 KEYWORD = re.compile(rf"\b({'|'.join(options_of(Task.READ))})=")
-SPLITS = ["random", "alternate", "halves", "by-vertex"]
+EVEN_SPLITS = ["random", "alternate", "halves", "by-vertex"]
+SPLITS = [*EVEN_SPLITS, "cut", "territory", "weights"]
 STRATEGIES = ["auto", "resample", "walk", "refine", "handover"]
 
 

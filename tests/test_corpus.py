@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 import pytest
-from support import SPLITS, cli, corpus, degree_of, is_proper, model_of, satisfies
+from support import EVEN_SPLITS, cli, corpus, degree_of, is_proper, model_of, satisfies
 
 import partlll
 from partlll.formats import read_cnf, read_graph, read_hypergraph
@@ -56,7 +56,7 @@ def test_graphs(path, verdict, facts):
     degree = degree_of(edges)
     assert [len(labels), len(edges), degree] == [fact(facts, key) for key in ("n", "m", "maxdeg")]
     for eps, budget in [(0.3, max(13 * degree // 10, degree + 1)), (0, degree + 1)]:
-        for split, share in [*((split, 0.5) for split in SPLITS), ("random", 0.1)]:
+        for split, share in [*((split, 0.5) for split in EVEN_SPLITS), ("random", 0.1)]:
             result = partlll.edgecolor(graph, eps=eps, split=split, alice_share=share, seed=1)
             colors = list(result.solution.values())
             assert is_proper(edges.tolist(), colors) and 0 <= min(colors) <= max(colors) < budget

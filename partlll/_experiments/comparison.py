@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import closing
+from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
@@ -14,6 +15,7 @@ from partlll._experiments.reports import Comparison
 from partlll._experiments.rows import Row, disagree, grouped
 from partlll._experiments.subjects import Subject, Unread
 from partlll._experiments.workers import job_count, measure_all
+from partlll._experiments.worst import measure_whole
 from partlll._runs.seeds import settle_seed
 
 _QUESTION = ("file", "eps", "budget", "allowed_colors")  # what decides whether there is a solution
@@ -64,7 +66,10 @@ def run_comparison(
 
     try:
         progress(0, len(cells))
-        with closing(measure_all([cell.trial for cell in cells], jobs, apart=True)) as outcomes:
+        trials = [cell.trial for cell in cells]
+        with closing(
+            measure_whole(trials, partial(measure_all, jobs=jobs, apart=True))
+        ) as outcomes:
             for place, outcome in outcomes:
                 done[place] = cells[place].key | outcome
                 progress(len(done), len(cells))

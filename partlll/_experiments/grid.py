@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
-from partlll._choices import EDGES, VARIED, Coins, ProblemName, Task, whole
+from partlll._choices import EDGES, VARIED, WORST, Coins, ProblemName, Split, Task, whole
 from partlll._errors import InputError
 from partlll._experiments.contenders import Contender, contender, our_rules
 from partlll._experiments.digests import code_digest
@@ -16,7 +16,7 @@ from partlll._experiments.subjects import Subject
 from partlll._experiments.summaries import ENDLESS
 from partlll._experiments.trials import CONSTANTS, PAPER, Trial
 from partlll._experiments.workers import pack
-from partlll._functions import name_of
+from partlll._functions import Imported, module_file, name_of
 from partlll._phrases import Option, phrase
 from partlll._runs.options import Options, options_of
 from partlll.formats._text.reading import ReadOptions
@@ -63,6 +63,19 @@ def _variants(keywords: Mapping[str, Any], warn: Warn) -> list[Options]:
     return [Options.of(Task.MEASURE, fixed | point, warn, inherited=method) for point in points]
 
 
+def _alice_share(options: Options) -> float | None:
+    """Null where it is left to a split that does not give her half."""
+    split = options.split
+    is_even = split.is_even if isinstance(split, Split) else split != WORST
+    return 0.5 if options.alice_share is None and is_even else options.alice_share
+
+
+def _split_code(split: object) -> str | None:
+    if not callable(split):
+        return None
+    return code_digest(split.function if isinstance(split, Imported) else split)
+
+
 def _option_columns(subject: Subject, who: Contender, options: Options) -> Row:
     """Null for each that this run does not read."""
     settings, split, is_edges = options.settings, options.split, subject.problem in EDGES
@@ -71,7 +84,7 @@ def _option_columns(subject: Subject, who: Contender, options: Options) -> Row:
         "budget": settings.budget if is_edges else None,
         "allowed_colors": subject.colors,
         "split": None if subject.is_paired else name_of(split) if callable(split) else split,
-        "alice_share": options.alice_share,
+        "alice_share": _alice_share(options),
         "disclose": options.disclose is not False,
         "coins": options.coins or Coins.PUBLIC,
     }
@@ -127,9 +140,8 @@ class Grid(NamedTuple):
     @property
     def files(self) -> list[str]:
         """The files of the options and of the user's protocols, which no output may replace."""
-        named = (each.rule for each in self.contenders if each.code and isinstance(each.rule, str))
-        modules = [f"{name.rpartition(':')[0].removesuffix('.py')}.py" for name in named]
-        return [*modules, *map(str, self.variants[0].files)]
+        modules = filter(None, (module_file(each.rule) for each in self.contenders))
+        return [*modules, *(str(file) for variant in self.variants for file in variant.files)]
 
     def lineup(self, problem: ProblemName) -> list[Contender]:
         ours = map(contender, our_rules(problem) if self.all_rules else ())
@@ -151,13 +163,14 @@ class Grid(NamedTuple):
         seen, lineup = set(), self.lineup(subject.problem)
         for (variant, asked), who in product(zip(self.variants, self.asked, strict=True), lineup):
             columns = _option_columns(subject, who, variant) | {"solver": who.name}
-            own_split = [code_digest(variant.split)] if callable(variant.split) else []
-            columns["code"] = "+".join(filter(None, [who.code, *own_split])) or None
+            columns["code"] = "+".join(filter(None, [who.code, _split_code(variant.split)])) or None
             if (point := tuple(columns.values())) in seen:
                 continue
             seen.add(point)
             columns["problem"] = str(subject.problem)
             options = replace(variant, read=ReadOptions(), lists=None, warn=None, given={})
+            if subject.is_paired:
+                options = replace(options, split=Split.RANDOM)
             former = _option_columns(subject, who, asked)
             for seed in self.seeds:
                 trial = Trial(subject.load, who, replace(options, seed=seed), subject.family)

@@ -84,6 +84,7 @@ _SUMMARY: dict[str, Callable[[Row], str]] = {
     "colors": lambda r: _shown(r["colors"], ",.1f").removesuffix(".0"),
     "of handover": lambda r: _ratio(r["handover_ratio"]),
     "seconds": lambda r: _seconds(r["seconds"]),
+    "worst split": lambda r: r["worst_split"] or "-",
     "PAR-2": lambda r: _seconds(r["par2"]),
     "λ": lambda r: _ratio(r["lambda"]),
     "bits bound": _bound("bound_bits", ",.0f"),
@@ -98,6 +99,8 @@ def _summary_sheet(rows: Sequence[Row], keys: Sequence[str], title: str, *more: 
     differ = len({record["colors"] for record in records} - {None}) > 1
     colors = ["colors"] if differ else []
     columns = ["decided", "bits", "rounds", *colors, "of handover", "seconds", *more]
+    if any(record["worst_split"] for record in records):
+        columns.append("worst split")
     lines = [
         [
             *(_solver(r) if key == "solver" else _shown(r[key], "") for key in keys),
@@ -202,7 +205,14 @@ class Comparison(Table):
             if any(row["colors"] is not None for row in rows):
                 counts.append("colors")
             headings = ["solver", "verdict", "verified", *counts, "seconds", "MB"]
-            yield Tabulation(headings, [_run_line(row, counts) for row in rows], 3, title, notes)
+            lines = [_run_line(row, counts) for row in rows]
+            if any(row["worst_split"] for row in rows):
+                headings.append("worst split")
+                lines = [
+                    [*line, row["worst_split"] or "-"]
+                    for line, row in zip(lines, rows, strict=True)
+                ]
+            yield Tabulation(headings, lines, 3, title, notes)
 
     def _sheets(self) -> list[Tabulation]:
         rows, keys = self._runs(), [key for key in self._keys() if key != "solver"]

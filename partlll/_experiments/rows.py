@@ -32,6 +32,7 @@ OUTCOME_COLUMNS = (
     "bound_rounds",
     "floor_bits",
     "floor_estimated",
+    "worst_split",
 )
 # The options of a run that a row records: the usual ones, and those that are null unless set.
 _SETTINGS = ("eps", "budget", "allowed_colors", "split")

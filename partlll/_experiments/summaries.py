@@ -1,5 +1,6 @@
 """What the rows of many runs come to."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from statistics import fmean, geometric_mean, stdev
 
@@ -44,6 +45,12 @@ def _par2(runs: Sequence[Row]) -> float | None:
     return fmean(scores) if scores and max(scores) < ENDLESS else None
 
 
+def _worst_splits(runs: Sequence[Row]) -> str | None:
+    """Each that was the dearest under some seed, the most frequent first."""
+    counts = Counter(row["worst_split"] for row in runs if row["worst_split"])
+    return ", ".join(split for split, _ in counts.most_common()) or None
+
+
 def summarize(rows: Iterable[Row], keys: Sequence[str]) -> list[Row]:
     """A record for each value of ``keys``, with the ``MEANS`` of its runs."""
     records = []
@@ -66,6 +73,7 @@ def summarize(rows: Iterable[Row], keys: Sequence[str]) -> list[Row]:
                 **{column: _mean(runs, column) for column in _AVERAGED},
                 "guaranteed": bool(runs) and all(row["guaranteed"] for row in runs),
                 "floor_estimated": any(row["floor_estimated"] for row in runs),
+                "worst_split": _worst_splits(runs),
             }
         )
     return records

@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 
 from partlll._engine.versions import PROTOCOL_VERSION
@@ -17,6 +18,7 @@ from partlll._experiments.store import SweepStore
 from partlll._experiments.subjects import Subject, Unread
 from partlll._experiments.trials import measure
 from partlll._experiments.workers import WorkersLost, job_count, measure_all
+from partlll._experiments.worst import dearest, measure_whole, parts_of
 from partlll._phrases import Option, phrase
 from partlll.formats._stored.tables import parse_sweep
 
@@ -53,14 +55,15 @@ def _row(key: Row, outcome: Row) -> Row:
 
 
 def _run_locally(cells: Sequence[Cell], jobs: int) -> Generator[Row, None, None]:
-    with closing(measure_all([cell.trial for cell in cells], jobs)) as outcomes:
+    trials = [cell.trial for cell in cells]
+    with closing(measure_whole(trials, partial(measure_all, jobs=jobs))) as outcomes:
         yield from (_row(cells[place].key, outcome) for place, outcome in outcomes)
 
 
 def _fill(cell: Cell) -> Row:
     """What a cluster's worker does."""
     if not cell.trial.contender.is_foreign:
-        return _row(cell.key, measure(cell.trial))
+        return _row(cell.key, dearest(list(map(measure, parts_of(cell.trial)))))
     (row,) = _run_locally([cell], 1)
     return row
 

@@ -11,7 +11,7 @@ from partlll._choices import ProblemName
 from partlll._instances import checker
 from partlll._instances.graph import Graph, degrees
 from partlll._instances.instance import Apart, Facts, Instance, Labels
-from partlll._rows import Array, count_distinct
+from partlll._rows import Array, Rows, count_distinct
 
 
 def color_budget(eps: Fraction, degree: int) -> int:
@@ -68,9 +68,8 @@ class EdgeColoring(Instance):
     def __len__(self) -> int:
         return len(self.edges)
 
-    def lowest(self) -> Array:
-        lowest: Array = self.edges.min(axis=1)
-        return lowest
+    def scopes(self) -> Rows:
+        return Rows.of_matrix(self.edges)
 
     def select(self, keep: Array) -> "EdgeColoring":
         return self.take(np.flatnonzero(keep))

@@ -166,8 +166,8 @@ class Formula(Instance):
     def __len__(self) -> int:
         return len(self.clauses)
 
-    def lowest(self) -> Array:
-        return self.clauses.reduce(np.minimum, np.abs(self.clauses.items), 1) - 1
+    def scopes(self) -> Rows:
+        return self.clauses.with_items(np.abs(self.clauses.items) - 1)
 
     def constraints(self) -> Iterator[tuple[int, ...]]:
         return map(tuple, self.given_clauses())

@@ -29,8 +29,8 @@ class Hypergraph(Instance):
     def __len__(self) -> int:
         return len(self.edges)
 
-    def lowest(self) -> Array:
-        return self.edges.reduce(np.minimum, self.edges.items, 0)
+    def scopes(self) -> Rows:
+        return self.edges
 
     def select(self, keep: Array) -> "Hypergraph":
         return Hypergraph(self.labels, self.share(keep))

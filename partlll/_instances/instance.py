@@ -61,8 +61,8 @@ class Instance(ABC):
         """The number of constraints."""
 
     @abstractmethod
-    def lowest(self) -> Array:
-        """Each constraint's lowest variable."""
+    def scopes(self) -> Rows:
+        """The variables of each constraint, by their places among the labels."""
 
     def constraints(self) -> Iterator[tuple[Hashable, ...]]:
         """Each as a user knows it: the literals of a clause, or the labels of an edge."""

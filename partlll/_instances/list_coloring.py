@@ -43,9 +43,8 @@ class ListColoring(Instance):
     def __len__(self) -> int:
         return len(self.edges)
 
-    def lowest(self) -> Array:
-        lowest: Array = self.edges.min(axis=1)
-        return lowest
+    def scopes(self) -> Rows:
+        return Rows.of_matrix(self.edges)
 
     def select(self, keep: Array) -> "ListColoring":
         return replace(self, edges=self.edges[keep])

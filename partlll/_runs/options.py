@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal
 
 from partlll._choices import (
     CONSTRAINTS,
+    WORST,
     About,
     Coins,
     Declaration,
@@ -28,6 +29,7 @@ from partlll._choices import (
     seconds,
 )
 from partlll._errors import InputError
+from partlll._functions import module_file
 from partlll._network.options import LinkOptions
 from partlll._palette import ColorCount, color_count, vertex_colors
 from partlll._phrases import Option, phrase
@@ -39,6 +41,15 @@ from partlll.formats._text.reading import Reading, ReadOptions, ignore
 _LISTS = (ProblemName.LISTCOLOR,)
 _PLAY = Task.SOLVE | Task.PARTY | Task.CUSTOM
 _DEAL = Task.SOLVE | Task.SPLIT | Task.ANALYZE | Task.MEASURE
+
+
+def _split(given: object, _: Option) -> object:
+    if isinstance(given, str) and ":" in given:
+        from partlll._protocols.user.loading import load_function
+
+        return load_function(given)
+    return given if callable(given) or given == WORST else choose(Split, given)
+
 
 PUBLIC_HELP = (
     "A file of what both sides agreed beforehand, such as the public.json that split writes. "
@@ -82,20 +93,30 @@ _VARIABLES = About(
     needs=[Need.VALUE],
 )
 _EXACT = FOLD_LABELS._replace(help="The same as {fold_labels=False}.")
-_SPLIT = About(
+_SPLITS = (
     "Which clauses or edges Alice gets: random (each by a coin), alternate (every other one), "
-    "halves (the first half) or by-vertex (all that go with her vertices or variables).",
-    lambda given, _: given if callable(given) else choose(Split, given),
+    "halves (the first half), by-vertex (all that go with her vertices or variables), or the "
+    "harder cut, territory and weights. MODULE:NAME is a function of your own."
+)
+_SPLIT = About(
+    _SPLITS,
+    _split,
     "HOW",
     tasks=_DEAL,
     group=Group.DEALING,
+    help_under={
+        Task.MEASURE: _SPLITS
+        + " worst runs all seven, and shows the dearest. The default is random."
+    },
     python='It may also be a function from a clause or an edge to "alice" or "bob".',
     needs=[Need.ONE_INSTANCE],
 )
 _ALICE_SHARE = _SPLIT._replace(
-    help="The fraction of the clauses or edges that Alice can expect.",
+    help="The fraction of the clauses or edges that Alice can expect. By default it is half, or "
+    "less under the harder splits.",
     check=lambda number, what: float(exact(number, what, 1)),
     metavar="X",
+    help_under={},
     python="",
 )
 _SEED = About(
@@ -185,8 +206,8 @@ class Options:
     lists: Annotated[Any, _COLOR_LISTS] = None
     colors: Annotated[ColorCount | None, _COLORS] = None
     variables: Annotated[int | None, _VARIABLES] = None
-    split: Annotated[Split | Callable[..., object], _SPLIT] = Split.RANDOM
-    alice_share: Annotated[float, _ALICE_SHARE] = 0.5
+    split: Annotated[Split | str | Callable[..., object], _SPLIT] = Split.RANDOM
+    alice_share: Annotated[float | None, _ALICE_SHARE] = None
     seed: Annotated[int | None, _SEED] = None
     coins: Annotated[Coins | None, _COINS] = None
     disclose: Annotated[bool | None, _DISCLOSE] = None
@@ -224,13 +245,15 @@ class Options:
         for one, other in (("budget", "eps"), ("lists", "colors"), ("fold_labels", "exact_labels")):
             if one in given and other in given:
                 raise InputError(phrase("{} and {} exclude each other", Option(one), Option(other)))
-        if callable(given.get("split")) and "alice_share" in given:
-            raise InputError(phrase("a function as {split} leaves nothing to {alice_share}"))
         known_format(given.get("format"), problem)  # to offer this problem's formats alone
         if given.get("match_names") is False and "helpers" in given:
             raise InputError(phrase("{match_names=False} and {helpers} exclude each other"))
         settings = _settings(inherited or {}, given)
         own: dict[str, Any] = {"problem": problem} | checked(Options, given)
+        if callable(own.get("split")) and "alice_share" in given:
+            raise InputError(phrase("a function as {split} leaves nothing to {alice_share}"))
+        if own.get("split") == WORST and task is not Task.MEASURE:
+            raise InputError(phrase("{split=worst} makes several runs, so use compare or sweep"))
         if "colors" in own and settings.max_degree is not None:
             own["colors"] = vertex_colors(own["colors"], settings.max_degree)
         options = Options(
@@ -255,7 +278,8 @@ class Options:
     @property
     def files(self) -> list[str | Path]:
         """The inputs that the options name, which no output may replace."""
-        named = (self.lists, self.link.cert, self.link.key, self.link.peer_cert)
+        split = module_file(getattr(self.split, "spelling", None))
+        named = (self.lists, split, self.link.cert, self.link.key, self.link.peer_cert)
         return [file for file in named if isinstance(file, str | Path)]
 
     def without(self, names: Collection[str]) -> "Options":

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import SPLITS, corpus, degree_of, graphs, is_proper, make, seeds
+from support import EVEN_SPLITS, corpus, degree_of, graphs, is_proper, make, seeds
 
 import partlll
 from partlll._choices import ProblemName
@@ -86,7 +86,7 @@ def test_the_two_parties_colors_at_a_vertex_are_complements(count, data, seed):
     [
         (1000, 48, {}, 64),
         (400, 130, {}, 64),
-        *((600, 64, {"split": split}, 500) for split in SPLITS),
+        *((600, 64, {"split": split}, 500) for split in EVEN_SPLITS),
         (600, 256, {"alice_share": 0.1}, 500),
         (600, 256, {"alice_share": 0.9}, 500),
         (2000, 16, {"eps": 0.3}, 100),
