@@ -43,6 +43,7 @@ class Version(NamedTuple):
     names_busiest_vertex: bool = False  # a handover that exceeds the budget says where
     has_reconcile: bool = False
     has_shuffled_layout: bool = False  # and Bob says how much a change of layout saves him
+    counts_missed_ranges: bool = False  # when the difference of two sets turns to a list
 
 
 _PAPERS = (Kind.QUIET, Kind.UPDATE)
@@ -76,7 +77,11 @@ _THIRD = _SECOND._replace(
     names_busiest_vertex=True,
     has_reconcile=True,
 )
-_FOURTH = _THIRD._replace(turns={**_THIRD.turns}, has_shuffled_layout=True)
+_FOURTH = _THIRD._replace(
+    turns={**_THIRD.turns},
+    has_shuffled_layout=True,
+    counts_missed_ranges=True,
+)
 
 VERSIONS = {1: _FIRST, 2: _SECOND, 3: _THIRD, 4: _FOURTH}
 PROTOCOL_VERSION = max(VERSIONS)

@@ -5,38 +5,33 @@ Each function returns the first violated constraint, or None. A value of -1 mean
 
 import numpy as np
 
-from partlll._jit import kernel
+from partlll._jit import int64, kernel
 from partlll._rows import Array, Rows
 
 
 @kernel
-def _first_false(offsets: Array, literals: Array, values: Array) -> int:
+def _first_false(offsets: Array, literals: Array, values: Array, seen_in: Array) -> int:
+    """``seen_in`` has, for each literal without a value, 1 + the last clause that held it."""
     for clause in range(len(offsets) - 1):
-        true = given = False
+        true = False
         for literal in literals[offsets[clause] : offsets[clause + 1]]:
-            if values[abs(literal) - 1] == (literal > 0):
-                true = True
+            variable, sign = abs(literal) - 1, int64(literal > 0)
+            if values[variable] < 0:  # only its negation in the same clause will do
+                seen_in[variable, sign] = clause + 1
+                true = seen_in[variable, 1 - sign] == clause + 1
+            else:
+                true = values[variable] == sign
+            if true:
                 break
-            given |= values[abs(literal) - 1] < 0
-        if not true and not (
-            given and _is_tautology(literals, offsets[clause], offsets[clause + 1])
-        ):
+        if not true:
             return clause
     return -1
 
 
-@kernel
-def _is_tautology(literals: Array, start: int, end: int) -> bool:
-    found = False
-    for first in range(start, end):
-        for second in range(start, first):
-            found |= literals[first] == -literals[second]
-    return found
-
-
 def false_clause(clauses: Rows, values: Array) -> int | None:
     """A clause of DIMACS literals that ``values``, one 0 or 1 for each variable, leave false."""
-    clause = _first_false(clauses.offsets, clauses.items, values.astype(np.int8))
+    seen_in = np.zeros((len(values), 2), np.int32)
+    clause = _first_false(clauses.offsets, clauses.items, values.astype(np.int8), seen_in)
     return None if clause < 0 else clause
 
 

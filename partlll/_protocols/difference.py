@@ -11,21 +11,24 @@ to a list of the smaller set's fingerprints instead.
 """
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from functools import partial
-from itertools import compress, count
+from itertools import count, groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer
+from partlll._coins import derive_seed, entries
 from partlll._engine.script import Script, Speech, say_nothing
 from partlll._engine.side import AnySide, Checkpoint, Role
+from partlll._engine.versions import Version
 from partlll._errors import PeerError, Stop
 from partlll._limits import MAX_CONSTRAINTS
 from partlll._protocols.sets import (
+    hash_words,
     is_among,
-    keyed_hashes,
     read_near,
     read_set,
     write_near,
@@ -43,23 +46,25 @@ _FIRST_WIDTH, _MOST_SWEEPS = 4, 60
 
 
 class Items:
-    """One party's distinct items. It never leaves that party."""
+    """One party's distinct items. It never leaves that party.
 
-    def __init__(self, items: Sequence[bytes], checkpoint: Checkpoint = lambda: None) -> None:
-        self._items, self._hashes, self._checkpoint = items, dict[bytes, Array](), checkpoint
+    Each is hashed once, to 128 bits. A pass only mixes those with its key, which is far quicker.
+    """
+
+    def __init__(self, items: Iterable[bytes], checkpoint: Checkpoint = lambda: None) -> None:
+        self._names = hash_words(items, 2, checkpoint=checkpoint).astype(np.int64)
 
     def __len__(self) -> int:
-        return len(self._items)
+        return len(self._names)
 
-    def hashes(self, key: bytes) -> Array:
-        """63 bits for each. The highest place it, and the others make its checksum."""
-        if key not in self._hashes:
-            words = keyed_hashes(self._items, key, self._checkpoint)
-            self._hashes[key] = (words >> np.uint64(1)).astype(np.int64)
-        return self._hashes[key]
+    def hashes(self, key: bytes, places: Array) -> Array:
+        """63 bits for the items there. The highest place one, and the others make its checksum."""
+        first, second = self._names[places].T.copy()
+        return entries(derive_seed(0, key.decode()), first, second)
 
-    def digest(self, key: bytes, keep: Array) -> int:
-        whole = b"".join(b"%d:%s" % (len(x), x) for x in sorted(compress(self._items, keep)))
+    def digest(self, key: bytes, places: Array) -> int:
+        names = self._names[places]
+        whole = names[np.lexsort(names.T)].astype(">i8").tobytes()
         return int.from_bytes(hashlib.blake2b(whole, digest_size=8, key=key).digest(), "big")
 
 
@@ -78,18 +83,28 @@ class Common:
 
     def __init__(self, sizes: Sequence[int]) -> None:
         self.sizes, self.count, self.sieves = sizes, 0, list[_Sieve]()
+        self._sifted: dict[Items, tuple[int, Array]] = {}  # what so many sieves have left
 
     def remaining(self, items: Items, role: Role) -> Array:
-        mask = np.ones(len(items), np.bool_)
-        for key, roles, width, prefixes, stay in self.sieves:
-            if role in roles:
-                mask &= is_among(items.hashes(key) >> (63 - width), prefixes) == stay
-        return mask
+        """The places of a party's ``items`` that were not set aside."""
+        done, places = self._sifted.get(items) or (0, np.arange(len(items)))
+        for key, sieves in groupby(self.sieves[done:], lambda sieve: sieve.key):
+            hashes, stays = items.hashes(key, places), np.ones(len(places), np.bool_)
+            order = np.argsort(hashes)  # in which they are looked up many times faster
+            places, hashes = places[order], hashes[order]
+            for _, roles, width, prefixes, stay in sieves:
+                if role in roles:
+                    stays &= is_among(hashes >> (63 - width), prefixes) == stay
+            places = places[stays]
+        self._sifted[items] = len(self.sieves), places
+        return places
 
     def mask(self, items: Items, role: Role) -> Array:
         """Which of a party's ``items`` its peer has too."""
-        if np.count_nonzero(mask := self.remaining(items, role)) != self.count:
+        if len(places := self.remaining(items, role)) != self.count:
             raise PeerError("the peer miscounted what both sides have")
+        mask = np.zeros(len(items), np.bool_)
+        mask[places] = True
         return mask
 
 
@@ -103,8 +118,9 @@ class _Ordered:
         self._sums = np.bitwise_xor.accumulate(np.append(0, checksums))
 
     def _bounds(self, prefixes: Array, width: int) -> tuple[Array, Array]:
-        starts = self.hashes >> (63 - width)
-        return np.searchsorted(starts, prefixes), np.searchsorted(starts, prefixes, side="right")
+        lows = prefixes << (63 - width)
+        highs = lows + ((1 << (63 - width)) - 1)
+        return np.searchsorted(self.hashes, lows), np.searchsorted(self.hashes, highs, side="right")
 
     def is_empty(self, prefixes: Array, width: int) -> Array:
         empty: Array = np.equal(*self._bounds(prefixes, width))
@@ -128,7 +144,7 @@ class _Pass:
         return self._common.remaining(self._items_of(me), me.own.role)
 
     def _ordered(self, me: AnySide) -> _Ordered:
-        return _Ordered(self._items_of(me).hashes(self._key)[self._kept(me)], self._bits)
+        return _Ordered(self._items_of(me).hashes(self._key, self._kept(me)), self._bits)
 
     def _own(self, me: AnySide) -> _Ordered:
         return me.once(self._ordered)
@@ -145,14 +161,18 @@ class _Pass:
         self._alices[0], may_be = yield from compare(checksum, CHECKSUM_BITS)
         return may_be and (yield from compare(self._digest, _DIGEST_BITS))[1]
 
-    def locate(self, sizes: Sequence[int]) -> Script[Sequence[int]]:
+    def locate(self, sizes: Sequence[int], version: Version) -> Script[Sequence[int]]:
         """Set aside what differs. ``sizes`` bound the remaining items, as does what is returned."""
-        while len(self._ranges) and self._width < _HASH_BITS:
-            differences = max(len(self._ranges), max(sizes) - min(sizes))
+        unseen = Fraction(1)  # ranges that differ, for each that was seen to
+        while (before := len(self._ranges)) and self._width < _HASH_BITS:
+            differences = max(int(before * unseen), max(sizes) - min(sizes))
             if differences > max(_FEW_RANGES, min(sizes) // _ITEMS_PER_RANGE):
                 return (yield from self._list(sizes))
             # Higher up, a range is hardly ever empty, and flags would be wasted.
             yield from self._halve(with_flags=min(sizes) >> self._width < 4)
+            if version.counts_missed_ranges and (split := len(self._ranges) - before) > 0:
+                # Where both halves differ, the checksums of one cancel in two cases of eight.
+                unseen *= 1 + Fraction(split, 3 * len(self._ranges))
         return sizes
 
     def sweep(self, width: int) -> Script[int]:
@@ -254,7 +274,7 @@ def _sweeps(common: Common, items_of: Callable[[AnySide], Items], salt: str) -> 
 
 
 def find_common(
-    items_of: Callable[[AnySide], Items], salt: str, *, sweeps: bool = False
+    items_of: Callable[[AnySide], Items], salt: str, version: Version, *, sweeps: bool = False
 ) -> Script[Common]:
     """It starts with Alice and ends with Bob. ``items_of`` gives the same object for a side.
 
@@ -274,13 +294,13 @@ def find_common(
         )
         if (yield from current.are_equal()):
             break
-        sizes = yield from current.locate(sizes)
+        sizes = yield from current.locate(sizes, version)
         idle = idle + 1 if len(common.sieves) == before else 0
         if idle > _MOST_IDLE_PASSES:
             raise Stop("the two sides could not tell what they have in common")
 
     def send_loss(writer: Writer, me: AnySide) -> None:
-        writer.count(int(np.count_nonzero(~common.remaining(items_of(me), me.own.role))))
+        writer.count(len(items_of(me)) - len(common.remaining(items_of(me), me.role)))
 
     common.count = common.sizes[Role.ALICE]
     if common.sieves:
@@ -292,7 +312,7 @@ def find_common(
 
 
 def find_common_within(
-    items_of: Callable[[AnySide], Items], salt: str, bits_left: Callable[[], int]
+    items_of: Callable[[AnySide], Items], salt: str, version: Version, bits_left: Callable[[], int]
 ) -> Script[Common | None]:
     """``find_common``, unless a side's next message would take more bits than are left.
 
@@ -305,7 +325,7 @@ def find_common_within(
         if fits:
             writer.extend(message)
 
-    script = find_common(items_of, salt, sweeps=True)
+    script = find_common(items_of, salt, version, sweeps=True)
     speech = next(script)
     for turn in count():
         if not (message := (yield partial(within, speech))).flag():

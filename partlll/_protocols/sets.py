@@ -23,15 +23,22 @@ def digest(data: bytes) -> int:
     return int.from_bytes(hashlib.blake2b(data, digest_size=DIGEST_BITS // 8).digest(), "big")
 
 
+def hash_words(
+    items: Iterable[bytes], words: int, key: bytes = b"", checkpoint: Checkpoint = lambda: None
+) -> Array:
+    """For each, a row of so many ``words`` of 64 bits."""
+    hashed, rest, parts = partial(hashlib.blake2b, digest_size=8 * words, key=key), iter(items), []
+    while part := b"".join([hashed(item).digest() for item in islice(rest, _BATCH)]):
+        checkpoint()
+        parts.append(part)
+    return np.frombuffer(b"".join(parts), ">u8").reshape(-1, words)
+
+
 def keyed_hashes(
     items: Iterable[bytes], key: bytes, checkpoint: Checkpoint = lambda: None
 ) -> Array:
     """64 bits for each."""
-    hashed, rest, parts = partial(hashlib.blake2b, digest_size=8, key=key), iter(items), []
-    while part := b"".join([hashed(item).digest() for item in islice(rest, _BATCH)]):
-        checkpoint()
-        parts.append(part)
-    return np.frombuffer(b"".join(parts), ">u8")
+    return hash_words(items, 1, key, checkpoint)[:, 0]
 
 
 def is_among(numbers: Array, others: Array) -> Array:

@@ -1,7 +1,7 @@
 """The dialogue for the difference of two sets, against Python's own sets."""
 
 import contextlib
-from itertools import compress
+from itertools import compress, product
 
 import numpy as np
 import pytest
@@ -12,16 +12,19 @@ from support import seeds
 from partlll._codes.bits import Message, Writer
 from partlll._engine.script import Incoming
 from partlll._engine.side import PrivateParameters, Role, Side
+from partlll._engine.versions import PROTOCOL_VERSION, VERSIONS
 from partlll._errors import PeerError, Stop
 from partlll._protocols import difference
 from partlll._protocols.difference import Items, find_common
+
+NEWEST = VERSIONS[PROTOCOL_VERSION]
 
 
 def talk(alice, bob, salt=0):
     """What each side takes for common, and the bits. A third script only listens."""
     lists = [[b"%d" % item for item in sorted(items)] for items in (alice, bob)]
     sides = [Side(PrivateParameters(r, 0), Items(lists[r])) for r in Role]
-    scripts = [find_common(lambda me: me.share, str(salt)) for _ in range(3)]
+    scripts = [find_common(lambda me: me.share, str(salt), NEWEST) for _ in range(3)]
     speeches, results, bits, turn = [next(script) for script in scripts], [], 0, 0
     while not results:
         speeches[turn % 2](writer := Writer(), sides[turn % 2])
@@ -61,13 +64,14 @@ def test_the_cost_follows_the_difference_and_not_the_sets():
 
 
 def test_sets_with_little_in_common_cost_a_few_bits_for_each_of_the_smaller():
-    assert talk(set(range(2000)), set(range(1990, 4000)))[1] < 12 * 2000
+    for size, salt in product((2000, 20_000), range(4)):
+        assert talk(set(range(size)), set(range(size - 10, 2 * size)), salt)[1] < 12 * size
     assert talk(set(range(20_000)), {5, 6, -1})[1] < 1500
 
 
 @given(seeds)
 def test_random_bits_are_refused_or_survived(seed):
-    coins, script = np.random.default_rng(seed), find_common(None, "")
+    coins, script = np.random.default_rng(seed), find_common(None, "", NEWEST)
     next(script)
     with contextlib.suppress(PeerError, Stop, StopIteration):
         for _ in range(300):

@@ -13,7 +13,7 @@ from partlll._codes.bits import Writer
 from partlll._engine.contract import Ledger
 from partlll._engine.script import Script, say_nothing
 from partlll._engine.side import AnySide, Numbering, Role
-from partlll._engine.versions import Kind
+from partlll._engine.versions import VERSIONS, Kind
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import degrees, edge_keys, occurrences
@@ -74,7 +74,7 @@ class EdgeAgreement(Numbering):
 
     def _find(self, items: Callable[[AnySide], Items], what: str) -> Script[Common]:
         salt = f"{what}:{self._public.seed}"
-        return find_common(lambda own: own.once(items), salt)
+        return find_common(lambda own: own.once(items), salt, VERSIONS[self._public.version])
 
     def _keys(self, labels: Labels) -> Sequence[str]:
         """With a list, a vertex goes by its place there."""

@@ -95,7 +95,7 @@ class VariableAgreement(Numbering):
     # The messages.
 
     def _find(self, derive: Callable[[AnySide], Items]) -> Script[Common]:
-        return find_common(lambda own: own.once(derive), self._salt)
+        return find_common(lambda own: own.once(derive), self._salt, VERSIONS[self._public.version])
 
     def _compare_names(self) -> Script[bool]:
         """Whether to match by name."""

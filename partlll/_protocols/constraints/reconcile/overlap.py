@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from partlll._codes.bits import Writer
-from partlll._coins import derive_seed, entries
 from partlll._engine.script import Script
-from partlll._engine.side import Side
+from partlll._engine.side import Checkpoint, Side
 from partlll._engine.versions import Kind
 from partlll._protocols.constraints.reconcile.groups import hashes_of
 from partlll._protocols.difference import Items
@@ -17,16 +16,11 @@ _PROBES, _PROBE_BITS = 6, 4
 
 
 class Constraints(Items):
-    """Distinct ones, whose items are in order. Their hashes are quick, and only locate."""
+    """Distinct ones, whose items are in order."""
 
-    def __init__(self, rows: Rows) -> None:
-        super().__init__([b"%a" % row for row in rows])
-        self.rows, self._base = rows, hashes_of(rows)
-
-    def hashes(self, key: bytes) -> Array:
-        if key not in self._hashes:
-            self._hashes[key] = entries(derive_seed(0, key.decode()), self._base)
-        return self._hashes[key]
+    def __init__(self, rows: Rows, checkpoint: Checkpoint) -> None:
+        super().__init__((b"%a" % row for row in rows), checkpoint)
+        self.rows = rows
 
 
 def _probes(share: Rows, count: int) -> Array:

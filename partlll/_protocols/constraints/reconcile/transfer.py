@@ -46,7 +46,7 @@ class _Transfer:
     """Its fields are public. What a party keeps to itself, it makes with ``once``."""
 
     def __init__(self, problem: Solvable, ledger: Ledger) -> None:
-        self._problem, self._role = problem, ledger.speaker
+        self._problem, self._role, self._version = problem, ledger.speaker, ledger.version
         self._told, self._cost = ledger.told.constraints[self._role], ledger.quotes[self._role]
         self._count, self._signed = problem.variables.count, problem.variables.signed
         self._code = ShareCode(self._count, self._signed)
@@ -99,7 +99,7 @@ class _Transfer:
         return Receiver(own, self._count, self._signed, self._flip, me.own.checkpoint)
 
     def _items(self, me: Side[Rows]) -> Constraints:
-        return Constraints(me.once(self._untold))
+        return Constraints(me.once(self._untold), me.pace)
 
     def _offer(self, writer: Writer, me: Side[Rows]) -> None:
         rest = self._own_rest(me)
@@ -125,7 +125,9 @@ class _Transfer:
 
         if self._role is Role.BOB:
             yield say_nothing
-        common = yield from find_common_within(items, "constraints", lambda: self._left)
+        common = yield from find_common_within(
+            items, "constraints", self._version, lambda: self._left
+        )
         if self._role is Role.BOB:
             yield say_nothing
         return rest

@@ -45,7 +45,7 @@ class Note(NamedTuple):
 class Opening:
     def __init__(self, naming: Naming, budget: Budget) -> None:
         self.naming, self.budget = naming, budget
-        self._version = VERSIONS[naming.public.version]
+        self.version = VERSIONS[naming.public.version]
         self.is_stated = budget.stated is not None  # or proved since
         self.greetings = 0 if self.is_stated and naming.listed else 2
         self.degree = budget.stated or 0
@@ -75,13 +75,13 @@ class Opening:
         """Δ is stated, or the bound has proved to be Δ. That allows quotas by degree."""
         self.is_stated, self.layout = True, usual_layout(self.color_count, self.degree)
         is_roomy = self.color_count - self.degree >= _ENOUGH_SPARE
-        if self._version.has_shuffled_layout and is_roomy and not self.budget.settings.multigraph:
+        if self.version.has_shuffled_layout and is_roomy and not self.budget.settings.multigraph:
             self.layout = Shuffled()
 
     def _has_saving(self, sender: Role) -> bool:
         """Alice's first proposal has none, since Bob has yet to show what he wants."""
         is_first = sender is Role.ALICE and len(self.notes) == self.greetings
-        return self._version.has_shuffled_layout and self.is_stated and not is_first
+        return self.version.has_shuffled_layout and self.is_stated and not is_first
 
     def facts(self) -> Facts:
         facts = self.budget.facts(self.degree)
@@ -118,7 +118,7 @@ class Opening:
             self.width = max(self.width, self.naming.read_width(reader))
         else:
             if reader.flag():
-                left, self.layout = self.layout, read_layout(reader, self._version)
+                left, self.layout = self.layout, read_layout(reader, self.version)
                 if self._has_saving(sender):  # the middle of the numbers of that length
                     self.left[sender][left] = (3 << reader.fixed(_SAVING_BITS)) // 4
             if self.layout.needs_degree and not self.is_stated:

@@ -126,7 +126,7 @@ def _is_bounded(
 
     if (full := (yield from _is_worth_it(opening, side))) is None:
         return False
-    common = yield from find_common(lambda me: side(me).items, f"regular:{salt}")
+    common = yield from find_common(lambda me: side(me).items, f"regular:{salt}", opening.version)
     bobs = full + common.sizes[Role.BOB] - common.count
     if bobs == 0:
         return True
