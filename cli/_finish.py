@@ -77,7 +77,7 @@ def _write_refutation(result: "Result", extras: Extras, terminal: Terminal) -> N
 
     def skip(path: Path) -> None:
         why = _WHY_NO_PROOF[result.status]
-        if result.status == "unsatisfiable" and "party" in result.report():
+        if result.status == "unsatisfiable" and "party" in result._facts:
             why = "the peer met the contradiction, and only it holds the whole core"
         kept = "; the file there is not from this run" if path.is_file() else ""
         terminal.warn(f"{path} is not written: {why}{kept}")
@@ -124,7 +124,7 @@ def finish(
     """Write the files, then the solution, then the summary. Return the exit status."""
     from partlll.formats._readers.model import STATUS_LINES
 
-    is_sat = result.report()["problem"] == ProblemName.SAT
+    is_sat = result._facts["problem"] == ProblemName.SAT
     solution = None if result.solution is None else result._pieces(out.output)
     to_file = out.output is not None and str(out.output) != "-"
     if solution is not None and to_file:

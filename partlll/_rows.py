@@ -92,8 +92,8 @@ class Rows:
 
     def take(self, rows: Array) -> "Rows":
         """The rows with these indices, in that order."""
-        widths = self.widths[rows]
-        return Rows(offsets_of(widths), self.items[stretches(self.offsets[rows], widths)])
+        widths = self.offsets[1:][rows] - self.offsets[:-1][rows]
+        return Rows(offsets_of(widths), self.items[stretches(self.offsets[:-1][rows], widths)])
 
     def filter_items(self, keep: Array) -> "Rows":
         """The same rows, each with only the items where the mask ``keep`` is true."""

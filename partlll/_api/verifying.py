@@ -244,7 +244,7 @@ def verify(
             if part.solution is None:
                 return Verification(False, f"the run's status is {part.status}")
             parts[place] = part.solution
-            options["problem"] = options.get("problem") or part.report()["problem"]
+            options["problem"] = options.get("problem") or part._facts["problem"]
         elif isinstance(part, Iterator):
             parts[place] = list(part)
     shares = [

@@ -6,12 +6,10 @@ rounding: about ½·log2(2π·size) + 2 above its exact rank. The binary digits 
 variable are independent, so a gap is a few biased bits: its low digits, then the rest in unary.
 """
 
-from functools import partial
-
 import numpy as np
 
 from partlll._codes.bits import Reader, Writer
-from partlll._codes.coder import ODDS_BITS, decode, encode, put, take
+from partlll._codes.coder import ODDS_BITS, Encoder, decode, put, take
 from partlll._errors import PeerError
 from partlll._jit import kernel
 from partlll._rows import Array
@@ -63,7 +61,9 @@ def write_gaps(writer: Writer, universe: int, positions: Array) -> None:
     # Every probability is above ¼, so no decision costs more than two bits.
     decisions = len(positions) * len(odds) + (universe >> (len(odds) - 1))
     positions = np.ascontiguousarray(positions, np.int64)
-    encode(writer, 2 * decisions + 64, partial(_encode, positions, odds))
+    encoder = Encoder(2 * decisions + 64)
+    _encode(positions, odds, encoder.state, encoder.out)
+    writer.extend(encoder.message())
 
 
 def read_gaps(reader: Reader, universe: int, size: int) -> Array:

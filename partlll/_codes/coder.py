@@ -4,12 +4,15 @@ A decision costs the logarithm of its odds. Two closing bits make a code self-de
 """
 
 from collections.abc import Callable
+from typing import TypeVar
 
 import numpy as np
 
-from partlll._codes.bits import Reader, Writer
+from partlll._codes.bits import Message, Reader
 from partlll._jit import kernel, step
 from partlll._rows import Array
+
+Decided = TypeVar("Decided")
 
 _RANGE_BITS = 40
 _HALF = 1 << (_RANGE_BITS - 1)
@@ -95,23 +98,36 @@ def _close(state: Array, out: Array) -> None:
     _emit(state, out, state[_LOW] >= _QUARTER)
 
 
-def encode(writer: Writer, room: int, decide: Callable[[Array, Array], None]) -> None:
-    """Write the decisions that ``decide(state, out)`` puts.
-
-    It is called again, and must do the same, if they take more than ``room`` bits.
-    """
-    state, out = np.array([0, 2 * _HALF - 1, 0, 0], np.int64), np.empty(room, np.uint8)
-    decide(state, out)
-    _close(state, out)
-    if state[_CURSOR] > room:
-        encode(writer, int(state[_CURSOR]), decide)
-    else:
-        writer.bits(out[: state[_CURSOR]])
+@step
+def bits_so_far(state: Array) -> int:
+    """Of an encoder, whose code will be longer than that."""
+    return int(state[_CURSOR] + state[_PENDING])
 
 
-def decode(reader: Reader, decide: Callable[[Array, Array], None]) -> None:
+class Encoder:
+    """Kernels ``put`` their decisions with its ``state`` and ``out``."""
+
+    def __init__(self, room: int) -> None:
+        self.state = np.array([0, 2 * _HALF - 1, 0, 0], np.int64)
+        self.out = np.empty(room + 2, np.uint8)
+
+    def make_room(self, bits: int) -> None:
+        """For so many further ones. Room that is never used takes no memory."""
+        if (room := bits_so_far(self.state) + bits + 2) > len(self.out):
+            written, self.out = self.out[: self.state[_CURSOR]], np.empty(2 * room, np.uint8)
+            self.out[: len(written)] = written
+
+    def message(self) -> Message:
+        _close(self.state, self.out)
+        length = int(self.state[_CURSOR])
+        assert length <= len(self.out), "the code had too little room"
+        return Message(np.packbits(self.out[:length]).tobytes(), length)
+
+
+def decode(reader: Reader, decide: Callable[[Array, Array], Decided]) -> Decided:
     """Let ``decide(state, bits)`` take its decisions, and move the reader past them."""
-    window = int("".join(map(str, reader.rest[:_RANGE_BITS])).ljust(_RANGE_BITS, "0"), 2)
-    state = np.array([0, 2 * _HALF - 1, window, 0], np.int64)
-    decide(state, reader.rest)
+    start = np.packbits(reader.rest[:_RANGE_BITS]).tobytes().ljust(_RANGE_BITS // 8, b"\0")
+    state = np.array([0, 2 * _HALF - 1, int.from_bytes(start), 0], np.int64)
+    decided = decide(state, reader.rest)
     reader.bits(int(state[_CURSOR]) + 2)
+    return decided

@@ -17,6 +17,7 @@ from partlll._rows import Array
 MAX_CONTEXTS = 20
 PRIORS = 3  # inputs that the caller gives as log-odds
 CHANCE_BITS = 12  # of the chances that ``log_odds`` takes
+MOST_BITS = 17  # that one decision costs
 _SURE = 12 * 256 - 1  # the greatest log-odds
 # A counter's word holds its chance (from bit 24), a check of its context (from 8), and its count.
 _MAX_COUNT = 255

@@ -26,6 +26,7 @@ from partlll._codes.set_state import (
     WIDTHS,
     SetState,
     Span,
+    tally,
 )
 from partlll._jit import int64, step
 from partlll._rows import Array
@@ -210,15 +211,12 @@ def hint_sign(state: SetState, items: Array, at: Place, signs: int, pattern: int
 @step
 def remember(state: SetState, items: Array, at: Place, gap: int) -> None:
     variable, recent = variable_at(state, items, at.start + at.column), state.recent
-    group, edge = state.groups[variable], variable + 1
-    while edge < state.uses.shape[1] and at.column > 0:
-        state.uses[group, edge] += 1
-        edge += edge & -edge
     recent[GAPS] = pushed(recent[GAPS], gap)
-    recent[GROUPS] = pushed(recent[GROUPS], int64(group))
+    recent[GROUPS] = pushed(recent[GROUPS], int64(state.groups[variable]))
     if at.column == 0:
         recent[HEAD_GAPS] = pushed(recent[HEAD_GAPS], gap)
         return
+    tally(state, variable, int64(0), int64(1))
     memory = state.memory[variable_at(state, items, at.start + at.column - 1)]
     if memory[NEXT] != variable:
         memory[OLDER_NEXT], memory[NEXT] = memory[NEXT], variable

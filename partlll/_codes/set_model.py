@@ -10,14 +10,14 @@ Both sides may know a *group* for each variable. The group is then sent first, a
 members count. The same kernel encodes and decodes, so the two cannot drift apart.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
 
 import numpy as np
 
-from partlll._codes.bits import Reader, Writer
-from partlll._codes.coder import decode, encode, is_overrun
+from partlll._codes.bits import Message, Reader, Writer
+from partlll._codes.coder import Encoder, bits_so_far, decode, is_overrun
 from partlll._codes.echo import Echo
-from partlll._codes.mixing import Mixer, combine, new_mixer
+from partlll._codes.mixing import MOST_BITS, Mixer, combine, new_mixer
 from partlll._codes.ordering import in_order, mirrored
 from partlll._codes.set_contexts import (
     Place,
@@ -30,16 +30,14 @@ from partlll._codes.set_contexts import (
     remember,
     variable_at,
 )
-from partlll._codes.set_numbers import code_number
+from partlll._codes.set_numbers import MOST_HALVINGS, code_number
 from partlll._codes.set_state import (
     AGREEING,
     CONTEXT,
     CONTEXTS,
     FREE,
     GROUP,
-    GUESSES,
     HEAD,
-    NO_GUESS,
     SHAPE_WIDTHS,
     SHAPES,
     SIGN,
@@ -49,6 +47,9 @@ from partlll._codes.set_state import (
     WIDTHS,
     SetState,
     Span,
+    move_members,
+    new_state,
+    tally_heads,
 )
 from partlll._errors import PeerError
 from partlll._jit import int64, kernel
@@ -67,12 +68,22 @@ def _code_sets(
     offsets: Array,
     items: Array,
     first: int,
-    encodes: bool,
+    until: int,
+    ends: Array,
 ) -> int:
-    """Code a slice of sets from ``first`` on. Return the next set, or -1 for malformed bits."""
-    signed, recent, group_count = state.signed, state.recent, len(state.members)
-    row = first
-    while row < len(offsets) - 1 and offsets[row] < offsets[first] + _SLICE:
+    """Code the sets from ``first`` on that start below item ``until``.
+
+    An encoder notes in ``ends`` its bits after each; a decoder has none. Return the next set, or -1
+    for malformed bits.
+    """
+    signed, recent, encodes = state.signed, state.recent, len(ends) > 0
+    row, group_count = first, len(state.sizes)
+    while state.sizes[group_count - 1] == 0 and group_count > 1:
+        group_count -= 1
+    if first == 0:
+        for place in range(len(recent)):
+            recent[place] = 0 if place < SHAPES else -1
+    while row < len(offsets) - 1 and offsets[row] < until:
         before, start = offsets[max(row - 1, 0)], offsets[row]
         width, column, agrees, pattern = 1, 0, int64(row > 0), 0
         if start >= len(items):
@@ -123,109 +134,119 @@ def _code_sets(
             memory[SIGNS], signs = (32 * memory[SIGNS] + 16 + record) & 0x7FFF, 2 * signs + sign
         shape = SHAPES + 2 * min(width, SHAPE_WIDTHS)
         recent[shape + 1], recent[shape] = recent[shape], start
+        if encodes:
+            ends[row] = bits_so_far(coder)
         row += 1
     return row
 
 
-@kernel
-def _count_members(groups: Array, used: Array, members: Array, uses: Array) -> None:
-    for group in range(len(members)):
-        for edge in range(1, len(groups) + 1):
-            is_member = int64(groups[edge - 1] == group)
-            members[group, edge] = members[group, edge - 1] + is_member
-            uses[group, edge] += is_member * used[edge - 1]
-            if edge + (edge & -edge) <= len(groups):
-                uses[group, edge + (edge & -edge)] += uses[group, edge]
+class Encoding:
+    """A family on its way into bits. The work can be left and taken up again."""
 
+    def __init__(self, mixer: Mixer, state: SetState, sets: Rows) -> None:
+        """``sets`` are as the kernel has them. It teaches ``mixer`` and ``state``."""
+        self.mixer, self.state, self.sets = mixer, state, sets
+        self._encoder, self._ends, self._row = Encoder(0), np.zeros(len(sets), np.int64), 0
 
-class _Coded(NamedTuple):
-    """Sets as the kernel has them, and the model after them."""
+    @property
+    def is_done(self) -> bool:
+        return self._row == len(self.sets)
 
-    sets: Rows
-    mixer: Mixer
-    state: SetState
+    @property
+    def bits(self) -> int:
+        """Of the sets so far. The message will be longer."""
+        return bits_so_far(self._encoder.state)
+
+    @property
+    def costs(self) -> Array:
+        """The bits of each set, once it ``is_done``."""
+        return np.diff(self._ends, prepend=0)
+
+    def advance(self, items: int = _SLICE) -> None:
+        """By about so many."""
+        sets, encoder = self.sets, self._encoder
+        until = int(sets.offsets[self._row]) + items
+        last = min(int(np.searchsorted(sets.offsets, until)), len(sets))
+        items = int(sets.offsets[last] - sets.offsets[self._row])
+        # Only a few items in a row can each cost the most, since the mixer learns.
+        worst = 2 * MOST_BITS * MOST_HALVINGS * items
+        encoder.make_room(min(worst, (1 << 23) + 128 * items))
+        model = self.mixer, encoder.state, encoder.out, self.state
+        self._row = _code_sets(*model, sets.offsets, sets.items, self._row, until, self._ends)
+
+    def finish(self, checkpoint: Callable[[], None]) -> Message:
+        """Call it once."""
+        while not self.is_done:
+            checkpoint()
+            self.advance()
+        (writer := Writer()).count(len(self.sets))
+        if len(self.sets):
+            writer.count(len(self.sets.items) - len(self.sets))
+            writer.extend(self._encoder.message())
+        return writer.message()
 
 
 class SetModel:
     """Codes one family after another over ``variable_count`` variables, learning from each.
 
-    Only reading teaches it, so that the sender's copy and the receiver's stay equal.
+    A family has nonempty sets, with at most ``MAX_ITEMS`` items. The two sides' copies stay equal
+    as long as each message that is written is read too; a ``draft`` need not be.
     """
 
-    def __init__(self, variable_count: int, size: int) -> None:
+    def __init__(self, variable_count: int, size: int, signed: bool, group_count: int = 1) -> None:
         """``size`` is about how many items will come in all."""
         self._mixer = new_mixer((FREE + 1) * STAGES * 3, 4 * size, (8000, 16000))
-        self._memory = np.full((variable_count, 3), NO_GUESS, np.int32)
-        self._memory[:, SIGNS] = 0
-        self._hints = np.zeros((3, (FREE + 1) * GUESSES), np.int64)
-        self._uses = np.zeros(variable_count, np.int32)
-        self._echo = Echo[_Coded]()
-        self._echo_context: tuple[Any, ...] = ()
+        self._count, self._signed = variable_count, signed
+        self._state = new_state(variable_count, signed, group_count)
+        self._echo = Echo[Encoding]()
 
-    def _turned(self, sets: Rows, signed: bool) -> Rows:
+    def turned(self, sets: Rows) -> Rows:
         """The kernel counts variables from the last: formulas mostly introduce theirs in order."""
-        return mirrored(sets, len(self._uses), signed)
+        return mirrored(sets, self._count, self._signed)
 
-    def _state(self, signed: bool, groups: Array | None) -> SetState:
-        groups = (np.zeros(len(self._uses)) if groups is None else groups[::-1]).astype(np.int8)
-        members, uses = np.zeros((2, int(groups.max(initial=0)) + 1, len(groups) + 1), np.int32)
-        _count_members(groups, self._uses, members, uses)
-        recent = np.zeros(SHAPES + 2 * SHAPE_WIDTHS + 2, np.int64)
-        recent[SHAPES:] = -1
-        return SetState(int(signed), groups, members, uses, self._memory, recent, self._hints)
+    def regroup(self, variables: Array, groups: Array) -> None:
+        """At first, every variable is in group 0."""
+        places = (self._count - 1 - variables).astype(np.int32)
+        move_members(self._state, places, groups.astype(np.int8))
 
-    def write(self, writer: Writer, sets: Rows, signed: bool, groups: Array | None = None) -> Rows:
-        """Code nonempty ``sets`` with at most ``MAX_ITEMS`` items. Return what ``read`` will."""
-        sets, coded = in_order(self._turned(sets, signed), signed), []
+    def begin(self, sets: Rows) -> Encoding:
+        return Encoding(self._mixer, self._state, in_order(self.turned(sets), self._signed))
 
-        def decide(coder: Array, out: Array) -> None:
-            state = self._state(signed, groups)
-            state = state._replace(memory=state.memory.copy(), hints=state.hints.copy())
-            coded.append(_Coded(sets, self._mixer.copy(), state))
-            _code_all(coded[-1].mixer, coder, out, state, sets, writer)
+    def write(self, writer: Writer, sets: Rows) -> None:
+        encoding = self.begin(sets)
+        writer.extend(message := encoding.finish(writer.checkpoint))
+        self._echo.keep(message, encoding)
 
-        writer.count(len(sets))
-        if len(sets):
-            (draft := Writer()).count(len(sets.items) - len(sets))
-            encode(draft, 32 * len(sets.items) + 1000, decide)
-            writer.extend(message := draft.message())
-            self._echo.keep(message, coded[-1])
-            self._echo_context = len(sets), signed, groups
-        return self._turned(sets, signed)
+    def draft(self, sets: Rows, checkpoint: Callable[[], None]) -> Message:
+        """Unlike ``write``, it takes time for every variable."""
+        encoding, (signed, *arrays) = self.begin(sets), self._state
+        encoding.mixer, encoding.state = self._mixer.copy(), SetState(signed, *map(np.copy, arrays))
+        self._echo.keep(message := encoding.finish(checkpoint), encoding)
+        return message
 
-    def read(self, reader: Reader, signed: bool, groups: Array | None = None) -> Rows:
-        count = reader.count(MAX_ITEMS)
-        if count == 0:
+    def read(self, reader: Reader) -> Rows:
+        if (own := self._echo.recall(reader)) is not None:
+            sets, self._mixer, self._state = own.sets, own.mixer, own.state
+        else:
+            sets = self._decode(reader)
+        tally_heads(self._state, sets.offsets, sets.items)
+        return self.turned(sets)
+
+    def _decode(self, reader: Reader) -> Rows:
+        if (count := reader.count(MAX_ITEMS)) == 0:
             return Rows.of([])
-        context: tuple[Any, ...] = count, signed, groups
-        if not all(map(np.array_equal, context, self._echo_context)):
-            self._echo.forget()
-        sets, self._mixer, state = self._echo.recall(reader) or self._decode(
-            reader, count, self._state(signed, groups)
-        )
-        self._memory, self._hints = state.memory, state.hints
-        self._uses += np.bincount(sets.items >> signed, minlength=len(self._uses))
-        return self._turned(sets, signed)
-
-    def _decode(self, reader: Reader, count: int, state: SetState) -> _Coded:
+        offsets = np.zeros(count + 1, np.int64)
         items = np.zeros(count + reader.count(MAX_ITEMS - count), np.int32)
-        sets = Rows(np.zeros(count + 1, np.int64), items)
-        decode(reader, lambda coder, bits: _code_all(self._mixer, coder, bits, state, sets, reader))
-        return _Coded(sets, self._mixer, state)
 
+        def decide(coder: Array, bits: Array) -> None:
+            row = 0
+            while 0 <= row < count:
+                if row:  # a short message is always read to its end
+                    reader.checkpoint()
+                model, until = (self._mixer, coder, bits, self._state), int(offsets[row]) + _SLICE
+                row = _code_sets(*model, offsets, items, row, until, offsets[:0])
+            if row < 0 or offsets[-1] != len(items):
+                raise PeerError("a message holds a malformed set of constraints")
 
-def _code_all(
-    mixer: Mixer,
-    coder: Array,
-    bits: Array,
-    state: SetState,
-    sets: Rows,
-    side: Writer | Reader,
-) -> None:
-    row, encodes = 0, isinstance(side, Writer)
-    while 0 <= row < len(sets):
-        if encodes or row:  # a short message is always read to its end
-            side.checkpoint()
-        row = _code_sets(mixer, coder, bits, state, sets.offsets, sets.items, row, encodes)
-    if row < 0 or sets.offsets[-1] != len(sets.items):
-        raise PeerError("a message holds a malformed set of constraints")
+        decode(reader, decide)
+        return Rows(offsets, items)

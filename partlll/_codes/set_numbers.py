@@ -12,9 +12,12 @@ from partlll._codes.set_state import (
     STAGES,
     SetState,
     Span,
+    tallies_below,
 )
 from partlll._jit import int64, kernel, step
 from partlll._rows import Array
+
+MOST_HALVINGS = 64  # for one number
 
 
 @step
@@ -23,15 +26,12 @@ def _below(state: SetState, span: Span, gap: int) -> tuple[int, int]:
     if span.group < 0:
         return gap, 0
     edge = span.base + gap if span.direction > 0 else span.base - gap + 1
-    members, uses = int64(state.members[span.group, edge]), 0
-    while edge > 0:
-        uses += state.uses[span.group, edge]
-        edge &= edge - 1
+    members, uses = tallies_below(state, span.group, edge)
     return span.direction * members, span.direction * uses
 
 
 @step
-def _middle(low: int, high: int, size: int) -> tuple[int, int]:
+def halve(low: int, high: int, size: int) -> tuple[int, int]:
     """Where to cut the gaps from ``low`` to below ``high``, and at what stage that is."""
     if high < size or low == 0:
         if low == 0:
@@ -64,7 +64,7 @@ def code_number(
         return -1
     guesses = GUESSES if what >= HEAD else 0
     while high - low > 1:
-        middle, stage = _middle(low, high, span.size)
+        middle, stage = halve(low, high, span.size)
         members, uses = _below(state, span, middle)
         bit = int64(members == low_members)
         if low_members < members < high_members:

@@ -1,42 +1,20 @@
 """The code for a whole share: one bit, then the adaptive code or the counting code."""
 
-import threading
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
-from partlll._codes.bits import Message, Reader, Writer
+from partlll._codes.bits import Reader, Writer
 from partlll._codes.echo import Echo
-from partlll._codes.families import family_length, read_family, write_family
+from partlll._codes.families import read_family, write_family
 from partlll._codes.ordering import mirrored
 from partlll._codes.set_model import MAX_ITEMS, SetModel
-from partlll._codes.shape import looks_random
+from partlll._codes.share_draft import MIRRORED, Adaptive, Draft
 from partlll._errors import PeerError
-from partlll._rows import Rows, stretches
-
-_MIRRORED = 32  # added to the size, so that a share in the usual order pays nothing for the choice
-_SAMPLE, _STRETCHES = 6000, 3  # items; and the places that they are taken from
-
-
-class _Adaptive(NamedTuple):
-    message: Message
-    sets: Rows  # as they are decoded
-    is_mirrored: bool
-
-
-class _Draft:
-    """A share's adaptive code, or None where counting is as short. It is worked out once."""
-
-    def __init__(self) -> None:
-        self.lock = threading.Lock()
-        self.length: int | None = None
-        self.code: _Adaptive | None = None
-
+from partlll._rows import Rows
 
 # A quote, the share that follows it and the report's baseline all need the same encoding.
-_drafts: WeakKeyDictionary[Rows, dict[tuple[int, bool], _Draft]] = WeakKeyDictionary()
+_drafts: WeakKeyDictionary[Rows, dict[tuple[int, bool], Draft]] = WeakKeyDictionary()
 
 
 class ShareCode:
@@ -45,52 +23,40 @@ class ShareCode:
     def __init__(self, variable_count: int, signed: bool) -> None:
         self._count, self._signed, self._echo = variable_count, signed, Echo[Rows]()
 
-    def _turned(self, sets: Rows, flip: int) -> Rows:
-        return mirrored(sets, self._count, self._signed) if flip else sets
-
-    def _adaptive(self, sets: Rows, flip: int, checkpoint: Callable[[], None]) -> _Adaptive:
-        writer, size = Writer(checkpoint), len(sets.items).bit_length()
-        writer.count(size + _MIRRORED * flip)
-        sent = SetModel(self._count, 1 << size).write(
-            writer, self._turned(sets, flip), self._signed
-        )
-        return _Adaptive(writer.message(), self._turned(sent, flip), bool(flip))
-
-    def _flips(self, sets: Rows, checkpoint: Callable[[], None]) -> list[int]:
-        """The ways worth coding it in full, judged by a few stretches of a large share."""
-        size = _SAMPLE * len(sets) // len(sets.items) // _STRETCHES
-        if len(sets.items) < 2 * _SAMPLE or size == 0:
-            return [0, 1]
-        starts = (2 * np.arange(_STRETCHES) + 1) * len(sets) // (2 * _STRETCHES) - size // 2
-        sample = sets.take(stretches(starts, np.full(_STRETCHES, size)))
-        plain, flipped = (self._adaptive(sample, f, checkpoint).message.length for f in (0, 1))
-        return [int(10 * flipped < 9 * plain)]
-
-    def _draft(self, sets: Rows, checkpoint: Callable[[], None]) -> tuple[int, _Adaptive | None]:
-        count, signed = self._count, self._signed
-        draft = _drafts.setdefault(sets, {}).setdefault((count, signed), _Draft())
+    @contextmanager
+    def _draft(self, sets: Rows) -> Iterator[Draft]:
+        code = self._count, self._signed
+        draft = _drafts.setdefault(sets, {}).setdefault(code, Draft(sets, *code))
         with draft.lock:
-            if draft.length is None:
-                length = family_length(sets, count << signed)
-                if len(sets.items) <= MAX_ITEMS and not looks_random(sets, count, signed):
-                    for flip in self._flips(sets, checkpoint):
-                        code = self._adaptive(sets, flip, checkpoint)
-                        if code.message.length < length:
-                            length, draft.code = code.message.length, code
-                draft.length = length
-        return draft.length, draft.code
+            yield draft
 
     def length(self, sets: Rows, checkpoint: Callable[[], None] = lambda: None) -> int:
         """The bits that ``write`` would write."""
-        return 1 + self._draft(sets, checkpoint)[0]
+        with self._draft(sets) as draft:
+            return 1 + draft.length(checkpoint)
 
-    def is_mirrored(self, sets: Rows) -> bool | None:
-        """Whether the adaptive code counts variables from the last; None if counting is shorter."""
-        code = self._draft(sets, lambda: None)[1]
-        return None if code is None else code.is_mirrored
+    def estimate(self, sets: Rows, part: int, checkpoint: Callable[[], None]) -> int | None:
+        """About the ``length``, which is proved to be at least this ``part`` of it.
+
+        None if that saves no time. The answer does not depend on what was asked before.
+        """
+        with self._draft(sets) as draft:
+            guess = draft.guess(checkpoint)
+            return guess if guess and draft.is_at_least(-(-guess // part), checkpoint) else None
+
+    def is_priced(self, sets: Rows) -> bool:
+        """Whether ``length`` has been worked out."""
+        with self._draft(sets) as draft:
+            return draft.is_done
+
+    def adaptive(self, sets: Rows, checkpoint: Callable[[], None]) -> Adaptive | None:
+        """None if counting is as short."""
+        with self._draft(sets) as draft:
+            draft.length(checkpoint)
+            return draft.code
 
     def write(self, writer: Writer, sets: Rows) -> None:
-        code = self._draft(sets, writer.checkpoint)[1]
+        code = self.adaptive(sets, writer.checkpoint)
         writer.flag(code is not None)
         if code is None:
             write_family(writer, sets, self._count << self._signed)
@@ -103,7 +69,8 @@ class ShareCode:
             return read_family(reader, self._count << self._signed, range(1, self._count + 1))
         if (sets := self._echo.recall(reader)) is not None:
             return sets
-        flip, size = divmod(reader.count(_MIRRORED + MAX_ITEMS.bit_length()), _MIRRORED)
+        flip, size = divmod(reader.count(MIRRORED + MAX_ITEMS.bit_length()), MIRRORED)
         if size > MAX_ITEMS.bit_length():
             raise PeerError("a message holds a count that is out of range")
-        return self._turned(SetModel(self._count, 1 << size).read(reader, self._signed), flip)
+        sets = SetModel(self._count, 1 << size, self._signed).read(reader)
+        return mirrored(sets, self._count, self._signed) if flip else sets

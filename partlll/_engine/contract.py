@@ -12,6 +12,7 @@ from partlll._codes.bits import Writer
 from partlll._coins import derive_seed
 from partlll._engine import stall
 from partlll._engine.lll import Bounds
+from partlll._engine.quotes import Quotes
 from partlll._engine.script import Outcome, Script
 from partlll._engine.side import AS_GIVEN, AnySide, Checkpoint, Role, Share
 from partlll._engine.versions import PROTOCOL_VERSION, VERSIONS, Kind
@@ -48,11 +49,20 @@ class Handover(ABC, Generic[Share]):
     name = "handover"
     least_cost: int  # of any share, the empty one too
     least_answer = 0
-    sender: Role | None = None  # if the rule has settled that; else the cheaper share is sent
+    may_estimate = False
+    favored: Role | None = None  # it has sent a part of its share, and so should send the rest
 
     @abstractmethod
     def cost(self, share: Share, checkpoint: Checkpoint = lambda: None) -> int:
         """The bits that sending ``share`` is sure to cost; with the answer, if one must come."""
+
+    def estimate(self, share: Share, checkpoint: Checkpoint) -> int | None:
+        """About the ``cost``, and at most ``PROVED_PART`` times it. None if that is no quicker."""
+        return None
+
+    def is_priced(self, share: Share) -> bool:
+        """Whether the ``cost`` is at hand. No message may depend on that."""
+        return False
 
     def answer_length(self, share: Share, *, refuted: bool) -> int:
         """Bits of the answer to ``share`` that its ``cost`` leaves out."""
@@ -94,8 +104,6 @@ class Stage(NamedTuple):
     guaranteed: bool = False  # a theorem bounds its cost,
     guaranteed_if: tuple[str, ...] = ()  # under these conditions, which nobody checks
     valid_if: tuple[str, ...] = ()  # what a party that holds one share has to take on trust
-    # Work that Bob can do during Alice's first turn. It changes no message, only their speed.
-    think_ahead: Callable[[AnySide], object] | None = None
     # For a user's protocol, whose messages we cannot read: what to say when it goes wrong.
     blame: Callable[[Fault], Exception] | None = None
 
@@ -121,8 +129,11 @@ class Ledger:
         self.stage = SETTING_UP
         self.numbering = AS_GIVEN
         self.closing: Closing | None = None
-        self.quotes: dict[Role, int] = {}  # what each party's handover would cost
+        self.quotes = Quotes()
+        # Work that the listener can do during the next message. It changes none, only their speed.
+        self.meanwhile: Callable[[AnySide], object] | None = None
         self.told = Disclosures()
+        self.shares_overlap: bool | None = None  # once that was asked
 
     def kinds(self, rule: str) -> Sequence[Kind]:
         """Of the turns of ``rule``, in the order of their tags."""

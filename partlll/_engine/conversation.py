@@ -114,6 +114,7 @@ class Conversation:
     def read_speech(self, message: Incoming) -> Heard | None:
         """Decode what one speech wrote. None if a further one belongs to the same message."""
         ledger, length, message.goes_on = self.ledger, len(message.rest), False
+        ledger.meanwhile = None
         try:
             self.speech = self._script.send(message)
         except StopIteration:

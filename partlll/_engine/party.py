@@ -14,7 +14,7 @@ from partlll._engine.contract import Problem
 from partlll._engine.conversation import Conversation, Heard
 from partlll._engine.meter import Said
 from partlll._engine.script import Incoming, Speech
-from partlll._engine.side import AnySide, Role
+from partlll._engine.side import AnySide
 from partlll._errors import OutOfBits
 from partlll._rows import Array
 
@@ -22,18 +22,24 @@ from partlll._rows import Array
 class Party:
     def __init__(self, problem: Problem[Any], side: AnySide) -> None:
         self.side, self.conversation = side, Conversation(problem)
+        self._begin: Callable[[Callable[[], object]], Future[None]] | None = None
         self._thought: Future[None] | None = None
         side.renumber(self.conversation.ledger.numbering)
 
     def think_ahead(self, begin: Callable[[Callable[[], object]], Future[None]]) -> None:
-        """During Alice's first turn, Bob may ``begin`` what he will probably have to do."""
-        talk, work = self.conversation, self.conversation.stage.think_ahead
-        if self.side.role is Role.BOB and work is not None and talk.ledger.seed is not None:
-            self._thought = begin(partial(work, self.side))
+        """While its peer speaks, a party may ``begin`` what it will probably have to do."""
+        self._begin = begin
+        self._think()
+
+    def _think(self) -> None:
+        ledger = self.conversation.ledger
+        if self._begin and ledger.meanwhile and ledger.speaker is not self.side.role:
+            self._thought = self._begin(partial(ledger.meanwhile, self.side))
 
     def hear(self, message: Message) -> Heard:
-        if self._thought is not None:
-            self._thought.result()
+        if (thought := self._thought) is not None:
+            self._thought = None
+            thought.result()
         heard = self.conversation.read(message, self.side.own.checkpoint)
         self.side.renumber(self.conversation.ledger.numbering)
         return heard
@@ -48,6 +54,7 @@ class Party:
                 raise OutOfBits(f"the next message would take the run beyond {limit:,} bits")
             heard = talk.read_speech(Incoming(part))
         side.renumber(talk.ledger.numbering)
+        self._think()
         return Said(whole.message(), heard, side.resamplings)
 
     def _write(self, speech: Speech) -> Message:

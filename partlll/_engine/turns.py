@@ -4,6 +4,7 @@ A turn starts with its kind, in truncated unary over the kinds that the rule all
 paper's two kinds, that is the paper's control bit. In place of its move, a party may:
 
 - *quote* what a handover of its share would cost, which the peer answers at once;
+- ask for exact quotes, where they were estimates;
 - send its share, or *request* the peer's, which ends the run with a handover;
 - say that it has met a contradiction, which ends the run too;
 - ask to *switch* to another rule.
@@ -22,13 +23,14 @@ from partlll._codes.bits import Message, Writer
 from partlll._codes.update import EMPTY, Update, read_update, write_update
 from partlll._engine import stall
 from partlll._engine.contract import Contradiction, Handover, Ledger, Patience, Problem, Stage
+from partlll._engine.quotes import at_worst, is_within_estimate, write_estimate
 from partlll._engine.script import REFUTED, Incoming, Outcome, Script, no_state
 from partlll._engine.side import AnySide, Role
 from partlll._engine.versions import Kind
 from partlll._errors import PeerError, Stall
 from partlll._rows import Array
 
-_MAX_QUOTE = 1 << 48
+_QUOTING = (Kind.QUOTE, Kind.ESTIMATE)
 
 
 class Move(NamedTuple):
@@ -88,9 +90,12 @@ class Turns:
         ledger.stage = stage
         self.lengths: list[int] = []  # of the rule's turns so far
         self._ledger, self._patience, self._is_guaranteed = ledger, stage.patience, stage.guaranteed
-        self._kinds, self._tags = kinds, list(kinds)
-        if stage.patience.handover is not None:
-            self._tags += ledger.version.handover
+        self._kinds, self._handover_kinds = kinds, list[Kind]()
+        if (handover := stage.patience.handover) is not None:
+            self._handover_kinds += ledger.version.handover
+            if kinds and handover.may_estimate and ledger.version.has_estimates:
+                self._handover_kinds.append(Kind.ESTIMATE)
+        self._tags = [*kinds, *self._handover_kinds]
         self._switch = stage.patience.switch if Kind.SWITCH in kinds else None
 
     def next(self, move: Callable[[AnySide], Move]) -> Script[Incoming]:
@@ -98,26 +103,49 @@ class Turns:
 
         ``move`` may raise ``Stall``, or ``Contradiction`` if the rule's kinds include a refutation.
         """
+        quotes = self._ledger.quotes
         while True:
+            if not self._kinds and not quotes.bits:
+                self._ledger.meanwhile = self._first_quote
             message = yield partial(self._take_turn, move)
-            length = len(message.rest)
+            length, were_both_in = len(message.rest), quotes.are_both_in
             self._read_tag(message, self._tags)
-            if message.kind is Kind.QUOTE and len(self._ledger.quotes) < 2:
+            if message.kind in _QUOTING and were_both_in:
+                yield from self._make_exact()
+            elif message.kind in _QUOTING and not quotes.are_both_in:
                 message = yield self._answer_quote
-                self._read_tag(message, self._ledger.version.handover)
+                self._read_tag(message, self._handover_kinds)
             if message.kind in (Kind.REQUEST, Kind.SHARE):
                 raise Ended((yield from self._hand_over(message.kind)))
             if message.kind is Kind.REFUTED:
                 raise Ended(REFUTED)
-            if message.kind is not Kind.QUOTE:
+            if message.kind not in _QUOTING:
                 self.lengths.append(length)
                 return message
 
     def both_quote(self) -> Script[dict[Role, int]]:
-        """What each party's handover would cost; 0 if it may not disclose."""
-        while len(self._ledger.quotes) < 2:
-            self._read_tag((yield self._quote), [Kind.QUOTE])
-        return self._ledger.quotes
+        """What each party's handover would cost, or about that; 0 if it may not disclose."""
+        ledger = self._ledger
+        while not ledger.quotes.are_both_in:
+            if not ledger.quotes.bits:
+                ledger.meanwhile = self._first_quote
+            self._read_tag((yield self._quote), _QUOTING)
+        return ledger.quotes.bits
+
+    def _make_exact(self) -> Script[None]:
+        """The peer's quote, and then the own, whose message goes on with the turn that waited."""
+        ledger = self._ledger
+
+        def send(writer: Writer, me: AnySide) -> None:
+            if me.role in ledger.quotes.estimated:
+                writer.count(self._exact_quote(me))
+
+        ledger.meanwhile = self._exact_quote
+        for _ in Role:
+            (message := (yield send)).kind = Kind.QUOTE
+            if ledger.speaker in ledger.quotes.estimated:
+                ledger.quotes.read_exact(message, ledger.speaker)
+        message.goes_on = True
 
     @property
     def _handover(self) -> Handover[Any]:
@@ -139,18 +167,21 @@ class Turns:
 
     def _read_tag(self, message: Incoming, allowed: Sequence[Kind]) -> None:
         """And with it a quote, which is the same wherever it stands."""
-        ledger, speaker = self._ledger, self._ledger.speaker
+        ledger, speaker, quotes = self._ledger, self._ledger.speaker, self._ledger.quotes
         kind = next((kind for kind in self._tags[:-1] if not message.flag()), self._tags[-1])
         discloser = {Kind.SHARE: speaker, Kind.REQUEST: speaker.peer}.get(kind)
+        asks_for_exact = kind is Kind.QUOTE and quotes.are_both_in and bool(quotes.estimated)
         if (
             kind not in allowed
-            or (kind is Kind.QUOTE and speaker in ledger.quotes)
+            or (kind in _QUOTING and speaker in quotes.bits and not asks_for_exact)
             or (kind is Kind.SWITCH and self._switch is None)
             or (discloser is not None and not ledger.may_disclose[discloser])
         ):
             raise PeerError(f"a {kind} message is not allowed at this point")
-        if kind is Kind.QUOTE:
-            ledger.quotes[speaker] = message.count(_MAX_QUOTE)
+        if kind is Kind.ESTIMATE:
+            quotes.read_estimate(message, speaker)
+        elif kind is Kind.QUOTE and not asks_for_exact:
+            quotes.read_exact(message, speaker)
         message.kind, message.goes_on = kind, kind is Kind.SHARE
 
     # What a party decides alone.
@@ -158,10 +189,19 @@ class Turns:
     def _plans(self, me: AnySide) -> _Plans:
         return _Plans(wants_handover=not self._kinds)
 
-    def _own_quote(self, me: AnySide) -> int:
-        if not self._ledger.may_disclose[me.role]:
-            return 0
+    def _exact_quote(self, me: AnySide) -> int:
+        return me.once(self._cost) if self._ledger.may_disclose[me.role] else 0
+
+    def _cost(self, me: AnySide) -> int:
         return self._handover.cost(me.share, me.own.checkpoint)
+
+    def _estimate(self, me: AnySide) -> int | None:
+        if Kind.ESTIMATE not in self._tags or not self._ledger.may_disclose[me.role]:
+            return None
+        return self._handover.estimate(me.share, me.own.checkpoint)
+
+    def _first_quote(self, me: AnySide) -> int:
+        return me.once(self._estimate) or self._exact_quote(me)
 
     def _take_turn(self, move: Callable[[AnySide], Move], writer: Writer, me: AnySide) -> None:
         switch = self._switch
@@ -202,21 +242,36 @@ class Turns:
             plans.unsent, me.resamplings = None, resamplings
 
     def _needs_quotes(self, length: int, me: AnySide) -> bool:
-        """Whether only the peer's quote can justify a turn this long. It stalls if none can."""
+        """Whether only further quotes can justify a turn this long. It stalls if none can."""
         quotes, total = self._ledger.quotes, self._ledger.spent + length
         # Where the theorem promises a solution, a handover is sure to need its answer too.
         answer = self._handover.least_answer if self._is_guaranteed else 0
         least = self._handover.least_cost + answer
         if (stall.is_covered if self._is_guaranteed else stall.is_early)(total, least):
             return False
-        known = [cost + answer for cost in (me.once(self._own_quote), *quotes.values()) if cost]
+        costs, estimates = [*quotes.bits.values()], [quotes.bits[r] for r in quotes.estimated]
+        if me.role not in quotes.bits:
+            costs.append(self._first_quote(me))
+            estimates += filter(None, [me.once(self._estimate)])
+        known = [cost + answer for cost in (*costs, *map(at_worst, estimates)) if cost]
         if known and self._patience.is_stalled(total, [*self.lengths, length], min(known)):
+            if estimates:
+                return True
             raise Stall("a handover has become the better buy")
-        return me.role.peer not in quotes and not stall.is_covered(total, least)
+        if estimates and not is_within_estimate(total - 3 * answer // 4, min(estimates)):
+            return True
+        return me.role.peer not in quotes.bits and not stall.is_covered(total, least)
 
     def _quote(self, writer: Writer, me: AnySide) -> None:
-        self._write_tag(writer, Kind.QUOTE)
-        writer.count(me.once(self._own_quote))
+        """The first quote; or once both are in, the request to make them exact."""
+        if self._ledger.quotes.are_both_in:
+            self._write_tag(writer, Kind.QUOTE)
+        elif (estimate := me.once(self._estimate)) is None:
+            self._write_tag(writer, Kind.QUOTE)
+            writer.count(self._exact_quote(me))
+        else:
+            self._write_tag(writer, Kind.ESTIMATE)
+            write_estimate(writer, estimate)
 
     def _answer_quote(self, writer: Writer, me: AnySide) -> None:
         if me.once(self._plans).wants_handover:
@@ -226,13 +281,16 @@ class Turns:
 
     def _seek_handover(self, writer: Writer, me: AnySide) -> None:
         """Have the cheaper share sent, of those that may be."""
-        ledger, peer, sender = self._ledger, me.role.peer, self._handover.sender
+        ledger, quotes, peer = self._ledger, self._ledger.quotes, me.role.peer
         me.once(self._plans).wants_handover = True
-        if sender is None and ledger.may_disclose[peer]:
-            ours = me.once(self._own_quote)
-            if ours and peer not in ledger.quotes:
-                return self._quote(writer, me)
-            sender = me.role if 0 < ours <= ledger.quotes.get(peer, 0) else peer
+        if not all(ledger.may_disclose):
+            sender = me.role if ledger.may_disclose[me.role] else peer
+        elif peer not in quotes.bits or quotes.estimated:
+            return self._quote(writer, me)
+        elif (favored := self._handover.favored) is not None:
+            sender = favored if quotes.is_still_best(favored, ledger.spent) else favored.peer
+        else:
+            sender = me.role if self._exact_quote(me) <= quotes.bits[peer] else peer
         return self._write_tag(writer, Kind.REQUEST if sender is peer else Kind.SHARE)
 
 

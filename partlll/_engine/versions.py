@@ -18,6 +18,7 @@ class Kind(StrEnum):
     SWITCH = "switch"  # "let us go on with the other rule"
     REFUTED = "refuted"  # "what I hold and was told is contradictory"
     QUOTE = "quote"  # what the sender's handover would cost; 0 if it may not disclose
+    ESTIMATE = "estimate"  # about that, for a share that is slow to code
     REQUEST = "request"  # "send me your share"
     SHARE = "share"
     # These have no tag: the messages before them tell that they are due.
@@ -44,6 +45,11 @@ class Version(NamedTuple):
     has_reconcile: bool = False
     has_shuffled_layout: bool = False  # and Bob says how much a change of layout saves him
     counts_missed_ranges: bool = False  # when the difference of two sets turns to a list
+    has_estimates: bool = False  # a rule's first quotes may be estimates
+    skips_variables: bool = False  # the code for a proposal does, where it expects no change
+    keeps_account: bool = False  # reconcile's sender limits the checks, and may change the code
+    walks_last: bool = False  # without disclosure, where negotiate stalls on many variables
+    has_lean_batches: bool = False  # reconcile spends less on sizes, digests and the overlap
 
 
 _PAPERS = (Kind.QUIET, Kind.UPDATE)
@@ -81,6 +87,11 @@ _FOURTH = _THIRD._replace(
     turns={**_THIRD.turns},
     has_shuffled_layout=True,
     counts_missed_ranges=True,
+    has_estimates=True,
+    skips_variables=True,
+    keeps_account=True,
+    walks_last=True,
+    has_lean_batches=True,
 )
 
 VERSIONS = {1: _FIRST, 2: _SECOND, 3: _THIRD, 4: _FOURTH}

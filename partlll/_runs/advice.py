@@ -46,7 +46,8 @@ class Overspending:
     def _handover_cost(self) -> int:
         handover = self._talk.problem.handover()
         assert handover is not None
-        return min(handover.cost(party.side.share) for party in self._parties)
+        shares = [party.side.share for party in self._parties]
+        return min(handover.estimate(s, lambda: None) or handover.cost(s) for s in shares)
 
     def __call__(self, *_: object) -> None:
         talk, stage, spent = self._talk, self._talk.stage, self._talk.ledger.spent

@@ -164,7 +164,7 @@ class Local(Venue):
         with self._check:
             verdict, self.seconds = self._check.conclude(verdict), self.clock.seconds
         if self._baseline is not None:
-            self.handover_bits = self._baseline.bits(verdict.status)
+            self.yardstick = self._baseline.yardstick(verdict.status)
         alice = self.parties[0].side
         self.facts = {"cross_check": self._check.answer, **alice.numbering.facts(alice)}
         if (

@@ -19,6 +19,7 @@ from partlll._rows import Array
 from partlll._runs.cores import Conflict, CoreClause
 from partlll._runs.summary import summarize
 from partlll._runs.venue import Status, Venue, Verdict
+from partlll._runs.yardstick import ExactBits
 from partlll.formats._drat import format_drat
 from partlll.formats._readers.dimacs import format_cnf
 from partlll.formats._readers.solutions import format_for
@@ -60,8 +61,11 @@ class Result:
     resamplings: int
     disclosed: int | None
     """Constraints sent to the peer; None for your own protocol, whose bits we cannot read."""
-    handover_bits: int | None
-    """What a handover would cost on this split, where someone knows both shares."""
+    handover_bits: ExactBits = ExactBits()  # noqa: RUF009  # a descriptor
+    """What a handover would cost on this split; None if nobody knows both shares.
+
+    For large shares it is worked out when it is first read, which may take seconds.
+    """
     guaranteed: bool
     """Whether a theorem bounds this run's cost, with nothing left to be taken on trust."""
     reason: str | None
@@ -109,9 +113,12 @@ class Result:
 
     def report(self) -> dict[str, Any]:
         """The JSON report, as a dictionary."""
+        return self._report(handover_bits=self.handover_bits)
+
+    def _report(self, **given: object) -> dict[str, Any]:
         return {
             "version": REPORT_VERSION,
-            **{name: getattr(self, name) for name in _REPORTED},
+            **{name: given[name] if name in given else getattr(self, name) for name in _REPORTED},
             **self._facts,
             "lll": self.lll,
             "per_round": self.per_round,
@@ -162,9 +169,10 @@ class Result:
         core = () if self._conflict is None else self._conflict.small_core()
         words = [f"{clause.title}: {clause.words}" for clause in core]
         is_paired = self._instance is not None and getattr(self._instance, "matching", None)
-        return list(
-            summarize(self.report() | {"reason": self._reason}, origins, words, bool(is_paired))
-        )
+        yardstick = ExactBits.of(self)
+        report = self._report(reason=self._reason, handover_bits=yardstick.bits)
+        report["handover_is_estimate"] = yardstick.is_estimate
+        return list(summarize(report, origins, words, bool(is_paired)))
 
     def _repr_html_(self) -> str:
         cell = '<{0} style="text-align: left">{1}</{0}>'.format
@@ -213,7 +221,7 @@ def make_result(
         rounds=len(meter.rounds),
         resamplings=sum(entry.resamplings or 0 for entry in meter.rounds),
         disclosed=None if stage.blame else sum(talk.disclosed),
-        handover_bits=venue.handover_bits,
+        handover_bits=venue.yardstick,
         guaranteed=guaranteed,
         reason=reason and str(reason),
         seed=venue.seed,

@@ -29,7 +29,7 @@ _RULES = {
     "setup": "none: the run ended during set-up",
 }
 _LISTED = 200  # labels
-_OPENINGS = ("setup", "quote")  # kinds of message that are no rule's own work
+_OPENINGS = ("setup", "quote", "estimate")  # kinds of message that are no rule's own work
 
 
 def describe_instance(report: Facts) -> str:
@@ -84,7 +84,11 @@ def _cost(report: Facts) -> Lines:
         percent = format(Decimal(f"{100 * ratio:.2g}"), "f")  # never with an exponent
         used = f"{ratio:,.2f} times that" if ratio >= 1 else f"{percent}% of that"
         took = "stopped at" if report["status"] == "unknown" else "took"
-        yield "handover", f"{handover:,} bits; this run {took} {used}"
+        if report["handover_is_estimate"]:
+            rounded = int(Decimal(f"{handover:.2g}"))
+            yield "handover", f"about {rounded:,} bits; this run {took} about {used}"
+        else:
+            yield "handover", f"{handover:,} bits; this run {took} {used}"
     if "wire_bytes" in report:
         yield "wire", f"{report['wire_bytes']:,} bytes, with handshake and framing"
     if report["disclosed"] is not None:

@@ -18,6 +18,7 @@ from partlll._protocols.parameters import PublicParameters
 from partlll._rows import Array, Rows
 from partlll._runs.cores import Conflict
 from partlll._runs.options import Options
+from partlll._runs.yardstick import Yardstick
 from partlll.formats._stored.transcript import Transcript
 
 if TYPE_CHECKING:
@@ -71,7 +72,7 @@ class Venue(ExitStack):
         super().__init__()
         self.options, self.clock, self.seed = options, clock, options.seed
         self.seconds = 0.0  # on the clock when the verdict came
-        self.handover_bits: int | None = None
+        self.yardstick = Yardstick(None)
         self.unchecked: list[str] = []  # what a guarantee rests on that nobody could check
         self.facts: Facts = {}
         self._renaming: tuple[object, Mapping[Hashable, Hashable]] = None, {}

@@ -36,32 +36,40 @@ def share_of(clauses):
 
 @given(st.lists(families, min_size=1, max_size=3), st.booleans(), st.booleans(), seeds)
 def test_families_come_back_one_after_another(batches, signed, grouped, seed):
-    sender, receiver = SetModel(COUNT, 100), SetModel(COUNT, 100)
+    models = [SetModel(COUNT, 100, signed, 4 if grouped else 1) for _ in range(2)]
+    coins = np.random.default_rng(seed)
     for batch in batches:
         sets = [[item >> (not signed) for item in row] for row in batch]
-        groups = np.random.default_rng(seed).integers(4, size=COUNT) if grouped else None
-        writer = Writer()
-        sender.write(writer, Rows.of(sets), signed, groups)
+        moved = coins.permutation(COUNT)[: grouped * coins.integers(COUNT)]
+        groups = coins.integers(4, size=len(moved))
+        for model in models:
+            model.regroup(moved, groups)
+        models[0].write(writer := Writer(), Rows.of(sets))
         writer.fixed(seed % 8, 3)
-        for model in (sender, receiver):
+        for model in models:
             reader = Reader(writer.message())
-            assert as_sets(model.read(reader, signed, groups)) == as_sets(sets)
+            assert as_sets(model.read(reader)) == as_sets(sets)
             assert reader.fixed(3) == seed % 8
             reader.finish()
 
 
-@given(st.lists(st.lists(st.booleans(), min_size=COUNT, max_size=COUNT), max_size=4), families)
-def test_changes_come_back_whatever_was_expected(masks, known):
-    models = ChangeModel(COUNT), ChangeModel(COUNT)
-    for mask in masks:
-        writer = Writer()
+@given(st.lists(st.sets(st.integers(0, COUNT - 1)), max_size=12), families, st.booleans())
+def test_changes_come_back_whatever_was_expected(turns, known, skips):
+    models = [ChangeModel(COUNT, skips=skips) for _ in range(2)]
+    for turn, changed in enumerate(map(sorted, turns)):
         for model in models:
-            model.expect(np.arange(COUNT) % 8, Rows.of(known))
-        models[0].write(writer, np.array(mask))
+            states = np.arange(COUNT) % 8
+            model.expect(np.arange(COUNT), states, Rows.of(known[turn::4]), alone=turn == 5)
+        models[0].write(writer := Writer(), np.array(changed, np.int64))
         for model in models:
             reader = Reader(writer.message())
-            assert model.read(reader).tolist() == mask
+            assert model.read(reader).tolist() == changed
             reader.finish()
+
+
+def test_one_change_among_a_million_variables_costs_little_more_than_its_name():
+    ChangeModel(1 << 20).write(writer := Writer(), np.array([777_777]))
+    assert writer.message().length <= 32
 
 
 @given(families, families)
@@ -125,9 +133,23 @@ def test_random_and_mutated_bits_give_valid_sets_or_an_error(seed, mutated):
 
 @given(families, families, families)
 def test_a_sender_that_follows_itself_stays_equal_to_one_that_decodes(unsent, first, second):
-    sender, receiver = SetModel(COUNT, 100), SetModel(COUNT, 100)
-    sender.write(Writer(), Rows.of(unsent), True)
+    sender, receiver = SetModel(COUNT, 100, True), SetModel(COUNT, 100, True)
+    sender.draft(Rows.of(unsent), lambda: None)
     for sets, author in ((first, receiver), (second, sender), (first, sender), (second, receiver)):
-        author.write(writer := Writer(), Rows.of(sets), True)
-        ours, theirs = (model.read(Reader(writer.message()), True) for model in (sender, receiver))
+        author.write(writer := Writer(), Rows.of(sets))
+        ours, theirs = (model.read(Reader(writer.message())) for model in (sender, receiver))
         assert list(ours) == list(theirs) and as_sets(ours) == as_sets(sets)
+
+
+@pytest.mark.parametrize("noise", [0, 300, 20_000])
+def test_an_estimate_is_never_five_times_too_high(noise):
+    """Even if all that is dear to code lies where the sample is taken, or all that is cheap."""
+    coins, clauses = np.random.default_rng(1), adder_chain(1500)
+    count = share_of(clauses)[1]
+    for place in (count // 16, count // 8):
+        near = place + coins.permuted(np.tile(np.arange(90), (noise, 1)), axis=1)[:, :3]
+        share, _ = share_of(clauses + (near * coins.choice([-1, 1], near.shape)).tolist())
+        code = ShareCode(count, True)
+        estimate = code.estimate(share, 5, lambda: None)
+        assert estimate is None or estimate <= 5 * code.length(share)
+        assert code.estimate(share, 5, lambda: None) == estimate

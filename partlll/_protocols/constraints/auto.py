@@ -85,7 +85,9 @@ def _for_structure(problem: ConstraintProblem, ledger: Ledger) -> Script[Outcome
     from partlll._protocols.constraints.refine.rule import refine
 
     if not any(problem.may_disclose):
-        return negotiate(problem, ledger)
+        # Neither beats the other everywhere. Both parties see the stall, so no message tells of it.
+        then_walk = partial(walk, problem, ledger, None, None)
+        return negotiate(problem, ledger, then_walk if problem.version.walks_last else None)
     return refine(problem, ledger, reconciles=may_reconcile(problem))
 
 

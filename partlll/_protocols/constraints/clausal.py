@@ -36,9 +36,12 @@ class BooleanClauses:
     def phases(self, choices: Array) -> Array:
         return choices
 
-    def choices(self, model: Array, last: Array) -> Array:
-        """What ``model`` chooses, keeping to the ``last`` choices where it allows several."""
-        return model
+    def choices(self, model: Array, last: Array, variables: Array | None = None) -> Array:
+        """What ``model`` chooses, keeping to the ``last`` choices where it allows several.
+
+        If some ``variables`` are given, both are for those alone.
+        """
+        return model if variables is None else model[variables]
 
 
 class ListClauses(BooleanClauses):
@@ -84,6 +87,9 @@ class ListClauses(BooleanClauses):
         phases: Array = (self._places == choices[self._owners]).astype(np.int32)
         return phases
 
-    def choices(self, model: Array, last: Array) -> Array:
-        some = self.axioms().reduce(np.maximum, np.where(model, self._places, -1), -1)
-        return np.where(model[self._starts[:-1] + last], last, some)
+    def choices(self, model: Array, last: Array, variables: Array | None = None) -> Array:
+        variables = np.arange(len(last)) if variables is None else variables
+        starts, sizes = self._starts[variables], self._sizes[variables]
+        lists = Rows(offsets_of(sizes), stretches(starts, sizes))
+        some = lists.reduce(np.maximum, np.where(model[lists.items], lists.columns(), -1), -1)
+        return np.where(model[starts + last], last, some)

@@ -15,6 +15,7 @@ from partlll._codes.families import read_family
 from partlll._codes.ordering import without
 from partlll._codes.shares import ShareCode
 from partlll._engine.contract import Contradiction, Handover, Ledger
+from partlll._engine.quotes import PROVED_PART
 from partlll._engine.script import REFUTED, Named, Outcome, Script
 from partlll._engine.side import Checkpoint, PrivateParameters, Role, Side
 from partlll._engine.versions import Kind
@@ -101,16 +102,18 @@ class Answer:
 
 
 class ConstraintHandover(Handover[Rows]):
+    may_estimate = True
+
     def __init__(
         self,
         problem: Solvable,
         *,
         name: str = "handover",
-        sender: Role | None = None,
+        favored: Role | None = None,
         deliver: Delivery = deliver_whole,
         answer: Answer | None = None,
     ) -> None:
-        self.name, self.sender = name, sender
+        self.name, self.favored = name, favored
         self._problem, self._variables = problem, problem.variables
         self._deliver, self._answer = deliver, answer or Answer(problem.variables)
         self._code = ShareCode(self._variables.count, self._variables.signed)
@@ -118,6 +121,12 @@ class ConstraintHandover(Handover[Rows]):
 
     def cost(self, share: Rows, checkpoint: Checkpoint = lambda: None) -> int:
         return self._code.length(share, checkpoint)
+
+    def estimate(self, share: Rows, checkpoint: Checkpoint) -> int | None:
+        return self._code.estimate(share, PROVED_PART, checkpoint)
+
+    def is_priced(self, share: Rows) -> bool:
+        return self._code.is_priced(share)
 
     def answer_length(self, share: Rows, *, refuted: bool) -> int:
         return 1 + (0 if refuted else self._answer.length(self._variables.known(share)))

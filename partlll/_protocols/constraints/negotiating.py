@@ -10,6 +10,7 @@ It refutes only a share that is contradictory alone. Two shares that contradict 
 circle, and it then stops.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -34,10 +35,18 @@ _PATIENCE = 2000  # turns in a row that change nothing new, where it is not
 # After so many changes of its own a party holds on to a variable, and after so many more than the
 # peer's it does so even against the peer.
 _WAVERING, _SWAPPING = 3, 6
+# A variable that the last turns changed so often is in dispute. Two versions of a model that
+# contradict each other dispute up to some twenty; a search that has stalled, fifty or more.
+_AGAIN, _FEW = 3, 32
 _ENDLESS = 1 << 60  # the solver's work; the timeout ends a search
 
 
-def negotiate(problem: ConstraintProblem, ledger: Ledger) -> Script[Outcome]:
+def negotiate(
+    problem: ConstraintProblem,
+    ledger: Ledger,
+    if_wide: Callable[[Callable[[], Facts]], Script[Outcome]] | None = None,
+) -> Script[Outcome]:
+    """``if_wide`` takes over where it circles on many variables, and is told which they were."""
     shared, dispute = SharedChoices(problem.variables), _Dispute(problem)
     turns = Turns(ledger, Stage("negotiate", facts=dispute.facts), ledger.kinds("negotiate"))
     negotiator = partial(_Negotiator, problem, dispute)
@@ -50,6 +59,8 @@ def negotiate(problem: ConstraintProblem, ledger: Ledger) -> Script[Outcome]:
         return shared.move_to(choices, changes)
 
     while True:
+        if if_wide is not None and dispute.is_circling and dispute.is_wide:
+            return (yield from if_wide(dispute.facts))
         turn = yield from turns.next(move)
         turn.named = partial(problem.named, shared.follow(turn))
         dispute.record(ledger.speaker, shared.changed)
@@ -84,8 +95,12 @@ class _Dispute:
         return np.unique(np.concatenate(self._recent), return_counts=True)
 
     @property
+    def is_wide(self) -> bool:
+        return int(np.count_nonzero(self._recent_changes()[1] >= _AGAIN)) > _FEW
+
+    @property
     def is_circling(self) -> bool:
-        """A narrow dispute will not end. A wide one is a search, and may."""
+        """A dispute in which one variable keeps changing will not end. Any other is a search."""
         turns = len(self._recent)
         if turns < _LEAST_WINDOW or not self._is_window_full(self._recent):
             return False
@@ -99,7 +114,7 @@ class _Dispute:
             return {}
         places, counts = self._recent_changes()
         order = np.argsort(-counts, kind="stable")
-        most = places[order[counts[order] >= max(3, counts.max() // 2)]]
+        most = places[order[counts[order] >= max(_AGAIN, counts.max() // 2)]]
         return {"disputed": self._problem.named(self._problem.variables.shared[most]).variables}
 
 

@@ -5,7 +5,7 @@ handover is allowed, a party may also *disclose* constraints that the peer keeps
 honors them from then on.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import cycle
 
@@ -21,6 +21,7 @@ from partlll._engine.side import Side
 from partlll._engine.turns import Move, Turns
 from partlll._engine.versions import Kind
 from partlll._errors import PeerError, Stall
+from partlll._instances.instance import Facts
 from partlll._protocols.constraints.changing import SharedChoices
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.variables import Variables
@@ -42,21 +43,26 @@ def walk(
     ledger: Ledger,
     start: Array | None = None,
     patience: Patience | None = None,
+    facts: Callable[[], Facts] = dict,
 ) -> Script[Outcome]:
     """A walk that gives way to no other rule. By default it has no handover either."""
-    outcome = yield from walking(problem, ledger, patience or Patience(), start)
+    outcome = yield from walking(problem, ledger, patience or Patience(), start, facts)
     assert outcome is not None
     return outcome
 
 
 def walking(
-    problem: ConstraintProblem, ledger: Ledger, patience: Patience, start: Array | None = None
+    problem: ConstraintProblem,
+    ledger: Ledger,
+    patience: Patience,
+    start: Array | None = None,
+    facts: Callable[[], Facts] = dict,
 ) -> Script[Outcome | None]:
     """None if a party asks to switch. The shared variables begin at ``start``, or at random."""
     variables, shared = problem.variables, SharedChoices(problem.variables)
     has_handover = patience.handover is not None
     patience = patience._replace(stretch=stall.stretch_for(shared.counter_count))
-    turns = Turns(ledger, Stage("walk", patience), _kinds(ledger, patience))
+    turns = Turns(ledger, Stage("walk", patience, facts), _kinds(ledger, patience))
     seed = yield from ledger.coins()
     if start is None:
         start = variables.table_choices(seed, variables.shared)

@@ -21,7 +21,7 @@ CORE_GLUE, MIDDLE_GLUE = 2, 6
 def _glue(search: SearchState, literals: Array, start: int, end: int) -> int:
     """Start an epoch and visit the literals' levels. Those of assumptions do not count."""
     epoch = search.epoch = search.epoch + 1
-    levels, visits, assumed = search.levels, search.level_visits, len(search.assumptions)
+    levels, visits, assumed = search.levels, search.level_visits, search.assumed
     count = 0
     for place in range(start, end):
         level = levels[literals[place] >> 1]

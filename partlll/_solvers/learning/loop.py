@@ -2,6 +2,7 @@
 
 from partlll._jit import kernel, routine
 from partlll._solvers.learning.analysis import learn
+from partlll._solvers.learning.mending import widen
 from partlll._solvers.learning.order import NO_VARIABLE, next_variable
 from partlll._solvers.learning.phases import note_progress, phase_of
 from partlll._solvers.learning.proof_log import record, settle_root, trace
@@ -49,7 +50,7 @@ def run(search: SearchState, work_limit: int, conflict_limit: int) -> int:
                 return PAUSED
         elif search.work >= work_limit or search.conflicts >= conflict_limit:
             return PAUSED
-        elif search.level < len(search.assumptions):
+        elif search.level < search.assumed:
             assumption = search.assumptions[search.level]
             if search.values[assumption] < 0:
                 return _blame(search, assumption)
@@ -57,6 +58,8 @@ def run(search: SearchState, work_limit: int, conflict_limit: int) -> int:
         else:
             variable = next_variable(search)
             if variable == NO_VARIABLE:
+                if search.is_mending and widen(search):
+                    continue
                 return SATISFIED
             level = restart_level(search, variable)
             if level < search.level:

@@ -12,6 +12,7 @@ from partlll._rows import Array
 from partlll._solvers.learning.state import SearchState
 
 NO_VARIABLE = -1
+MOST_SHORTENED = 2**16 - 1  # clauses, beyond which variables count as alike
 _DECAY = 0.95
 _HUGE = 1e150
 
@@ -34,7 +35,7 @@ def order_for_few_changes(search: SearchState) -> None:
     force few others. So ``refine`` has fewer changes to send.
     """
     shortened = search.occurrences[2 * np.arange(search.variable_count) + 1 - search.wanted]
-    order = np.argsort(np.minimum(shortened, 2**16 - 1).astype(np.uint16), kind="stable")
+    order = np.argsort(np.minimum(shortened, MOST_SHORTENED).astype(np.uint16), kind="stable")
     search.stamps[order] = np.arange(search.variable_count)
     _link(search, order[search.eliminated[order] == 0])
 
@@ -80,7 +81,7 @@ def offer(search: SearchState, variable: int) -> None:
     if not search.stable:
         if search.candidate < 0 or search.stamps[variable] > search.stamps[search.candidate]:
             search.candidate = variable
-    elif search.heap_places[variable] < 0:
+    elif search.heap_places[variable] < 0 and (not search.is_mending or search.in_play[variable]):
         search.heap_size += 1
         _lift(search, variable, search.heap_size - 1)
 

@@ -44,7 +44,7 @@ def restart_level(search: SearchState, variable: int) -> int:
         search.restart_at = search.conflicts + _FOCUSED_PAUSE
     else:
         return search.level
-    level = len(search.assumptions)
+    level = search.assumed
     while level < search.level:
         if not comes_before(search, search.trail[search.level_starts[level]] >> 1, variable):
             break

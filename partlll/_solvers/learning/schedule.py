@@ -42,7 +42,7 @@ class Schedule:
     @property
     def _may_eliminate(self) -> bool:
         """Even a one-shot search has assumptions at its end, when it undoes needless changes."""
-        return self._one_shot and len(self._search.assumptions) == 0
+        return self._one_shot and self._search.assumed == 0
 
     def refocus(self) -> None:
         """At the root, start the modes' turns anew, with a queue that makes for few changes."""

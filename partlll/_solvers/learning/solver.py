@@ -14,11 +14,11 @@ from partlll._solvers.learning.elimination import complete_model
 from partlll._solvers.learning.history import History
 from partlll._solvers.learning.phases import start_from_wanted
 from partlll._solvers.learning.schedule import Schedule
-from partlll._solvers.learning.state import NEVER, SLICE, SearchState, make_room
+from partlll._solvers.learning.state import NEVER, SLICE, SearchState, grown, make_room
 from partlll._solvers.learning.trail import retreat
 
-_INSISTENCE = 200  # conflicts
-_NO_LITERALS = np.zeros(0, np.int32)
+INSISTENCE = 200  # conflicts
+NO_LITERALS = np.zeros(0, np.int32)
 
 
 def carry_on() -> None:
@@ -38,7 +38,7 @@ class Solver:
         self._search = SearchState(variable_count)
         self._schedule = Schedule(self._search, one_shot)
         self._model = np.zeros(variable_count, np.int32)
-        self._failed = _NO_LITERALS
+        self._failed = NO_LITERALS
         self._history = History(self._search)
         self._checkpoint: Callable[[], None] = carry_on
         self._is_unfinished = False
@@ -79,14 +79,14 @@ class Solver:
         model, and at first to all 0.
         """
         search, self._checkpoint = self._search, checkpoint
-        self._assume(_NO_LITERALS if assumptions is None else assumptions)
+        self._assume(NO_LITERALS if assumptions is None else assumptions)
         if phases is not None:
             if len(phases) != search.variable_count:
                 raise ValueError("there must be one phase for each variable")
             self._interrupted &= np.array_equal(search.wanted, phases == 0)
             search.wanted[:] = phases == 0
         with self._working():
-            return self._answer(work, checkpoint)
+            return self._answer(work)
 
     def model(self) -> Array:
         """After True: a 0 or 1 for each variable."""
@@ -129,69 +129,87 @@ class Solver:
         if self._search.eliminated[literals >> 1].any():
             raise ValueError("a literal's variable has been eliminated")
 
+    @property
+    def _assumptions(self) -> Array:
+        return self._search.assumptions[: self._search.assumed]
+
     def _assume(self, assumptions: Array) -> None:
         """Keep the levels of the first assumptions, as far as they are those of the last call."""
-        search, old = self._search, self._search.assumptions
+        search, old = self._search, self._assumptions
         common = min(len(old), len(assumptions))
         differing = np.flatnonzero(old[:common] != assumptions[:common])
         if len(differing) == 0 and len(old) == len(assumptions):
             return
         self._check(assumptions)
         retreat(search, int(differing[0]) if len(differing) else common)
-        search.assumptions = assumptions.astype(np.int32)
+        self._reserve(len(assumptions))
+        search.assumptions[: len(assumptions)], search.assumed = assumptions, len(assumptions)
         self._interrupted = False
-        if search.variable_count + len(assumptions) + 2 > len(search.level_starts):
-            search.level_starts = np.pad(search.level_starts, (0, len(assumptions)))
-            search.level_visits = np.pad(search.level_visits, (0, len(assumptions)))
 
-    def _answer(self, work: int, checkpoint: Callable[[], None]) -> bool | None:
+    def _reserve(self, assumptions: int) -> None:
+        """Each may take a level."""
+        search = self._search
+        if assumptions > len(search.assumptions):
+            search.assumptions = grown(search.assumptions, search.assumed, assumptions)
+            search.level_starts = np.pad(search.level_starts, (0, len(search.assumptions)))
+            search.level_visits = np.pad(search.level_visits, (0, len(search.assumptions)))
+
+    def _answer(self, work: int) -> bool | None:
         search = self._search
         if not self._interrupted:
-            retreat(search, len(search.assumptions))
+            retreat(search, search.assumed)
             start_from_wanted(search)
-            if len(search.assumptions) == 0:
+            if search.assumed == 0:
                 self._schedule.refocus()
-            search.insist_until = search.conflicts + _INSISTENCE
-        outcome = self._run(work, checkpoint)
+            search.insist_until = search.conflicts + INSISTENCE
+        outcome = self._run(work)
         self._interrupted = outcome == loop.PAUSED
         if outcome == loop.PAUSED:
             return None
         if outcome == loop.SATISFIED:
             self._model = complete_model(search)
             if search.conflicts >= search.insist_until:
-                self._undo_needless_changes(checkpoint)
+                self._undo_needless_changes()
             search.wanted[:] = self._model == 0
             return True
+        self._note_failure(outcome)
+        return False
+
+    def _note_failure(self, outcome: int) -> None:
+        search = self._search
         self._failed = search.lemma[: 0 if outcome == loop.REFUTED else search.lemma_size].copy()
         if outcome == loop.ASSUMPTION_FAILED:
             self._history.goals.append(search.failure)
         elif outcome == loop.ASSUMPTIONS_CLASH:
             self._clashes.append(self._failed.tolist())
-        return False
 
-    def _undo_needless_changes(self, checkpoint: Callable[[], None]) -> None:
+    def _undo_needless_changes(self) -> None:
         """Assume what agrees with the wanted phases, and insist on those for the rest.
 
         If every decision takes the wanted phase, no model changes only some of the same variables.
         """
         search = self._search
         agreeing = np.flatnonzero((self._model != search.wanted) & (search.eliminated == 0))
-        self._assume(np.concatenate([search.assumptions, 2 * agreeing + search.wanted[agreeing]]))
+        self._assume(np.concatenate([self._assumptions, 2 * agreeing + search.wanted[agreeing]]))
         search.insist_until = NEVER
-        if self._run(SLICE + search.arena_top, checkpoint) == loop.SATISFIED:
+        if self._run(SLICE + search.arena_top) == loop.SATISFIED:
             self._model = complete_model(search)
 
-    def _run(self, work: int, checkpoint: Callable[[], None]) -> int:
+    def _run(self, work: int) -> int:
         search, limit = self._search, self._search.work + work
         while search.refutation < 0:
             pause_at = min(limit, search.work + SLICE)
             outcome = loop.run(search, pause_at, self._schedule.conflict_limit)
             if outcome != loop.PAUSED:
                 return outcome
-            checkpoint()
-            self._history.shorten_log()
-            make_room(search)
-            self._schedule.attend(checkpoint)
+            self._attend()
             if search.work >= limit and search.refutation < 0:
                 return loop.PAUSED
         return loop.REFUTED
+
+    def _attend(self) -> None:
+        """Whenever the kernel pauses."""
+        self._checkpoint()
+        self._history.shorten_log()
+        make_room(self._search)
+        self._schedule.attend(self._checkpoint)

@@ -42,6 +42,7 @@ class SearchState(Workspace):
     level: int = integer()
     level_starts: Array = buffer(np.int32)  # [k] is the length of the trail when level k ended
     assumptions: Array = buffer(np.int32)  # assumption k has level k + 1 to itself
+    assumed: int = integer()
 
     # Clauses and their watches (clauses.py).
     arena: Array = buffer(np.int32)
@@ -72,6 +73,20 @@ class SearchState(Workspace):
     best_size: int = integer()
     wanted: Array = buffer(np.int8)
     insist_until: int = integer()  # conflicts before which every decision takes the wanted phase
+
+    # Mending the last model (mending.py). Only a ``Mender`` has these arrays.
+    is_mending: int = integer()
+    given: Array = buffer(np.int32)  # a copy of the given clauses
+    given_top: int = integer()
+    witnessed: Array = buffer(np.int32)  # for each variable, its first clause in ``given``, or 0
+    loose: Array = buffer(np.int32)
+    loose_count: int = integer()
+    root_size: int = integer()  # the root's assignments at the last model
+    in_play: Array = buffer(np.int8)
+    players: Array = buffer(np.int32)  # the variables in play
+    player_count: int = integer()
+    held: Array = buffer(np.int8)
+    holds: int = integer()  # whether ``held`` counts in this search
 
     # Restarts (restarts.py).
     fast_glue: float = real()

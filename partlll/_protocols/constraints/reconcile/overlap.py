@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from partlll._codes.bits import Writer
+from partlll._engine.contract import Ledger
 from partlll._engine.script import Script
 from partlll._engine.side import Checkpoint, Side
 from partlll._engine.versions import Kind
@@ -37,8 +38,10 @@ def _common_length(ours: Sequence[int], theirs: Sequence[int]) -> int:
     return int(lengths[-1])
 
 
-def overlaps() -> Script[bool]:
-    """Two messages. Shares that overlap have mostly the same least hashes."""
+def overlaps(ledger: Ledger) -> Script[bool]:
+    """Two messages, the first time. Shares that overlap have mostly the same least hashes."""
+    if ledger.shares_overlap is not None and ledger.version.has_lean_batches:
+        return ledger.shares_overlap
 
     def judge(writer: Writer, me: Side[Rows]) -> None:
         ours = _probes(me.share, _PROBES + 2).tolist()
@@ -47,4 +50,5 @@ def overlaps() -> Script[bool]:
     message = yield lambda writer, me: writer.planes(_probes(me.share, _PROBES), _PROBE_BITS)
     theirs, message.kind = message.planes(_PROBES, _PROBE_BITS), Kind.CHECK
     (message := (yield judge)).kind = Kind.CHECK
-    return message.flag()
+    ledger.shares_overlap = message.flag()
+    return ledger.shares_overlap

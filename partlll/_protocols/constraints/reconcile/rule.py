@@ -15,11 +15,11 @@ def may_reconcile(problem: ConstraintProblem) -> bool:
 
 
 def guessing_handover(
-    problem: ConstraintProblem, sender: Role | None = None, answer: Answer | None = None
+    problem: ConstraintProblem, favored: Role | None = None, answer: Answer | None = None
 ) -> ConstraintHandover:
     """Both parties must have quoted before it starts."""
     return ConstraintHandover(
-        problem, name="reconcile", sender=sender, deliver=deliver_unguessed, answer=answer
+        problem, name="reconcile", favored=favored, deliver=deliver_unguessed, answer=answer
     )
 
 

@@ -5,10 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from partlll._codes.ordering import mirrored
+from partlll._codes.share_draft import Adaptive
 from partlll._engine.side import Checkpoint
 from partlll._protocols.constraints.reconcile.groups import Groups, hashes_of
 from partlll._protocols.constraints.reconcile.guesser import Guesser
-from partlll._rows import Array, Rows, count_distinct
+from partlll._rows import Array, Rows, count_distinct, offsets_of
 
 _LEAST_BATCH, _BATCH_BITS = 1500, 200  # bits in a batch; and what each costs by itself
 _FIRST_PART, _LARGEST_PART = 100, 16  # a batch is between these parts of the share
@@ -18,6 +19,9 @@ _FLAG_BITS = 0.3  # for each group of a batch that has any flags
 _LEAST_GAIN = 0.05  # a batch that promises to save less than this part is idle
 # Idle batches may cost this part of a handover, and reach so far. A long period shows late.
 _MOST_WASTE, _LATEST = 0.03, 0.6
+# The first batches teach the receiver, and lose a few percent even where guessing then pays.
+_MOST_LOSS, _MOST_STAKED, _FREE_BITS = 0.05, 0.07, 64
+STAKE_PART, STAKE_BITS = 50, 2  # a batch's checks may take one to four such parts of a handover
 _RECURRING, _LARGEST_GROUP = 0.28, 10  # constraints that recur when shifted; in a typical group
 
 
@@ -28,13 +32,31 @@ def _lumpiness(constraints: Rows, signed: bool, operation: np.ufunc) -> float:
 
 
 class Sender:
-    def __init__(self, rest: Rows, count: int, signed: bool, cost: int, is_mirrored: bool) -> None:
-        """A share that ``is_mirrored`` for its quote must be so in batches, or they cost more."""
+    """It keeps an account of what guessing has gained, against the ``plain`` code of its share."""
+
+    def __init__(self, rest: Rows, count: int, signed: bool, plain: Adaptive) -> None:
         lowest, highest = (_lumpiness(rest, signed, way) for way in (np.minimum, np.maximum))
-        self.flip = lowest < highest and not is_mirrored
+        # A share that is mirrored for its quote must be so in batches, or they cost more.
+        self.flip = lowest < highest and not plain.is_mirrored
+        self.is_in_plain_order = self.flip != plain.is_mirrored
         self.groups = Groups(mirrored(rest, count, signed) if self.flip else rest, count, signed)
-        self._signed = signed
-        self._least = int(max(len(rest) / _FIRST_PART, _LEAST_BATCH * len(rest) / cost)) + 1
+        self._signed, self._cost = signed, plain.message.length
+        self._least = int(max(len(rest) / _FIRST_PART, _LEAST_BATCH * len(rest) / self._cost)) + 1
+        sets = mirrored(plain.sets, count, signed) if self.flip else plain.sets
+        heads = sets.reduce(np.maximum, sets.items >> signed, 0)
+        self._plain_costs = offsets_of(np.bincount(heads, plain.costs, count).astype(np.int64))
+
+    def _loss(self, spent: int, done: int) -> float:
+        """The part of a handover that is lost, if ``spent`` bits have settled so many groups."""
+        return float((spent - _FREE_BITS - self._plain_costs[done]) / self._cost)
+
+    def can_afford(self, spent: int, done: int) -> bool:
+        return self._loss(spent, done) <= _MOST_LOSS
+
+    def stake(self, spent: int, done: int) -> int:
+        """The parts of a handover that it would risk on the checks of the next batch."""
+        parts = int((_MOST_STAKED - self._loss(spent, done)) * STAKE_PART)
+        return min(max(parts, 1), 1 << STAKE_BITS)
 
     def may_be_guessed(self) -> bool:
         """Large groups are never guessed whole, and in a shuffled share nothing recurs."""
@@ -43,10 +65,14 @@ class Sender:
         recurs = count_distinct(hashes_of(shifted)) < (1 - _RECURRING) * len(rows)
         return recurs and bool(np.median(np.bincount(heads)[heads]) <= _LARGEST_GROUP)
 
-    def batch_end(self, done: int) -> int:
-        """Batches double, so that the receiver learns as it goes."""
+    def batch_end(self, spent: int, done: int) -> int:
+        """Batches double, so that the receiver learns as it goes.
+
+        A sender that is behind keeps them short, so that their checks fit its ``stake``.
+        """
         starts = self.groups.starts
-        size = max(min(starts[done], starts[-1] // _LARGEST_PART), self._least)
+        part = min(1 / _LARGEST_PART, _MOST_STAKED - self._loss(spent, done))
+        size = max(min(starts[done], int(part * starts[-1])), self._least)
         return min(int(np.searchsorted(starts, starts[done] + size)), len(starts) - 1)
 
 

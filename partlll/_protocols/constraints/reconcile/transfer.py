@@ -12,7 +12,7 @@ from functools import partial
 
 import numpy as np
 
-from partlll._codes.bits import Writer
+from partlll._codes.bits import Message, Writer
 from partlll._codes.ordering import mirrored, without
 from partlll._codes.set_model import MAX_ITEMS, SetModel
 from partlll._codes.shares import ShareCode
@@ -25,12 +25,14 @@ from partlll._protocols.constraints.handover import Delivered, Solvable
 from partlll._protocols.constraints.reconcile.checks import find_wrong
 from partlll._protocols.constraints.reconcile.groups import Groups, hashes_of
 from partlll._protocols.constraints.reconcile.overlap import Constraints, overlaps
-from partlll._protocols.constraints.reconcile.sides import Receiver, Sender
+from partlll._protocols.constraints.reconcile.sides import STAKE_BITS, STAKE_PART, Receiver, Sender
 from partlll._protocols.difference import find_common_within
-from partlll._protocols.sets import read_set, write_set
+from partlll._protocols.sets import read_near, read_set, write_near, write_set
 from partlll._rows import Array, Rows, count_distinct
 
-BATCH_DIGEST_BITS = 10  # of a batch's guesses; a digest of 64 bits then confirms them all
+# Of a batch's guesses. A digest of 64 bits then confirms them all.
+BATCH_DIGEST_BITS, _OLDER_DIGEST_BITS = 8, 10
+_SIZE_BITS = 6  # the significant bits of the number of groups in a batch
 _LEAST_COST = 400  # bits of a handover, below which nothing here can pay
 _SPARE_BITS = 96  # of the 256 by which a run may exceed two handovers
 
@@ -46,15 +48,20 @@ class _Transfer:
     """Its fields are public. What a party keeps to itself, it makes with ``once``."""
 
     def __init__(self, problem: Solvable, ledger: Ledger) -> None:
+        self._ledger = ledger
         self._problem, self._role, self._version = problem, ledger.speaker, ledger.version
-        self._told, self._cost = ledger.told.constraints[self._role], ledger.quotes[self._role]
+        self._told, self._cost = ledger.told.constraints[self._role], ledger.quotes.bits[self._role]
         self._count, self._signed = problem.variables.count, problem.variables.signed
         self._code = ShareCode(self._count, self._signed)
-        self._before, self._left = Rows.join(self._told), self._cost + _SPARE_BITS - ledger.spent
+        self._before, cheaper = Rows.join(self._told), min(ledger.quotes.bits.values())
+        # The whole share may have to follow, and the run must stay within two of the cheaper.
+        self._left = 2 * cheaper - self._cost + _SPARE_BITS - ledger.spent
+        self._budget = self._left
         self._sent: list[Rows] = []
         self._flip = False  # groups go by their lowest variable, so variables count from the last
         self._confirmed = np.zeros(0, np.int64)  # the groups that the receiver has guessed
         self._model: SetModel | None = None
+        self._shift = 0  # of the last batch's size
 
     def run(self) -> Script[Array]:
         """It ends with the sender. Return a mask of the variables that the answer must cover."""
@@ -75,9 +82,11 @@ class _Transfer:
             return self._read_last(message)
         if may_guess := message.flag():
             self._flip = message.flag()
-            self._model = SetModel(self._count, 1 << message.count(MAX_ITEMS.bit_length()))
+            self._model = SetModel(
+                self._count, 1 << message.count(MAX_ITEMS.bit_length()), self._signed
+            )
         yield say_nothing
-        if (yield from overlaps()):
+        if (yield from overlaps(self._ledger)):
             rest = yield from self._find_overlap()
         else:
             rest = (yield from self._guess()) if may_guess else self._own_rest
@@ -91,8 +100,9 @@ class _Transfer:
         return without(me.share, self._before, self._signed)
 
     def _sender(self, me: Side[Rows]) -> Sender:
-        is_mirrored = bool(self._code.is_mirrored(me.share))
-        return Sender(self._own_rest(me), self._count, self._signed, self._cost, is_mirrored)
+        plain = self._code.adaptive(me.share, me.pace)
+        assert plain is not None
+        return Sender(self._own_rest(me), self._count, self._signed, plain)
 
     def _receiver(self, me: Side[Rows]) -> Receiver:
         own = self._turned(Rows.join([me.share, self._before]), self._flip)
@@ -108,7 +118,7 @@ class _Transfer:
         )
         if not is_worth_it:
             return self._write_last(self._own_rest, writer, me)
-        is_adaptive = self._code.is_mirrored(me.share) is not None
+        is_adaptive = self._code.adaptive(me.share, me.pace) is not None
         writer.flag(may_guess := is_adaptive and me.once(self._sender).may_be_guessed())
         if may_guess:
             writer.flag(me.once(self._sender).flip)
@@ -133,17 +143,21 @@ class _Transfer:
         return rest
 
     def _guess(self) -> Script[Callable[[Side[Rows]], Rows]]:
-        """Until the receiver stops it, or the bits that are left would not do."""
+        """Until either side sees no gain in it, or the bits that are left would not do."""
         done, accepted, right = 0, np.zeros(0, np.int64), np.zeros(0, np.int64)
         due = np.zeros(0, np.int64)  # the groups of the last batch that are yet to be sent
+        digest_bits = BATCH_DIGEST_BITS if self._version.has_lean_batches else _OLDER_DIGEST_BITS
 
         def send_batch(writer: Writer, me: Side[Rows]) -> None:
             sender = me.once(self._sender)
-            self._write_batch(draft := Writer(writer.checkpoint), sender.groups.of(due))
-            writer.flag(fits := (batch := draft.message()).length + 2 * _SPARE_BITS <= self._left)
-            if fits:
+            batch = self._batch(sender.groups.of(due), me)
+            spent = self._budget - self._left + batch.length
+            fits = spent + 2 * _SPARE_BITS <= self._budget
+            writer.flag(goes_on := fits and sender.can_afford(spent, done))
+            if goes_on:
                 writer.extend(batch)
-                writer.count(sender.batch_end(done) - done)
+                self._write_size(writer, sender.batch_end(spent, done) - done)
+                writer.fixed(sender.stake(spent, done) - 1, STAKE_BITS)
 
         def flag_groups(last: int, writer: Writer, me: Side[Rows]) -> None:
             bits = self._cost / max(len(me.share), 1)
@@ -164,7 +178,8 @@ class _Transfer:
 
         while (message := (yield send_batch)).flag():
             self._read_batch(message)
-            due, last = due[:0], done + message.count(self._count - done)
+            due, last = due[:0], done + self._read_size(message, self._count - done)
+            bits_left = self._read_stake(message)
             if last == done:
                 yield say_nothing
                 break
@@ -172,9 +187,7 @@ class _Transfer:
                 break
             flagged = done + read_set(message, last - done)
             expected = message.count(len(flagged))
-            wrong = yield from find_wrong(
-                flagged, expected, BATCH_DIGEST_BITS, side, lambda: self._left
-            )
+            wrong = yield from find_wrong(flagged, expected, digest_bits, side, bits_left)
             right = flagged[:0] if wrong is None else _without(flagged, wrong)
             due, accepted = _without(np.arange(done, last), right), np.append(accepted, right)
             done = last
@@ -196,6 +209,32 @@ class _Transfer:
 
         return rest
 
+    def _write_size(self, writer: Writer, size: int) -> None:
+        """It is rounded up."""
+        shift = max((size - 1).bit_length() - _SIZE_BITS, 0)
+        write_near(writer, shift, self._shift)
+        if shift:  # then the highest bit is known
+            writer.fixed(((size - 1) >> shift) - (1 << _SIZE_BITS - 1), _SIZE_BITS - 1)
+        else:
+            writer.count(size)
+
+    def _read_size(self, message: Incoming, most: int) -> int:
+        if not self._version.has_lean_batches:
+            return message.count(most)
+        self._shift = read_near(message, self._shift, self._count.bit_length())
+        if not self._shift:
+            return message.count(most)
+        leading = (1 << _SIZE_BITS - 1) + message.fixed(_SIZE_BITS - 1)
+        return min((leading + 1) << self._shift, most)
+
+    def _read_stake(self, message: Incoming) -> Callable[[], int]:
+        """A function for the bits that the next batch's checks may still take."""
+        least = 0
+        if self._version.keeps_account:
+            stake = (1 + message.fixed(STAKE_BITS)) * self._cost // STAKE_PART
+            least = max(self._left - stake - 2 * _SPARE_BITS, 0)
+        return lambda: self._left - least
+
     def confirmed(self, me: Side[Rows]) -> list[Rows]:
         """The receiver's guesses that a digest has confirmed."""
         if not len(self._confirmed):
@@ -205,14 +244,14 @@ class _Transfer:
     def _turned(self, constraints: Rows, flip: bool) -> Rows:
         return mirrored(constraints, self._count, self._signed) if flip else constraints
 
-    def _write_batch(self, writer: Writer, grouped: Rows) -> None:
+    def _batch(self, grouped: Rows, me: Side[Rows]) -> Message:
         """The code orders sets by their lowest variable, which this makes that of their group."""
         assert self._model is not None
-        self._model.write(writer, self._turned(grouped, True), self._signed)
+        return self._model.draft(self._turned(grouped, True), me.pace)
 
     def _read_batch(self, message: Incoming) -> None:
         assert self._model is not None
-        self._take(message, self._turned(self._model.read(message, self._signed), not self._flip))
+        self._take(message, self._turned(self._model.read(message), not self._flip))
 
     def _take(self, message: Incoming, constraints: Rows) -> None:
         self._told.append(self._problem.checked(constraints))
@@ -227,7 +266,7 @@ class _Transfer:
         """The rest, or the whole share if that is shorter. So it never costs more than that."""
         rest, draft = rest_of(me), Writer(writer.checkpoint)
         if any(map(len, self._sent)):
-            self._write_batch(draft, self._turned(rest, self._flip))
+            self._write_rest(draft, rest, me)
         else:
             self._code.write(draft, rest)
         own = self._own_rest(me)
@@ -247,6 +286,16 @@ class _Transfer:
         else:
             writer.extend(draft.message())
 
+    def _write_rest(self, writer: Writer, rest: Rows, me: Side[Rows]) -> None:
+        """As one more batch, or in the plain code begun afresh, whichever is shorter."""
+        batch = self._batch(self._turned(rest, self._flip), me)
+        may_differ = not me.once(self._sender).is_in_plain_order
+        writer.flag(is_plain := may_differ and self._code.length(rest, me.pace) < batch.length)
+        if is_plain:
+            self._code.write(writer, rest)
+        else:
+            writer.extend(batch)
+
     def _distinct(self, constraints: Rows) -> int:
         return count_distinct(hashes_of(constraints))
 
@@ -256,7 +305,8 @@ class _Transfer:
 
     def _read_last(self, message: Incoming) -> Array:
         is_whole, variables = message.flag(), self._problem.variables
-        if is_whole or not any(map(len, self._sent)):
+        is_plain = is_whole or not any(map(len, self._sent))
+        if is_plain or (self._version.keeps_account and message.flag()):
             self._take(message, self._code.read(message))
         else:
             self._read_batch(message)

@@ -31,22 +31,35 @@ class Challenger:
         )
         # Constraints with a private variable are never sent; their consequences are.
         self._hidden = share.select(~is_open)
+        self._is_linking = variables.is_shared & variables.mentioned(self._hidden)
         self._open = share.select(is_open)
-        self.choices = np.zeros(variables.count, np.int64)
-        self._watches = watch(self._open, variables.values(self.choices), signed=variables.signed)
+        self._choices = np.zeros(variables.count, np.int64)
+        self._watches = watch(self._open, variables.values(self._choices), signed=variables.signed)
 
     @cached_property
     def _search(self) -> Search:
-        clausal = self._problem.clausal
-        clauses = Rows.join([clausal.axioms(), clausal.of(self._hidden)])
-        return Search(clausal.count, clauses, self._own)
+        """It holds the shared variables to the proposal."""
+        search, clausal = Search(self._problem, self._hidden, self._own), self._problem.clausal
+        linking = np.flatnonzero(self._is_linking)
+        search.solver.hold(clausal.literals(linking, np.zeros_like(linking)))
+        return search
+
+    def solution(self) -> Array:
+        """Once a proposal is accepted."""
+        if not len(self._hidden):
+            return self._choices
+        own = self._problem.clausal.choices(self._search.solver.model(), self._choices)
+        return np.where(self._variables.is_shared, self._choices, own)
 
     def challenge(self) -> Move:
         """Counterexamples to the last proposal, or that there are none."""
-        variables, exchange = self._variables, self._exchange
-        changed = variables.shared[exchange.changed]
-        self.choices[changed] = exchange.choices[changed]
-        set_values(self._watches, changed, variables.values(self.choices[changed], changed))
+        variables, exchange, changed = self._variables, self._exchange, self._exchange.changed
+        if len(linking := changed[self._is_linking[changed]]):
+            literals = self._problem.clausal.literals
+            self._search.solver.release(literals(linking, self._choices[linking]))
+            self._search.solver.hold(literals(linking, exchange.choices[linking]))
+        self._choices[changed] = exchange.choices[changed]
+        set_values(self._watches, changed, variables.values(self._choices[changed], changed))
         broken = self._open.take(distinct(violated(self._watches)))
         broken = broken.select(broken.offsets[1:] <= MAX_ITEMS)
         cores = self._cores() if len(self._hidden) else Rows.of([])
@@ -59,20 +72,15 @@ class Challenger:
     def _cores(self) -> Rows:
         """Sets of shared variables under whose values the hidden constraints cannot be met.
 
-        The sets are disjoint. If there are none, the private variables get their values.
+        The sets are disjoint.
         """
-        clausal, variables, search = self._problem.clausal, self._variables, self._search
-        free = np.flatnonzero(variables.is_shared & variables.mentioned(self._hidden))
-        assumptions = clausal.literals(free, self.choices[free])
-        cores: list[list[int]] = []
-        while len(cores) < _MOST_CORES and not search.has_model(assumptions=assumptions):
-            core = self._shrunk(self._failed())
-            cores.append(clausal.variables(core).tolist())
-            assumptions = assumptions[~np.isin(assumptions, core)]
-        if not cores:
-            self.choices = clausal.choices(search.solver.model(), self.choices)
-            self.choices[variables.shared] = self._exchange.choices[variables.shared]
-        return Rows.of(cores)
+        search, cores = self._search, list[Array]()
+        while len(cores) < _MOST_CORES and not search.has_model():
+            cores.append(self._shrunk(self._failed()))
+            search.solver.release(cores[-1])
+        for core in cores:
+            search.solver.hold(core)
+        return Rows.of(self._problem.clausal.variables(core).tolist() for core in cores)
 
     def _failed(self) -> Array:
         """The assumptions that the last search could not keep together."""
@@ -86,7 +94,7 @@ class Challenger:
         solver, needed = self._search.solver, 0
         while needed < len(core) and 1 < len(core) <= _WIDEST_SHRUNK:
             others = np.delete(core, needed)
-            if solver.solve(_SHRINKING_WORK, self._own.checkpoint, assumptions=others) is False:
+            if solver.try_only(others, _SHRINKING_WORK, self._own.checkpoint) is False:
                 core = others[np.isin(others, self._failed())]
             else:
                 needed += 1

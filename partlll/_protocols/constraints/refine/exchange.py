@@ -17,6 +17,8 @@ from partlll._errors import PeerError
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._rows import Array, Rows, distinct
 
+_GROUPS = 8  # of variables: by two bits of the value, and by whether it has just changed
+
 
 class Exchange:
     def __init__(
@@ -26,48 +28,50 @@ class Exchange:
         self._problem, self._variables = problem, problem.variables
         self._shared = self._variables.shared
         self._places = (np.cumsum(self._variables.is_shared) - 1).astype(np.int32)
-        self._sizes = self._variables.sizes[self._shared]
         self._is_boolean = problem.public.lists is None
-        self._changes = ChangeModel(len(self._shared))
-        self._sets = SetModel(len(self._shared), size // 16)
+        self._changes = ChangeModel(len(self._shared), skips=problem.version.skips_variables)
+        self._sets = SetModel(len(self._shared), size // 16, False, _GROUPS)
+        self._cores: SetModel | None = None
         if self._variables.private is not None:
-            self._cores = SetModel(len(self._shared), size // 16)
+            self._cores = SetModel(len(self._shared), size // 16, False, _GROUPS)
         self.constraints, self.lemmas = told.constraints[challenger], told.lemmas[challenger]
         self.choices = np.zeros(self._variables.count, np.int64)  # 0 for the private variables
-        self.changed = np.zeros(len(self._shared), np.bool_)
-        self.proposals = 0
-        self._known = Rows.of([])  # clauses that every further proposal satisfies
+        # Variables, here and below. The codes have yet to learn the first values of all.
+        self.changed = self._shared
         self._complaints = Rows.of([])
-        self.expect(Rows.of([]))
+        self._has_proposed = False  # with this copy; it alone is not public
+        self._expect(Rows.of([]), Rows.of([]), self._complaints)
 
-    @property
-    def _values(self) -> Array:
-        return self._variables.values(self.choices)[self._shared]
+    def _values(self, variables: Array) -> Array:
+        return self._variables.values(self.choices[variables], variables)
 
     def shared_values(self) -> Array:
         return self._variables.shared_values(self.choices[self._shared])
 
     def _by_size(self, changed: Array) -> Iterator[tuple[int, Array]]:
-        for size in distinct(self._sizes[changed]).tolist():
-            yield size, self._shared[changed & (self._sizes == size)]
+        sizes = self._variables.sizes[changed]
+        for size in distinct(sizes).tolist():
+            yield size, changed[sizes == size]
 
-    def write_proposal(self, writer: Writer, choices: Array) -> None:
-        """Which variables change, and then how far each moves along its list."""
-        changed = (choices != self.choices)[self._shared]
-        self._changes.write(writer, changed)
+    def write_proposal(self, writer: Writer, changed: Array, choices: Array) -> None:
+        """Which shared variables change, and then how far each moves along its list."""
+        self._changes.write(writer, self._places[changed])
+        self._has_proposed = True
         for size, which in self._by_size(changed):
             writer.digits((choices[which] - self.choices[which] - 1) % size, size - 1)
 
     def read_proposal(self, reader: Reader) -> None:
-        self.changed, self.proposals = self._changes.read(reader), self.proposals + 1
+        before, self.changed = self.changed, self._shared[self._changes.read(reader)]
         for size, which in self._by_size(self.changed):
             moves = reader.digits(len(which), size - 1) + 1
             self.choices[which] = (self.choices[which] + moves) % size
-
-    def _groups(self) -> Array:
-        """Each counterexample has a variable that just changed, and mostly follows the values."""
-        groups: Array = self.changed + 2 * (self._values & 3)
-        return groups
+        # Each counterexample has a variable that just changed, and mostly follows the values.
+        variables = np.concatenate([before, self.changed])
+        groups = 2 * (self._values(variables) & 3)
+        groups[len(before) :] += 1
+        for model in (self._sets, self._cores):
+            if model is not None:
+                model.regroup(self._places[variables], groups)
 
     def write_counterexamples(self, writer: Writer, violated: Rows, cores: Rows) -> None:
         """``violated`` constraints, and ``cores``: variables that cannot all keep their values.
@@ -75,16 +79,13 @@ class Exchange:
         Only private variables make cores necessary.
         """
         sets = violated.with_items(self._places[violated.items >> self._variables.signed])
-        if self._variables.private is not None:
-            cores = cores.with_items(self._places[cores.items])
-            self._cores.write(writer, cores, False, self._groups())
-        self._sets.write(writer, sets, False, self._groups())
+        if self._cores is not None:
+            self._cores.write(writer, cores.with_items(self._places[cores.items]))
+        self._sets.write(writer, sets)
 
     def read_counterexamples(self, reader: Reader) -> int:
-        cores = Rows.of([])
-        if self._variables.private is not None:
-            cores = self._cores.read(reader, False, self._groups())
-        sets = self._sets.read(reader, False, self._groups())
+        cores = Rows.of([]) if self._cores is None else self._cores.read(reader)
+        sets = self._sets.read(reader)
         if len(sets) + len(cores) == 0:
             raise PeerError("a message holds no counterexample")
         violated = sets.with_items(self._shared[sets.items])
@@ -98,20 +99,41 @@ class Exchange:
                 self._problem.clausal.literals(variables, self.choices[variables]) ^ 1
             )
         self.lemmas.append(lemmas)
-        self._complaints = Rows.join([sets, cores])
-        self.expect(violated, lemmas)
-        return len(self._complaints)
+        complaints = Rows.join([sets, cores])
+        self._expect(violated, lemmas, complaints.with_items(self._shared[complaints.items]))
+        return len(complaints)
 
-    def expect(self, constraints: Rows, lemmas: Rows | None = None) -> None:
+    def expect_last(self, constraints: Rows) -> None:
+        """Before the answer to a handover, which satisfies these further ``constraints``."""
+        self._expect(constraints, Rows.of([]), self._complaints)
+
+    def write_last(self, writer: Writer, choices: Array) -> None:
+        """The answer as one more proposal.
+
+        One that a stall left unsent has spoilt the proposer's code. A challenger must assume that.
+        """
+        writer.flag(is_spoilt := self._changes.is_unsent or not self._has_proposed)
+        if is_spoilt:
+            self._changes.start_afresh()
+        changed = np.flatnonzero((choices != self.choices) & self._variables.is_shared)
+        self.write_proposal(writer, changed, choices)
+
+    def read_last(self, reader: Reader) -> None:
+        if self._problem.version.skips_variables and reader.flag():
+            self._changes.start_afresh()
+        self.read_proposal(reader)
+
+    def _expect(self, constraints: Rows, lemmas: Rows, complaints: Rows) -> None:
         """Tell the code for the next proposal what it must satisfy, beside all that came before."""
-        values, states = self._values, self._values & 3
-        states[self._complaints.items] |= 4
-        if not self._is_boolean:
-            self._changes.expect(states, self._complaints.with_items(2 * self._complaints.items))
-            return
-        clauses = Rows.join([self._problem.clausal.of(constraints), lemmas or Rows.of([])])
-        is_shared = self._variables.is_shared[clauses.items >> 1]
-        clauses = clauses.select(clauses.reduce(np.logical_and, is_shared, True))
-        clauses = clauses.with_items(2 * self._places[clauses.items >> 1] + (clauses.items & 1))
-        known = self._known = Rows.join([self._known, clauses])
-        self._changes.expect(states, known.with_items(known.items ^ values[known.items >> 1]))
+        variables = np.concatenate([self.changed, self._complaints.items, complaints.items])
+        states, self._complaints = self._values(variables) & 3, complaints
+        states[len(variables) - len(complaints.items) :] |= 4
+        if self._is_boolean:
+            clauses = Rows.join([self._problem.clausal.of(constraints), lemmas])
+            is_shared = self._variables.is_shared[clauses.items >> 1]
+            clauses = clauses.select(clauses.reduce(np.logical_and, is_shared, True))
+            stays = (clauses.items & 1) ^ self.choices[clauses.items >> 1]
+            clauses = clauses.with_items(2 * self._places[clauses.items >> 1] + stays)
+        else:
+            clauses = complaints.with_items(2 * self._places[complaints.items])
+        self._changes.expect(self._places[variables], states, clauses, alone=not self._is_boolean)

@@ -10,25 +10,33 @@ from partlll._engine.versions import Kind
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.refine.effort import Search
 from partlll._protocols.constraints.refine.exchange import Exchange
-from partlll._rows import Rows
+from partlll._rows import Array, Rows, distinct
 
 
 class Proposer:
     def __init__(self, problem: ConstraintProblem, exchange: Exchange, me: Side[Rows]) -> None:
         self._clausal, self._exchange = problem.clausal, exchange
-        clauses = Rows.join([self._clausal.axioms(), self._clausal.of(me.share)])
-        self._search = Search(self._clausal.count, clauses, me.own)
-        self.choices = np.zeros(problem.variables.count, np.int64)
+        self._is_shared, self._search = (
+            problem.variables.is_shared,
+            Search(problem, me.share, me.own),
+        )
+        self._choices = np.zeros(problem.variables.count, np.int64)
         self._heard = 0
+
+    def solution(self) -> Array:
+        return self._choices
 
     def propose(self) -> Move:
         exchange, clausal, solver = self._exchange, self._clausal, self._search.solver
         if news := exchange.constraints[self._heard :]:
             solver.add(Rows.join([*map(clausal.of, news), *exchange.lemmas[-1:]]))
             self._heard += len(news)
-        if not self._search.has_model(phases=clausal.phases(self.choices)):
+        if not self._search.has_model():
             raise Contradiction(solver.proof())
-        last, self.choices = self.choices, clausal.choices(solver.model(), self.choices)
+        touched = distinct(clausal.variables(2 * solver.changed))
+        choices = clausal.choices(solver.model(), self._choices[touched], touched)
+        changed = touched[choices != self._choices[touched]]
+        self._choices[touched] = choices
         writer = Writer()
-        exchange.write_proposal(writer, self.choices)
-        return Move(Kind.NOTE, writer.message(), int(np.count_nonzero(last != self.choices)))
+        exchange.write_proposal(writer, changed[self._is_shared[changed]], self._choices)
+        return Move(Kind.NOTE, writer.message(), len(changed))

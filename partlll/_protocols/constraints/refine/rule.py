@@ -20,8 +20,6 @@ from partlll._protocols.constraints.refine.exchange import Exchange
 from partlll._protocols.constraints.refine.proposer import Proposer
 from partlll._rows import Array, Rows
 
-# A round takes time for each variable, however few change. So many of them take some seconds.
-_MOST_CODED, _ROUND_OVERHEAD = 30_000_000, 20_000
 _OVERLAPPING_PART, _FEW_BITS = 11, 500  # of a handover, and at least, before overlap is asked about
 
 
@@ -38,9 +36,9 @@ def refine(
         partial(Proposer, problem, exchange),
         partial(Challenger, problem, exchange),
     )
-    progress = _Progress(problem, exchange, costs[challenging], reconciles)
+    progress = _Progress(ledger, costs[challenging], reconciles)
     handover = (guessing_handover if reconciles else ConstraintHandover)(
-        problem, sender=challenging, answer=_LastProposal(problem, exchange)
+        problem, favored=challenging, answer=_LastProposal(problem, exchange)
     )
     turns = Turns(ledger, Stage("refine", Patience(handover, progress.is_stalled)), kinds)
 
@@ -57,7 +55,7 @@ def refine(
         turn = yield from note(lambda me: me.once(proposer).propose())
         progress.count(turn)
         exchange.read_proposal(turn)
-        turn.named = partial(_named_changes, problem, exchange.changed)
+        turn.named = partial(problem.named, exchange.changed)
         yield from progress.look_for_overlap()
 
         turn = yield from turns.next(lambda me: me.once(challenger).challenge())
@@ -70,7 +68,7 @@ def refine(
 
     def solution(me: Side[Rows]) -> Array:
         own = me.once(challenger) if me.role is challenging else me.once(proposer)
-        return problem.variables.restrict(problem.variables.values(own.choices), me.share)
+        return problem.variables.restrict(problem.variables.values(own.solution()), me.share)
 
     return Outcome(solution, exchange.shared_values)
 
@@ -78,13 +76,9 @@ def refine(
 class _Progress:
     """Whether the dialogue is still worth its bits. ``cost`` is that of the challenger's share."""
 
-    def __init__(
-        self, problem: ConstraintProblem, exchange: Exchange, cost: int, reconciles: bool
-    ) -> None:
-        self._exchange, self._cost, self._reconciles = exchange, cost, reconciles
-        self._round_work = problem.variables.count + _ROUND_OVERHEAD
+    def __init__(self, ledger: Ledger, cost: int, reconciles: bool) -> None:
+        self._ledger, self._cost, self._reconciles = ledger, cost, reconciles
         self._notes = self._bits = 0
-        self._overlaps: bool | None = None  # the shares, once that was asked
 
     def count(self, note: Reader) -> None:
         self._notes, self._bits = self._notes + 1, self._bits + len(note.rest)
@@ -92,19 +86,15 @@ class _Progress:
     def look_for_overlap(self) -> Script[None]:
         """Shares that overlap are cheap to reconcile, so a run on them stops far sooner."""
         is_due = self._bits > max(self._cost // _OVERLAPPING_PART, _FEW_BITS)
-        if self._reconciles and is_due and self._overlaps is None:
-            self._overlaps = yield from overlaps()
+        if self._reconciles and is_due and self._ledger.shares_overlap is None:
+            yield from overlaps(self._ledger)
 
     def is_stalled(self, total: int, lengths: list[int], handover: int) -> bool:
-        if self._overlaps or self._exchange.proposals * self._round_work > _MOST_CODED:
+        if self._ledger.shares_overlap:
             return True
         if self._reconciles and stall.is_losing(total, lengths, self._notes, handover):
             return True
         return stall.is_unconverged(total, lengths, handover)
-
-
-def _named_changes(problem: ConstraintProblem, changed: Array) -> Named:
-    return problem.named(problem.variables.shared[changed])
 
 
 def _named_clauses(problem: ConstraintProblem, constraints: Rows, lemmas: Rows) -> Named:
@@ -124,11 +114,11 @@ class _LastProposal(Answer):
         return self._exchange.choices
 
     def expect(self, sent: Rows) -> None:
-        self._exchange.expect(sent)
+        self._exchange.expect_last(sent)
 
     def write(self, writer: Writer, choices: Array, wanted: Array) -> None:
         draft, is_shared = Writer(), self.variables.is_shared
-        self._exchange.write_proposal(draft, choices)
+        self._exchange.write_last(draft, choices)
         proposal = draft.message()
         writer.flag(is_shorter := proposal.length < self.length(is_shared))
         if is_shorter:
@@ -137,7 +127,7 @@ class _LastProposal(Answer):
 
     def read(self, reader: Reader, wanted: Array) -> None:
         if reader.flag():
-            self._exchange.read_proposal(reader)
+            self._exchange.read_last(reader)
             self.choices[:] = self._exchange.choices
             wanted = wanted & ~self.variables.is_shared
         super().read(reader, wanted)

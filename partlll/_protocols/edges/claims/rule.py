@@ -53,13 +53,10 @@ def claims(problem: EdgeProblem, ledger: Ledger) -> Script[Outcome]:
         label = opening.naming.own_label(me.share, vertices)
         raise BudgetTooSmall(opening.degree, opening.budget.colors(opening.degree), label)
 
-    stage = Stage(
-        "claims",
-        Patience(fallback, is_stalled),
-        opening.facts,
-        think_ahead=lambda me: me.once(planner).rehearse(),
-    )
+    stage = Stage("claims", Patience(fallback, is_stalled), opening.facts)
     turns = Turns(ledger, stage, ledger.kinds("claims"))
+    if ledger.seed is not None:
+        ledger.meanwhile = lambda me: me.once(planner).rehearse()
     seed = yield from ledger.coins()
     impossible = Outcome(over_budget, claimed.state, is_impossible=True)
 
