@@ -35,7 +35,7 @@ from partlll._codes.mixing import (
 )
 from partlll._codes.set_numbers import MOST_HALVINGS, halve
 from partlll._codes.set_state import STAGES
-from partlll._jit import int64, kernel, step
+from partlll._jit import int64, kernel, routine, step
 from partlll._jit.workspace import Workspace, integer
 from partlll._rows import Array, Rows
 
@@ -122,7 +122,7 @@ def _decide(
     return bit
 
 
-@kernel
+@routine
 def _code_stretch(
     mixer: Mixer,
     coder: Array,

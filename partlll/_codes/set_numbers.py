@@ -14,7 +14,7 @@ from partlll._codes.set_state import (
     Span,
     tallies_below,
 )
-from partlll._jit import int64, kernel, step
+from partlll._jit import int64, routine, step
 from partlll._rows import Array
 
 MOST_HALVINGS = 64  # for one number
@@ -46,7 +46,7 @@ def halve(low: int, high: int, size: int) -> tuple[int, int]:
     return low + step_size, 3
 
 
-@kernel
+@routine
 def code_number(
     mixer: Mixer, coder: Array, bits: Array, state: SetState, what: int, span: Span, number: int
 ) -> int:

@@ -21,7 +21,12 @@ _MOST_HELPERS = 3  # the largest kernel then takes as long as all the rest
 LIKELY = {
     ProblemName.SAT: (
         *("_solvers.learning.loop", "_solvers.learning.trail", "_solvers.learning.clauses"),
-        *("_codes.change_model", "_solvers.walk.watches", "_instances.checker:_first_false"),
+        *(
+            "_solvers.learning.mending",
+            "_codes.change_",
+            "_solvers.walk.watches",
+            "_instances.checker:_first_false",
+        ),
         *("formats._text.render:_put_numbers", "_codes.coder", "_codes.set_model"),
     ),
     ProblemName.EDGECOLOR: (

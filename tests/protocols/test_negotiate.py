@@ -1,5 +1,7 @@
 import itertools
+from unittest import mock
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -7,6 +9,7 @@ from support import DATA, adder_chain, formulas, graphs, is_satisfiable, make, s
 from two_sites import threads
 
 import partlll
+from partlll._protocols.constraints import auto
 
 NEGOTIATE = {"strategy": "negotiate", "cross_check": False}
 pytestmark = pytest.mark.filterwarnings("ignore:.*bits so far")
@@ -63,3 +66,22 @@ def test_a_random_formula_pays_nothing_for_that_choice():
     formula = make("random-sat", 400, ratio=2.0)
     runs = [partlll.solve(formula, seed=1, disclose=False, strategy=s) for s in ("auto", "walk")]
     assert runs[0].per_round == runs[1].per_round
+
+
+def test_auto_walks_where_many_variables_are_in_dispute():
+    coins = np.random.default_rng(1)
+    planted = coins.choice([-1, 1], 151)
+    drawn = (coins.permutation(150)[:3] + 1 for _ in range(1100))
+    clauses = [(c * coins.choice([-1, 1], 3)).tolist() for c in drawn]
+    clauses = [c for c in clauses if any(planted[abs(x)] * x > 0 for x in c)]
+    with mock.patch.object(auto, "_walk_first", auto._for_structure):
+        result = partlll.solve(clauses, disclose=False, seed=1, cross_check=False)
+        records = partlll.replay(result.transcript())
+    rules = [entry["rule"] for entry in result.per_round]
+    assert (result.status, rules[0], rules[-1], result.disclosed) == (
+        "solved",
+        "negotiate",
+        "walk",
+        0,
+    )
+    assert [record["rule"] for record in records] == rules

@@ -1,7 +1,6 @@
 """``reconcile``: guesses, overlaps, and that neither can change a verdict."""
 
 import random
-from itertools import combinations
 from unittest import mock
 
 import numpy as np
@@ -113,10 +112,28 @@ def test_a_random_share_skips_the_guessing():
     assert result.status == "solved" and result.bits < result.handover_bits + 80
 
 
+@pytest.mark.parametrize("period", [None, 3, 150])
+@pytest.mark.parametrize("wrong", [0.1, 0.5, 1])
+def test_a_receiver_that_is_sure_of_wrong_guesses_costs_little(period, wrong):
+    honest, coins = Guesser.guess, np.random.default_rng(1)
+
+    def guess(self, batch):
+        chances, sizes, rows = honest(self, batch)
+        is_spoilt = np.repeat(np.repeat(coins.random(len(sizes)) < wrong, sizes), rows.widths)
+        return Guesses(np.ones_like(chances), sizes, rows.with_items(rows.items ^ is_spoilt))
+
+    clauses = circuit(1, 6000, period=period, contradictory=True)
+    with mock.patch.object(Guesser, "guess", guess):
+        result = partlll.solve(clauses, strategy="reconcile", seed=1, **QUIET)
+    assert result.proof == "checked" and result.bits <= 1.08 * result.handover_bits + 256
+
+
 def test_hyperedges_and_edges_are_guessed_too():
     triples = [(n + a, n + b, n + 9) for n in range(1500) for a, b in ((0, 4), (1, 7), (2, 3))]
     pairs = [
-        (5 * n + u, 5 * n + v) for n in range(500) for u, v in combinations((0, 1, 3, 4, 7), 2)
+        (5 * n + u, 5 * n + v)
+        for n in range(4000)
+        for u, v in ((0, 1), (0, 3), (1, 4), (3, 7), (2, 7), (2, 4))
     ]
     keywords = {"strategy": "reconcile", "seed": 1, **QUIET}
     for result in (

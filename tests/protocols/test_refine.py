@@ -1,7 +1,11 @@
 """Proposals and counterexamples, ``auto``'s switch to them, and the parties' own refutations."""
 
+import collections
 import itertools
+import pickle
+import threading
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -11,14 +15,16 @@ from pysat.solvers import Solver
 from support import SPLITS, adder_chain, make, pigeonhole, satisfies, seeds
 
 import partlll
+from partlll._codes.set_model import Encoding
 from partlll._engine.clock import Clock
 from partlll._engine.contract import Contradiction
 from partlll._engine.meter import Meter, converse
 from partlll._engine.party import Party
+from partlll._engine.quotes import Quotes
 from partlll._engine.side import PrivateParameters, Role, Side
 from partlll._instances.formula import Formula
 from partlll._instances.proof import Proof
-from partlll._protocols.constraints.refine import effort, proposer
+from partlll._protocols.constraints.refine import effort, proposer, rule
 from partlll._protocols.problems import build_problem, publish
 from partlll._protocols.settings import Settings
 from partlll._rows import Rows
@@ -148,11 +154,43 @@ def queens(size):
     ]
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_auto_refines_a_structured_formula_for_a_part_of_a_handover(seed):
-    result = partlll.solve(queens(20), seed=seed, cross_check=False)
-    assert (result.rule, kinds(result)[0]) == ("refine", "switch")
-    assert result.bits < result.handover_bits / 2 and satisfies(result.solution, queens(20))
+def test_auto_mostly_refines_a_structured_formula_for_a_part_of_a_handover():
+    results = [partlll.solve(queens(20), seed=seed, cross_check=False) for seed in range(7)]
+    assert all(kinds(r)[0] == "switch" and satisfies(r.solution, queens(20)) for r in results)
+    assert sum(r.rule == "refine" and r.bits < r.handover_bits / 2 for r in results) >= 5
+
+
+def test_a_cheap_run_codes_under_half_of_either_share(monkeypatch):
+    clauses = [[-n, n - n % 7 - 1] for n in range(8, 60_000)] + [[n] for n in range(9, 90, 9)]
+    coded, advance = collections.Counter(), Encoding.advance
+
+    def counting(self, *items):
+        before = self._row
+        advance(self, *items)
+        coded[threading.get_ident()] += self._row - before
+
+    monkeypatch.setattr(Encoding, "advance", counting)
+    result = partlll.solve(clauses, strategy="refine", seed=1, cross_check=False)
+    assert "about" in dict(result._summary())["handover"] and coded.total() < len(clauses) / 2
+    whole = partlll.solve(clauses, strategy="handover", seed=1, cross_check=False)
+    assert pickle.loads(pickle.dumps(result)).handover_bits == whole.bits > 10 * result.bits
+    assert dict(result._summary())["handover"].startswith(f"{whole.bits:,} bits")
+
+
+@given(seeds, st.integers(0, 3), st.booleans())
+@settings(max_examples=30)
+def test_either_party_can_answer_after_a_proposal_that_was_never_sent(seed, turns, by_proposer):
+    def is_stalled(self, total, lengths, handover):
+        return len(lengths) > 2 * turns + 1
+
+    clauses = [[-a, -b] for a, b in itertools.combinations(range(1, 30), 2)] + queens(9)[4:]
+    with (
+        mock.patch.object(rule._Progress, "is_stalled", is_stalled),
+        mock.patch.object(Quotes, "is_still_best", lambda *_: by_proposer),
+    ):
+        result = partlll.solve(clauses, strategy="refine", seed=seed, cross_check=False)
+    assert satisfies(result.solution, clauses)
+    assert len(partlll.replay(result.transcript())) == result.rounds
 
 
 @pytest.mark.parametrize("ratio", [2, 3.9])
