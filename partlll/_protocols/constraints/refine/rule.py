@@ -6,6 +6,7 @@ from functools import partial
 from partlll._codes.bits import Reader, Writer
 from partlll._engine import stall
 from partlll._engine.contract import Ledger, Patience, Stage
+from partlll._engine.quotes import at_worst
 from partlll._engine.script import Incoming, Named, Outcome, Script
 from partlll._engine.side import Role, Side
 from partlll._engine.turns import Move, Turns
@@ -36,7 +37,9 @@ def refine(
         partial(Proposer, problem, exchange),
         partial(Challenger, problem, exchange),
     )
-    progress = _Progress(ledger, costs[challenging], reconciles)
+    is_estimate = challenging in ledger.quotes.estimated
+    least_cost = at_worst(costs[challenging]) if is_estimate else costs[challenging]
+    progress = _Progress(ledger, least_cost, reconciles)
     handover = (guessing_handover if reconciles else ConstraintHandover)(
         problem, favored=challenging, answer=_LastProposal(problem, exchange)
     )
