@@ -86,7 +86,9 @@ def _write_refutation(result: "Result", extras: Extras, terminal: Terminal) -> N
         write_out(drat.encode(), extras.proof)
         if extras.merged is not None:
             write_out(str(result.dimacs()).encode(), extras.merged)
-            terminal.warn(f"variables are matched by name, so the proof is for {extras.merged}")
+            terminal.warn(
+                f"the files have numbers of their own, so the proof is for {extras.merged}"
+            )
     elif extras.proof is not None:
         skip(extras.proof)
     if extras.core is not None and (core := result.core) is not None:

@@ -11,8 +11,9 @@ from typer import Argument, Option
 
 from partlll._choices import Group, ProblemName, Task
 from partlll._errors import InputError
+from partlll._functions import module_file
 from partlll._phrases import with_flags
-from partlll._runs.options import Options
+from partlll._runs.options import Options, read_shared, shared_file
 from partlll.cli._groups import Keywords
 from partlll.cli._terminal import Terminal
 
@@ -26,8 +27,17 @@ def as_usage() -> Iterator[None]:
         raise typer.BadParameter(with_flags(error)) from None
 
 
-def load_own_rules(keywords: Keywords) -> None:
+def files_in(keywords: Keywords) -> list[str | None]:
+    """The inputs that the options name, which no output may replace."""
+    modules = [module_file(keywords.get(name)) for name in ("strategy", "method", "split")]
+    others = map(keywords.get, ("lists", "cert", "key", "peer_cert"))
+    return [*modules, shared_file(keywords.get("shared")), *others]
+
+
+def load_named_files(keywords: Keywords) -> None:
     """Ahead of the other options, since a file that does not load is bad input, not usage."""
+    if shared_file(keywords.get("shared")) is not None:
+        keywords["shared"] = read_shared(keywords["shared"])
     for name in ("strategy", "method"):
         if ":" in keywords.get(name, ""):
             from partlll._protocols.user.loading import load_protocol
@@ -59,7 +69,7 @@ def options_from(
 ) -> Options:
     """``files`` are the inputs that the arguments name."""
     check_inputs([*files, keywords.get("lists")])
-    load_own_rules(keywords)
+    load_named_files(keywords)
     with as_usage():
         options = Options.of(task, keywords, terminal.warn, problem)
     check_colors(options)

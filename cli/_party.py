@@ -25,7 +25,8 @@ from partlll.cli._options import (
     as_usage,
     check_colors,
     check_inputs,
-    load_own_rules,
+    files_in,
+    load_named_files,
 )
 from partlll.cli._terminal import say, write_out
 
@@ -94,7 +95,7 @@ def party(
     if stdio and "-" in map(str, (*inputs, out.output, out.report, out.transcript, core)):
         raise typer.BadParameter("with --stdio, standard input and output carry the protocol")
     check_inputs(inputs)
-    terminal = prepare(out, [*inputs, *map(keywords.get, ("cert", "key", "peer_cert"))], core)
+    terminal = prepare(out, [*inputs, *files_in(keywords)], core)
 
     from partlll._network.routes import checked_route
 
@@ -112,7 +113,7 @@ def party(
         from partlll._api.sides import load_public, read_side, side_options
         from partlll._runs.venue import FrontEnd
 
-        load_own_rules(keywords)
+        load_named_files(keywords)
         stated, keywords["on_listening"] = load_public(public_file, terminal.warn), _announce
         with as_usage():
             options = side_options(str(side), keywords, stated, terminal.warn)

@@ -5,10 +5,17 @@ from pathlib import Path
 from typing import Annotated
 
 from partlll._choices import ProblemName, Task
-from partlll._functions import module_file
 from partlll.cli._finish import Extras, finish, play, prepare
 from partlll.cli._groups import Keywords
-from partlll.cli._options import BobFile, CoreFile, File, OutputOptions, file_option, options_from
+from partlll.cli._options import (
+    BobFile,
+    CoreFile,
+    File,
+    OutputOptions,
+    file_option,
+    files_in,
+    options_from,
+)
 
 
 @dataclass
@@ -29,8 +36,7 @@ def _run(
     core: Path | None = None,
 ) -> int:
     paths = [files.file, files.bob_file]
-    modules = [module_file(keywords.get(name)) for name in ("strategy", "method", "split")]
-    inputs, outputs = [*paths, keywords.get("lists"), *modules], [files.write_public, proof, core]
+    inputs, outputs = [*paths, *files_in(keywords)], [files.write_public, proof, core]
     terminal = prepare(files, inputs, *outputs)
     options = options_from(Task.SOLVE, keywords, terminal, paths, problem)
     from partlll._api.inputs import take_in
@@ -39,7 +45,7 @@ def _run(
     given, options = take_in(files.file, files.bob_file, options)
     merged = None
     if proof is not None and given.instance.apart is not None:
-        # A proof needs its formula, which no input is once variables are matched by name.
+        # A proof needs its formula, which no input is once the shares have numbers of their own.
         is_file = proof.is_file() or not (proof.exists() or str(proof) == "-")
         merged = proof.with_name(f"{proof.name}.merged.cnf") if is_file else Path("merged.cnf")
         prepare(files, inputs, *outputs, merged)

@@ -50,11 +50,13 @@ def read_cnf(
     format: str | None = None,
     relaxed: bool = False,
     encoding: str | None = None,
+    names: str | None = None,
 ) -> "Formula":
     """Read a DIMACS CNF file, for ``partlll.solve``."""
     from partlll.formats._readers.source import parse_formula
 
-    return parse_formula(_load(path, format=format, relaxed=relaxed, encoding=encoding))
+    text = _load(path, format=format, relaxed=relaxed, encoding=encoding, names=names)
+    return parse_formula(text)
 
 
 @_explained(ProblemName.EDGECOLOR)

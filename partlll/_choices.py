@@ -96,7 +96,7 @@ class Need(StrEnum):
     ROWS = "a table with an edge in each row"
     SIDES = "edges in two columns, which a graph object does not have"
     COLUMNS = "a file, or a graph as a table"
-    SPELLING = "labels that are read from a file"
+    SPELLING = "labels that are read from a file, or two formulas to match"
     VALUE = "a Python value"
     NO_LISTS = "a graph without lists"
     ONE_INSTANCE = "one instance to deal out"
@@ -116,6 +116,7 @@ class About(NamedTuple):
     metavar: str | None = None
     problems: Sequence[ProblemName] = tuple(ProblemName)
     tasks: Task = Task.READ
+    tasks_of: Mapping[ProblemName, Task] = {}  # for a problem that has it in fewer tasks
     if_none: object = None  # what Python's None means, if not the default
     group: Group = Group.COMMON
     # The help for tasks in which the option means something else. It states any default itself.
@@ -127,6 +128,9 @@ class About(NamedTuple):
     ignored_by: Sequence[str] = ()  # names of rules
     # Where it cannot take effect, refuse the call: to go on would answer another question.
     is_strict: bool = False
+
+    def is_offered(self, task: Task, problem: ProblemName) -> bool:
+        return problem in self.problems and bool(task & self.tasks_of.get(problem, self.tasks))
 
 
 # The options of which compare and sweep take several values.

@@ -6,7 +6,8 @@ They decide how a file is read, and both parties must choose them alike.
 from dataclasses import dataclass
 from typing import Annotated
 
-from partlll._choices import EDGES, LABELED, About, Group, Need, ProblemName, Task
+from partlll._choices import EDGES, About, Group, Need, ProblemName, Task
+from partlll._shared_list import SharedList, parse_shared
 
 _MULTIGRAPH = About(
     "Keep repeated edges, and give each its own color. By default they are one edge.",
@@ -27,12 +28,28 @@ _MATCH_NAMES = About(
     needs=[Need.TWO_SHARES],
     is_strict=True,
 )
+_SHARED = _MATCH_NAMES._replace(
+    help="The variables that two formulas have in common, by number or by name, as in "
+    "1-4,9,TOWBAR; or @FILE for a file of them. All others are private.",
+    check=lambda given, _: parse_shared(given),
+    metavar="LIST",
+    python="It may also be a list.",
+)
 FOLD_LABELS = About(
     "Whether labels that differ only in case, spacing or a final .0 are one vertex. By default "
-    "they are so only between two sites' files.",
-    problems=LABELED,
+    "they are so only between two sites' files. Two formulas merge names that look alike, but "
+    "never by default.",
     group=Group.READING,
     needs=[Need.INPUT, Need.SPELLING],
+)
+_SHOW_COMMON = About(
+    "List the names or vertices that the other share lacks. For vertices that costs bits, and "
+    "both sides must ask.",
+    problems=(ProblemName.SAT, *EDGES),
+    tasks=Task.PARTY | Task.SOLVE,
+    tasks_of={ProblemName.EDGECOLOR: Task.PARTY},
+    group=Group.MATCHING,
+    needs=[Need.ANOTHER_SHARE],
 )
 _COMMON_EDGES = About(
     "An edge that both sides hold is one edge, with one color.",
@@ -49,5 +66,7 @@ class Sameness:
     multigraph: Annotated[bool, _MULTIGRAPH] = False
     bipartite: Annotated[bool, _BIPARTITE] = False
     match_names: Annotated[bool | None, _MATCH_NAMES] = None
+    shared: Annotated[SharedList | None, _SHARED] = None
     fold_labels: Annotated[bool | None, FOLD_LABELS] = None
     common_edges: Annotated[bool, _COMMON_EDGES] = False
+    show_common: Annotated[bool, _SHOW_COMMON] = False

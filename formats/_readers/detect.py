@@ -18,6 +18,12 @@ _XML_PROLOG = rb"(?:\s+|<\?[^>]*>|<!--(?s:.*?)-->|<!DOCTYPE[^>]*>)*+"
 _C_COMMENTS = rb"(?:\s+|(?:[#%]|//)[^\n]*|/\*(?s:.*?)\*/)*+"
 _ATOM = rb"[^\s(),\"]++ ?\([^(),]*+"
 _CLAUSE = rb"(?:(?:-?[1-9]\d* +)++0 *\n)"
+_FEATURE_MODELS = {
+    "FeatureIDE XML": _XML_PROLOG + rb"<(extended)?featureModel\b",
+    "SXFM": _XML_PROLOG + rb"<feature_model\b",
+    "UVL": _C_COMMENTS
+    + rb"(namespace \S+\s+|(imports|include)[ \t]*\n(?:[ \t][^\n]*\n|\n)++)*features[ \t]*\n+[ \t]",
+}
 # Formats that are not read have capitals. They are named so that they do not pass for edge lists.
 _BY_CONTENT = {
     rb"\s*%+MatrixMarket": "mtx",
@@ -25,7 +31,9 @@ _BY_CONTENT = {
     rb"%\s*(bip|a?sym)\b": "konect",
     rb"#[^\n]*\n# GMT [^\n]*\n": "adjlist",  # as NetworkX begins one
     _XML_PROLOG + rb"<(\w+:)?gexf\b": "gexf",
-    rb"\s*<(\?xml|graphml|!--|!DOCTYPE)": "graphml",
+    _XML_PROLOG + rb"<(\w+:)?graphml\b": "graphml",
+    **{pattern: name for name, pattern in _FEATURE_MODELS.items()},
+    rb"\s*<(\?xml|!--|!DOCTYPE)": "graphml",  # whose reader says what else it is
     rb"\s*<(html|table|graph)[\s>]": "XML or HTML",
     rb'(\s+|[#%].*|(creator|version|comment)\s+("[^"]*"|\S+))*+graph\s*\[': "gml",
     rb'\s*(\{\s*("[^"\n]*"\s*:|\})|\[\s*[\[{\]])': "json",
@@ -60,6 +68,7 @@ _BY_SUFFIX = {
     **dict.fromkeys((".dot", ".gv"), "Graphviz DOT"),
     ".tgf": "Trivial Graph Format",
     ".lgl": "LGL",
+    ".uvl": "UVL",
     **dict.fromkeys((".yaml", ".yml"), "YAML"),
 }
 _BY_KIND = {b"cnf": "cnf", b"wcnf": "cnf", b"inccnf": "cnf", b"hs": "pace", b"htd": "pace"}
@@ -79,16 +88,23 @@ def detect(text: Text) -> str | None:
         return text.reading.format
     if (name := _by_content(text.data)) and is_graph6(text):  # whose letters may spell anything
         return "graph6"
-    name = name or _BY_SUFFIX.get(text.suffix)
+    if name is None or (name == "konect" and _BY_SUFFIX.get(text.suffix) == "metis"):
+        name = _BY_SUFFIX.get(text.suffix)
     return "hif" if name == "json" and is_hif(text) else name
 
 
 def likely_problem(text: Text) -> ProblemName:
     name = detect(text)
-    if name in CNF_FORMATS:
+    if name in CNF_FORMATS or name in _FEATURE_MODELS:
         return ProblemName.SAT
     is_hypergraph = name in HYPERGRAPH_FORMATS and name not in GRAPH_FORMATS
     return ProblemName.HYPERCOLOR if is_hypergraph else ProblemName.EDGECOLOR
+
+
+def check_not_feature_model(text: Text) -> None:
+    if (name := detect(text)) in _FEATURE_MODELS:
+        cause = f"this is a feature model in {name}, which is not read"
+        raise text.error(None, f"{cause}; export it as DIMACS, as FeatureIDE and flamapy can")
 
 
 def not_read(text: Text, name: str, what: str, offered: Sequence[str]) -> InputError:

@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from partlll._errors import InputError
 from partlll._instances.formula import Formula
-from partlll._instances.names import NameLine, find_lines
+from partlll._instances.name_table import NameLine, find_comments, find_lines
 from partlll._jit import in_threads, int64, kernel
 from partlll._limits import MAX_CONSTRAINTS, MAX_VARIABLES
 from partlll._phrases import phrase
 from partlll._rows import Array, Rows
-from partlll.formats._text.loading import Text, quote
+from partlll.formats._text.loading import Text, counted, quote
 from partlll.formats._text.pieces import drain, pieces
 from partlll.formats._text.render import number_lines
 
@@ -155,10 +156,15 @@ def _read_body(text: Text, start: int, most: int, declared: int | None = None) -
         opens = [line.end() for line in _OPEN_LINE.finditer(text.data[start:stop].rstrip())]
         if opens and (len(offsets) == 1 or found + len(opens) == declared):
             line, cause = text.line_at(start + opens[0]), "the closing zeros are missing"
-            # If only some lines lack theirs, as in dubois100, the header's count is checked later.
-            if len(opens) >= found - 1:
+            if len(opens) >= found - 1:  # of most lines, so this is hardly DIMACS
                 raise text.error(line, cause)
-            text.notice(f"line {line}: {cause}, which joins clauses on {len(opens):,} lines")
+            # Only some lines lack theirs, as in dubois100, and the header counts those too.
+            counts = f"the header declares {declared} clauses but the file has {found}"
+            if not text.reading.relaxed:
+                raise text.error(line, phrase("{}, so {}; {relaxed=True} adds them", cause, counts))
+            text.notice(f"line {line}: {cause}, and are added to {counted(len(opens), 'line')}")
+            closed = text.data[:start] + _OPEN_LINE.sub(rb"\g<0> 0 ", text.data[start:stop])
+            return _read_body(replace(text, data=closed), start, most, declared)
     if offsets[-1] < size:
         text.notice("the last clause lacks its closing 0")
         offsets = np.append(offsets, size)
@@ -169,7 +175,8 @@ def parse_cnf(text: Text) -> Formula:
     formula = _parse_clauses(text)
     # Comments mostly come first, and a large file is not searched beyond the last.
     end = text.data.find(b"\n", max(map(text.data.rfind, (b"c", b"C")))) + 1 or len(text.data)
-    formula.lines = find_lines(text.data[:end].decode(), formula.declared)
+    formula.comments = find_comments(text.data[:end].decode())
+    formula.lines = find_lines(formula.comments, formula.declared)
     return formula
 
 

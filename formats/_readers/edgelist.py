@@ -20,9 +20,10 @@ from partlll.formats._readers.edge_reader import EdgeRows, read_edges
 from partlll.formats._readers.file_checks import check_file
 from partlll.formats._readers.headers import column_names
 from partlll.formats._readers.matrix import allows_matrix, recognized_matrix
+from partlll.formats._readers.other_tables import check_is_list
 from partlll.formats._readers.rows import as_meetings
 from partlll.formats._readers.sheets import make_sheet
-from partlll.formats._readers.table_checks import Table, check_table
+from partlll.formats._readers.table_checks import LONG_SAMPLE, Table, check_table
 from partlll.formats._readers.table_layout import TableLayout
 from partlll.formats._readers.words import is_number
 from partlll.formats._text.delimited import split_fields
@@ -43,6 +44,7 @@ def parse_edge_list(text: Text, delimiter: str | None = None) -> Graph:
     tokens = without_closing(_without_attributes(whole))
     if allows_matrix(text.reading) and (matrix := recognized_matrix(tokens)) is not None:
         return matrix
+    check_is_list(tokens)
 
     layout = find_edge_layout(tokens)
     read = read_edges(tokens, layout)
@@ -96,6 +98,7 @@ def _as_table(read: EdgeRows) -> Table:
         ends=(first, second),
         chosen=layout.chosen,
         cells=body.column,
+        first_cells=body.between(0, LONG_SAMPLE).column,
         error=body.error,
         notice=text.notice,
         has_gaps=bool(layout.gaps),

@@ -67,15 +67,22 @@ _PARSERS: dict[str, Callable[[Text], Graph]] = {
 }
 
 
+def _as_metis(text: Text) -> Graph | None:
+    """The graph, if all of the text fits that format. It has no mark of its own."""
+    reading, header = text.reading, first_numbers(text)
+    if reading.format or reading.needs_table or reading.annotate or not header:
+        return None
+    if min(header[:2]) > 1 and 0 <= text.last_line - header[0] <= 100:
+        with suppress(InputError):
+            graph = parse_metis(replace(text, reading=Reading()))
+            text.notice(phrase("read as METIS; {format=edgelist} reads it as an edge list"))
+            return graph
+    return None
+
+
 def _parse_unmarked(text: Text) -> tuple[str, Graph]:
     """An edge list, unless all of it fits another format."""
-    reading, header = text.reading, first_numbers(text)
-    if not reading.needs_table and not reading.annotate:
-        if header and min(header[:2]) > 1 and 0 <= text.last_line - header[0] <= 100:
-            with suppress(InputError):
-                graph = parse_metis(replace(text, reading=Reading()))
-                text.notice(phrase("read as METIS; {format=edgelist} reads it as an edge list"))
-                return "metis", graph
+    if not text.reading.needs_table and not text.reading.annotate:
         if is_graph6(text):
             return "graph6", parse_graph6(text)
         if has_colons(text):
@@ -86,7 +93,10 @@ def _parse_unmarked(text: Text) -> tuple[str, Graph]:
 def _parse(text: Text) -> tuple[Graph, Origin]:
     """The edges as listed, loops and repeats among them."""
     name = detect(text)
-    if name is None:
+    # KONECT's mark is a comment, which METIS may have too.
+    if name in (None, "konect") and (metis := _as_metis(text)) is not None:
+        name, graph = "metis", metis
+    elif name is None:
         name, graph = _parse_unmarked(text)
     elif name in _PARSERS:
         graph = _PARSERS[name](text)
@@ -114,7 +124,8 @@ def _with_sides(text: Text, graph: Graph, name: str) -> Graph:
         cause = f"vertex {quote(graph.labels[both[0]])} begins one edge and ends another"
         advice = phrase("; in {} it is one vertex, so leave out {bipartite=True}", name)
         raise text.error(None, cause + advice)
-    return Graph(*separate_sides(graph.labels, graph.edges), bipartite=True, ids=graph.ids)
+    labels, edges = separate_sides(graph.labels, graph.edges)
+    return replace(graph, labels=labels, edges=edges, bipartite=True)
 
 
 def simplified(pairs: Array, *, keep_repeats: bool, advise: bool = True) -> tuple[Array, str]:
@@ -177,9 +188,8 @@ def parse_graph(text: Text, *, for_edges: bool = True) -> Graph:
     first = first_dozen(graph.labels[end] for end in edges[0]) if len(edges) else None
     origin = replace(origin, first=first, merged=repeats)
     ids = None if graph.ids is None else list(compress(graph.ids, is_edge))
-    return Graph(
-        graph.labels, edges, reading.multigraph, graph.bipartite, (origin,), ids, origin.sides
-    )
+    graph = replace(graph, edges=edges, multigraph=reading.multigraph, ids=ids)
+    return replace(graph, origins=(origin,), sides=origin.sides)
 
 
 def format_graph(graph: Graph, comment: str) -> tuple[str, bytes]:

@@ -137,6 +137,10 @@ def _known_names(words: list[str], below: Cells) -> int:
     stems = [stem for word in words if (stem := word.rstrip("0123456789")) != word]
     if len(set(stems)) == 1 and below and not _is_like_labels(words, below):
         known += sum(map(is_column_name, stems))
+    # Beside a known name, so does one without digits above cells that all have some: R1 and R2.
+    for place, word in enumerate(words[:50] if known == 1 and len(below) > 1 else ()):
+        if not is_column_name(word) and not re.search(r"\d", word):
+            known += all(place < len(row) and re.search(r"\d", row[place]) for row in below)
     return known
 
 

@@ -14,6 +14,7 @@ from partlll._instances.graph import Graph
 from partlll.formats._text.loading import Text, quote
 
 SEVERAL_GRAPHS = "the file holds several graphs; only the first is read"
+_AS_LINES = "for hypercolor, list the vertices of each on a line"
 _Element = tuple[int, str, dict[str, str]]  # a line, a tag and attributes
 _REQUIRED = {"node": ("id",), "edge": ("source", "target")}
 _GML_ITEM = re.compile(
@@ -62,7 +63,7 @@ def _first_graph(text: Text, what: str, elements: Iterable[_Element]) -> Graph:
         elif tag == "edge":
             edges.append((line, fields["source"], fields["target"]))
         elif tag == "hyperedge":
-            raise text.error(line, f"not valid {what}: a graph has no hyperedges")
+            raise text.error(line, f"{what} with hyperedges is not read; {_AS_LINES}")
     if graphs == 0:
         raise text.error(None, f"not valid {what}: it holds no graph")
     if stray := next(((at, end) for at, *ends in edges for end in ends if end not in nodes), None):

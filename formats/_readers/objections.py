@@ -7,9 +7,6 @@ columns, their *rival*, do: a vertex tends to occur at both ends of edges.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from partlll._phrases import phrase
 from partlll.formats._readers.column_samples import Column, Pair, Sharing, find_rival, sharing
 from partlll.formats._readers.words import (
     CellKind,
@@ -62,7 +59,9 @@ def _by_kind_or_name(
     for place, other in ((first, second), (second, first)):
         column = columns[place]
         is_measured = column.kind in (CellKind.DATE, CellKind.FRACTION)
-        if is_measured and column.kind != columns[other].kind and not own.common:
+        # Fractions may be labels, if both columns have them. A date beside a time is none.
+        is_unlike = column.kind is CellKind.DATE or column.kind != columns[other].kind
+        if is_measured and is_unlike and not own.common:
             return Objection(f"column {place + 1} holds {column.kind}")
         # A column named "id" may hold vertices, as in "id,parent".
         is_id = is_id_name(column.name) and (is_outdone or own.loops > 1 or not own.common)
@@ -153,16 +152,9 @@ def _rival_shares_more(
 
 
 def object_to_rest(columns: Sequence[Column], pair: Pair, *, is_spaced: bool) -> Objection | None:
-    """The columns after plausible ends hold further vertices, or the other words of labels."""
-    first, second, *others = columns[pair[0] : pair[1] + 3]
-    if not others or any(column.kind is not CellKind.TEXT for column in (first, second, others[0])):
-        return None
-    third, ends = others[0], np.union1d(first.values, second.values)
-    is_other = (third.ids != first.ids) & (third.ids != second.ids)  # unlike a game's winner
-    if is_other.all() and 2 * np.isin(third.values, ends).sum() > len(third.values):
-        reason = phrase("column {} holds vertices too (see {format=adjlist})", pair[1] + 2)
-        return Objection(reason, is_grave=False)
-    has_four_words = is_spaced and len(others) == 2 and others[1].kind is CellKind.TEXT
-    if has_four_words and not sharing(columns, pair).common:
+    """The columns after plausible ends hold the other words of labels."""
+    four = columns[pair[0] : pair[1] + 3]
+    are_words = len(four) == 4 and all(column.kind is CellKind.TEXT for column in four)
+    if is_spaced and are_words and not sharing(columns, pair).common:
         return Objection("labels may hold spaces, and then need quotes", is_grave=False)
     return None

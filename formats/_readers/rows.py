@@ -1,6 +1,7 @@
 """What the columns ``own``, ``id`` and ``count`` do to the edges of a file's or Python's table."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -15,7 +16,10 @@ from partlll.formats._text.loading import counted, quote
 
 
 def meeting_id(cell: str) -> str:
-    return "" if cell in MISSING else whole_number(composed(cell))
+    """Empty if the cell has none, as with NA or a dash."""
+    return (
+        "" if cell in MISSING or not any(map(str.isalnum, cell)) else whole_number(composed(cell))
+    )
 
 
 def _counts(table: Table) -> Array:
@@ -41,6 +45,8 @@ def as_meetings(table: Table) -> tuple[Merged, Array | None]:
         graph = replace(graph, ids=list(map(meeting_id, table.cells(chosen["id"]))))
     if "count" in chosen:
         counts = _counts(table)
+        if graph.ids is not None:
+            graph = replace(graph, cancelled=frozenset(compress(graph.ids, counts == 0)) - {""})
         graph, rows = repeated(graph, counts), np.repeat(rows, counts)
     if graph.ids is None:
         return Merged(graph, np.arange(len(rows))), counts

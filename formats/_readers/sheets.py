@@ -12,7 +12,9 @@ from partlll._phrases import phrase
 from partlll._rows import Array
 from partlll.formats._readers.edge_reader import EdgeRows
 from partlll.formats._text.delimited import raw_row
+from partlll.formats._text.loading import Text
 from partlll.formats._text.tokens import Tokens
+from partlll.formats._text.workbook_writer import lost_in_copy
 
 COLOR_HEADING = re.compile(r"color(_\d+)?", re.IGNORECASE)
 
@@ -36,6 +38,15 @@ def _annotated_rows(read: EdgeRows, counts: Array | None) -> tuple[Tokens, Array
     return read.table.select(is_kept), edges[is_kept]
 
 
+def _note_losses(text: Text, workbook: bytes, *, has_repeats: bool) -> None:
+    if re.search(rb'(?m)(^|,)"[=+@]', text.data):
+        text.notice("some text looks like a formula, and only an .xlsx output keeps it as text")
+    if has_repeats:
+        text.notice("rows are repeated, so an annotated copy has this sheet's values alone")
+    elif lost := lost_in_copy(workbook):
+        text.notice(f"an annotated copy may lose its {'; '.join(lost)}")
+
+
 def make_sheet(tokens: Tokens, read: EdgeRows, row_counts: Array | None) -> Sheet:
     """Cut the text wherever a color belongs. A row that counts as several edges is repeated.
 
@@ -44,8 +55,9 @@ def make_sheet(tokens: Tokens, read: EdgeRows, row_counts: Array | None) -> Shee
     text, gap, header = tokens.text, tokens.delimiter, read.layout.header
     body, counts = _annotated_rows(read, row_counts)
     lines = text.data.decode().split("\n")
-    if text.workbook is not None and re.search(rb'(?m)(^|,)"[=+@]', text.data):
-        text.notice("some text looks like a formula, and only an .xlsx output keeps it as text")
+    has_repeats = counts.max(initial=0) > 1  # then the rows of a workbook cannot stay put
+    if text.workbook is not None:
+        _note_losses(text, text.workbook, has_repeats=has_repeats)
     if lines[-1]:
         lines.append("")
 
@@ -93,7 +105,7 @@ def make_sheet(tokens: Tokens, read: EdgeRows, row_counts: Array | None) -> Shee
         layout=(gap, "0" if gap == " " else str(widest), *names),
         plain_head=mark + plain_head,
         rows=plain_rows,
-        workbook=text.workbook if counts.max(initial=0) <= 1 else None,  # its rows must stay put
+        workbook=None if has_repeats else text.workbook,
     )
 
 

@@ -41,11 +41,17 @@ def _places(words: list[str], labels: Labels, side: int | None, fold: bool | Non
         words = list(map(key_of, words))
         numbers = [int(word) if re.fullmatch(r"0|[1-9]\d{0,17}", word) else -1 for word in words]
         return [number - labels.start if number in labels else -1 for number in numbers]
-    places = {
-        key_of(str(label).strip()): place
+    texts = {
+        place: str(label).strip()
         for place, label in enumerate(labels)
         if not isinstance(label, Sided) or label.side == side
     }
+    places = {key_of(text): place for place, text in texts.items()}
+    if any(key_of(word) not in places for word in words):
+        # A label with a line break comes back with another kind, or from a workbook with a space.
+        for place, text in texts.items():
+            for line_break in "\n ":
+                places.setdefault(key_of(re.sub(r"[\r\n]+", line_break, text)), place)
     return [places.get(key_of(word), -1) for word in words]
 
 

@@ -18,7 +18,8 @@ from partlll.formats._readers.model import STATUS_LINES, format_model
 from partlll.formats._readers.sheets import format_sheets
 from partlll.formats._text.quoting import quoted
 from partlll.formats._text.render import number_lines, word_lines
-from partlll.formats._text.workbook import SUFFIX, format_workbook
+from partlll.formats._text.workbook import SUFFIX
+from partlll.formats._text.workbook_writer import format_workbook
 
 _NEEDS_QUOTES = re.compile(r'[\t\n\r]|^"')
 
@@ -57,9 +58,16 @@ def format_vertex_colors(labels: Labels, lists: ColorLists | None, colors: Array
     return format_table([(known, labels), (colors[known], lists.names if lists else range(2))])
 
 
-def format_solution(instance: Instance, solution: Array) -> Iterable[bytes]:
+def format_solution(
+    instance: Instance, solution: Array, *, with_names: bool = False
+) -> Iterable[bytes]:
+    """A model has the names that its first file lacks; or ``with_names``, all real ones."""
     if isinstance(instance, Formula):
-        names = format_names(instance.matching.added if instance.matching else ()).encode()
+        lines = instance.matching.added if instance.matching else ()
+        if with_names:
+            texts = instance.variable_names
+            lines = tuple(x for x in instance.lines if x.number in texts and not x.is_helper)
+        names = format_names(lines).encode()
         return chain([STATUS_LINES["solved"], names], format_model(solution, instance.labels))
     if sheets := [origin.sheet for origin in instance.origins if origin.sheet is not None]:
         return [format_sheets(sheets, solution)]
@@ -70,9 +78,11 @@ def format_solution(instance: Instance, solution: Array) -> Iterable[bytes]:
     return [format_vertex_colors(instance.labels, lists, solution)]
 
 
-def format_for(path: Path, instance: Instance, solution: Array) -> Iterable[bytes]:
+def format_for(
+    path: Path, instance: Instance, solution: Array, *, with_names: bool = False
+) -> Iterable[bytes]:
     """As a workbook, if that is what the name says."""
-    pieces = format_solution(instance, solution)
+    pieces = format_solution(instance, solution, with_names=with_names)
     if path.suffix.lower() != SUFFIX:
         return pieces
     sheets = [origin.sheet for origin in instance.origins if origin.sheet is not None]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from partlll._choices import ProblemName
+from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula
 from partlll._instances.graph import Graph
@@ -20,8 +21,9 @@ from partlll._instances.origin import Origin
 from partlll._palette import ColorCount
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
-from partlll.formats._readers.detect import likely_problem
+from partlll.formats._readers.detect import check_not_feature_model, likely_problem
 from partlll.formats._readers.dimacs import format_cnf, parse_cnf
+from partlll.formats._readers.formula_names import apply_naming
 from partlll.formats._readers.graphs import format_graph, parse_graph
 from partlll.formats._readers.hypergraphs import format_hypergraph, parse_hypergraph
 from partlll.formats._readers.lists import parse_lists
@@ -52,11 +54,14 @@ def parse_formula(text: Text) -> Formula:
         raise text.error(
             None, phrase("{} does not hold a formula", Option("format", text.reading.format))
         )
-    formula = parse_cnf(text)
+    try:
+        formula = parse_cnf(text)
+    except InputError:
+        check_not_feature_model(text)
+        raise
     first = first_dozen(formula.clauses.row(0)) if len(formula) else None
     formula.origins = (Origin(text.name, "cnf", "clause", first),)
-    if text.reading.helpers is not None:
-        formula.mark_helpers(text.reading.helpers, text.reading.notify)
+    apply_naming(formula, text.reading)
     return formula
 
 
@@ -110,7 +115,7 @@ def parse_source(source: Source, texts: Sequence[Text]) -> tuple[Instance, Array
     whole, is_alice, places = parts[0], None, None
     alices = len(whole.edges if isinstance(whole, Graph) else whole)
     if len(parts) == 2 and problem is ProblemName.SAT:
-        whole = join_formulas(whole, parts[1], reading.match_names, reading.notify)
+        whole = join_formulas(whole, parts[1], reading, reading.notify)
         is_alice = np.arange(len(whole)) < alices
     elif len(parts) == 2:
         whole, places = _join_files(parts, texts[1], problem)

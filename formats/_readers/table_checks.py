@@ -17,6 +17,7 @@ from partlll._instances.identity import are_numbers, whole_number
 from partlll._phrases import Option, phrase
 from partlll._rows import count_distinct
 from partlll.formats._readers.headers import list_columns
+from partlll.formats._readers.labels import made_of_others
 from partlll.formats._readers.words import (
     MISSING,
     is_column_name,
@@ -31,7 +32,8 @@ from partlll.formats._text.reading import Reading
 
 _BETWEEN_ENDS = re.compile(r" (?:vs?\.?|versus|gegen|[-\u2013\u2014:@\u2192]|->) ", re.IGNORECASE)
 _ONE_THING = frozenset(["id", "code", "no", "nr", "number", "key", "name", "title", "label"])
-_SAMPLE = 1000  # rows
+_SAMPLE, LONG_SAMPLE = 1000, 10_000  # rows
+_WIDEST = 30  # columns that are searched for further vertices
 _MANY = 4  # rows; in fewer, values fail to repeat by chance
 
 
@@ -46,6 +48,7 @@ class Table:
     ends: tuple[int, int]
     chosen: Mapping[str, int]  # the column of each option, such as "count"
     cells: Callable[[int], list[str]]  # of a column, as text
+    first_cells: Callable[[int], list[str]]  # those in its first ``LONG_SAMPLE`` rows
     error: Callable[[int, str], InputError]  # for a row
     notice: Callable[[str], None]
     has_gaps: bool = False  # rows with an empty end were left out
@@ -190,6 +193,53 @@ def _unused_counts(table: Table) -> None:
                 return
 
 
+def _stem(name: str) -> list[str]:
+    """What player, player2 and player_B have in common."""
+    parts = name_parts(name)
+    return parts[:-1] if len(parts) > 1 and (len(parts[-1]) == 1 or parts[-1].isdigit()) else parts
+
+
+def _holds_vertices(table: Table, place: int, vertices: Mapping[str, int]) -> bool:
+    """Other than the row's own two, as a game's winner does."""
+    cells = table.first_cells(place)
+    if place < len(table.names) and set(cells) - MISSING:
+        stem = _stem(table.names[place])
+        if is_column_name("".join(stem)) and stem in map(_stem, table.end_names):
+            return True
+    if not vertices:
+        return False
+    found = np.array([vertices.get(cell, -1) for cell in cells], np.int64)
+    is_own = (table.graph.edges[: len(found)] == found[:, None]).any(axis=1)
+    others = int(np.count_nonzero((found >= 0) & ~is_own))
+    return others > is_own.sum() and 4 * others >= sum(cell not in MISSING for cell in cells)
+
+
+def _unused_vertices(table: Table) -> None:
+    """As in a meeting of four. Those of the other columns could be booked twice."""
+    used = (*table.ends, *table.chosen.values())
+    unused = [place for place in range(min(table.width, _WIDEST)) if place not in used]
+    if not unused or not table.may_be_misread:
+        return
+    # Numbers coincide by chance, as a weight does with a vertex.
+    labels = () if are_numbers(table.graph.labels) else table.graph.labels[: 2 * LONG_SAMPLE]
+    texts = enumerate(map(str, labels))
+    vertices = {text: at for at, text in texts if not is_number(text) and text not in MISSING}
+    for place in unused if vertices or table.names else ():
+        if _holds_vertices(table, place, vertices):
+            name = f" ({quote(table.names[place])})" if place < len(table.names) else ""
+            advice = phrase("give each pair a row, or see {columns=} and {format=adjlist}")
+            remark = f"column {place + 1}{name} holds vertices too, but {_read_as_ends(table)}; "
+            table.notice(remark + advice)
+            return
+
+
+def _labels_made_of_labels(table: Table) -> None:
+    if table.reading.counts_matter and (found := made_of_others(table.graph.labels)):
+        whole, part = map(quote, found)
+        cause = f"{whole} is one vertex, although it seems to include {part}"
+        table.notice(f"{cause}; their edges may get the same color")
+
+
 # They run in this order.
 TABLE_CHECKS: dict[str, Callable[[Table], None]] = {
     "a cell holds both ends": _both_ends_in_a_cell,
@@ -199,6 +249,8 @@ TABLE_CHECKS: dict[str, Callable[[Table], None]] = {
     "the count or the id is an end": _option_names_an_end,
     "a party's own labels are unclear": _own_labels_are_unclear,
     "an unused column holds counts": _unused_counts,
+    "an unused column holds vertices": _unused_vertices,
+    "a label is made of other labels": _labels_made_of_labels,
 }
 
 

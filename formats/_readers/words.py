@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 # How R, pandas, spreadsheets and databases write that a value is missing.
 MISSING = frozenset(["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "None", "\\N"])
+MISSING |= {"#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"}
 
 _WHOLE = re.compile(r"[-+]?\d+(\.0+|\.\d+e\+\d+)?", re.IGNORECASE)
 _NUMBER = re.compile(r"(?!(\d+\.){3})[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?%?", re.IGNORECASE)
@@ -88,6 +89,7 @@ _OTHER_COLUMN = re.compile(
     r"|teacher|class|room|subject|course|student|item|rating|parent|child|host|guest|organi[sz]er"
     r"|opponent|venue|interaction|relation|league|meeting|match|game|job|machine|colou?r"
     r"|friends?|neighbou?rs?|partner|members?|authors?|nodes|vertices|paper|group|committee|hyperedge"
+    r"|instructor|lecturer|professor|tutor|coach|classroom|module|lesson|(time)?slot|location"
 )
 
 

@@ -25,7 +25,7 @@ from partlll._protocols.settings import Settings
 from partlll._rows import Array, Rows
 from partlll.formats._text.loading import Text, quote
 
-PUBLIC_VERSION = 3
+PUBLIC_VERSION = 4
 _FIRST_SETTINGS = ("strategy", "method", "eps", "palettes", "xi", "load")
 _SETTINGS: tuple[str, ...] = (
     *_FIRST_SETTINGS,
@@ -37,7 +37,7 @@ _SETTINGS: tuple[str, ...] = (
 # Files hold these public parameters among the settings, though no option sets them.
 _FACTS = {"by_id": "by_id", "aligned": "is_aligned"}
 _THIRD_SETTINGS = ("match_names", "fold_labels", "common_edges", "show_common", *_FACTS)
-_SETTINGS += _THIRD_SETTINGS
+_SETTINGS += (*_THIRD_SETTINGS, "shared")
 _PRIVATE = ("private", "private_to_alice", "bounds")
 _KEYS = {
     ProblemName.SAT: ("variables", "occurring", *_PRIVATE),
@@ -63,10 +63,24 @@ def _names(labels: Labels, first: int) -> int | list[str]:
     return list(map(label_key, labels))
 
 
-def stored_settings(public: PublicParameters) -> dict[str, str | int]:
-    settings = public.settings.as_dict(public.problem)
+def _formula_settings(public: PublicParameters) -> dict[str, object]:
+    """A side lists its unmatched names without its peer, so that is not among them."""
+    settings, stored = public.settings, dict[str, object]()
+    if settings.match_names is not None:
+        stored["match_names"] = settings.match_names
+    if settings.fold_labels:
+        stored["fold_labels"] = True
+    if settings.shared is not None:
+        stored["shared"] = settings.shared.entries()
+    return {} if public.listed else stored
+
+
+def stored_settings(public: PublicParameters) -> dict[str, object]:
+    settings: dict[str, object] = {**public.settings.as_dict(public.problem)}
     if public.settings.private_variables and public.private is None:
         settings["private_variables"] = True  # the parties are yet to find them
+    if public.problem is ProblemName.SAT:
+        return settings | _formula_settings(public)
     if public.settings.match_names is not None and not public.listed:
         settings["match_names"] = public.settings.match_names
     if public.settings.fold_labels or (public.settings.fold_labels is False and not public.listed):
@@ -79,6 +93,11 @@ def stored_settings(public: PublicParameters) -> dict[str, str | int]:
 def _version_of(document: dict[str, Any], public: PublicParameters) -> int:
     settings, entry = public.settings, public.entry
     since = 2 if entry is None else entry.since  # a user's protocol has no entry
+    if public.problem is ProblemName.SAT and document["settings"].keys() & {
+        "shared",
+        "fold_labels",
+    }:
+        return 4
     if (
         document["settings"].keys() & _THIRD_SETTINGS
         or (public.problem is ProblemName.LISTCOLOR and public.max_degree is not None)

@@ -64,6 +64,14 @@ def _pattern(given: object, what: Option) -> str:
         raise InputError(phrase("{} is no regular expression: {}", what, error)) from None
 
 
+def _name_pattern(given: object, what: Option) -> str:
+    pattern = _pattern(given, what)
+    if not {"number", "name"} <= re.compile(pattern).groupindex.keys():
+        example = r"'(?P<name>\S+) is (?P<number>\d+)'"
+        raise InputError(phrase("{} needs the groups number and name, as in {}", what, example))
+    return pattern
+
+
 def _column(given: object, what: Option) -> object:
     if type(given) not in (str, int) or given == "":
         raise InputError(phrase("{} takes a name from the header, or a number from 1", what))
@@ -134,6 +142,16 @@ _HELPERS = About(
     needs=[Need.TWO_SHARES],
     is_strict=True,
 )
+_NAMES = About(
+    "A regular expression for a comment that names a variable, with the groups number and name. "
+    "The forms of the usual tools need none.",
+    _name_pattern,
+    "REGEX",
+    (ProblemName.SAT,),
+    group=Group.MATCHING,
+    needs=[Need.INPUT],
+    is_strict=True,
+)
 _COUNT = About(
     "A column that says how many edges each row stands for. It implies {multigraph=True}.",
     _column,
@@ -179,6 +197,7 @@ class ReadOptions:
     columns: Annotated[Columns | None, _COLUMNS] = None
     annotate: Annotated[bool, _ANNOTATE] = False
     helpers: Annotated[str | None, _HELPERS] = None
+    names: Annotated[str | None, _NAMES] = None
     count: Annotated[str | int | None, _COUNT] = None
     id: Annotated[str | int | None, _ID] = None
     own: Annotated[str | int | None, _OWN] = None

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from partlll._errors import InputError
 from partlll._jit import in_threads, int64, kernel, step
 from partlll._rows import Array, Rows, offsets_of
 
@@ -65,7 +66,11 @@ def _put_words(starts: Array, ends: Array, letters: Array, out: Array) -> None:
 
 def word_lines(rows: Rows, words: Sequence[str], gap: str) -> bytes:
     """Nonempty ``rows`` of places in ``words``."""
-    letters = (gap.join(words) + gap).encode()
+    try:
+        letters = (gap.join(words) + gap).encode()
+    except UnicodeEncodeError as error:
+        word = error.object[: error.end].rpartition(gap)[2][-40:]
+        raise InputError(f"no file can hold the label {word!r}: it has half a character") from None
     plain = len(letters) == sum(map(len, words)) + len(words)
     sizes = map(len, words) if plain else (len(word.encode()) for word in words)
     widths = np.fromiter(sizes, np.int64, len(words)) + 1

@@ -1,6 +1,5 @@
-"""``.xlsx`` workbooks, through openpyxl. Inside partlll a sheet is CSV, a line for each row."""
+"""Reading ``.xlsx`` workbooks with openpyxl. A sheet becomes CSV, with a line for each row."""
 
-import csv
 import io
 import re
 import warnings
@@ -14,8 +13,9 @@ from partlll.formats._text.quoting import quoted
 
 SUFFIX = ".xlsx"
 _MOST_BYTES = 1 << 28  # unpacked; openpyxl takes some ten times as much memory
-_MOST_CELLS, _MOST_ROWS, _LONGEST_TEXT = 50_000_000, 1 << 20, 32_767
-_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,14}")  # which a cell holds exactly
+_MOST_CELLS = 50_000_000
+_STRICT = b"purl.oclc.org/ooxml"
+_SHEET_ENTRY = re.compile(rb"<(?:\w+:)?sheet\s")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -36,30 +36,56 @@ def library() -> Any:
     return openpyxl
 
 
-def _open(data: bytes, *, values: bool = True) -> tuple[Any, list[Any]]:
-    """The workbook and its visible sheets, tables first. ``values``: no formulas."""
-    load = library().load_workbook
-    if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > _MOST_BYTES:
+def open_workbook(
+    data: bytes, *, values: bool = True, styled: bool = False
+) -> tuple[Any, list[Any]]:
+    """The workbook and its visible sheets, tables first.
+
+    ``values``: no formulas. ``styled``: a cell's text may have several styles, and then is a list.
+    """
+    load, archive = library().load_workbook, zipfile.ZipFile(io.BytesIO(data))
+    if sum(part.file_size for part in archive.infolist()) > _MOST_BYTES:
         raise InputError(f"it unpacks past the limit of {_MOST_BYTES >> 20} MiB; export it as CSV")
     try:
+        contents = archive.read("xl/workbook.xml")
+        if _STRICT in contents:
+            raise InputError(
+                "it was saved as Strict Open XML, which is not read; save it as an ordinary Excel "
+                "workbook, or as CSV"
+            )
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions that it drops
-            book = load(io.BytesIO(data), data_only=values)
+            book = load(io.BytesIO(data), data_only=values, rich_text=styled)
+    except InputError:
+        raise
     except Exception as error:  # it lets those of its parsers through
         raise InputError(f"the workbook is damaged ({str(error)[:80]!r})") from None
+    # openpyxl leaves out a sheet that it cannot find, and says nothing.
+    if not book.worksheets or len(book.sheetnames) < len(_SHEET_ENTRY.findall(contents)):
+        raise InputError("the workbook is damaged: a sheet is missing; save it again, or as CSV")
     sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    sheets = [sheet for sheet in sheets if any(_filled(sheet))] or book.worksheets[:1]
-    return book, sorted(sheets, key=lambda sheet: len({cell.column for cell in _filled(sheet)}) < 2)
+    sheets = [sheet for sheet in sheets if any(filled_cells(sheet))] or book.worksheets[:1]
+    return book, sorted(
+        sheets, key=lambda sheet: len({cell.column for cell in filled_cells(sheet)}) < 2
+    )
 
 
-def _filled(sheet: Any) -> Iterator[Any]:
+def filled_cells(sheet: Any) -> Iterator[Any]:
     """Iterating over its rows would make every cell up to the last one that has a style."""
     return (cell for cell in sheet._cells.values() if cell.value not in (None, ""))
+
+
+def _text(value: str) -> str:
+    """Excel writes a character that XML lacks as ``_x000D_``. A cell's lines become one."""
+    if "_x" in value:
+        units = library().utils.escape.unescape(value).encode("utf-16", "surrogatepass")
+        value = units.decode("utf-16", "replace").replace("\0", "\ufffd")
+    return re.sub(r"[\r\n]+", " ", value)
 
 
 def _field(cell: Any) -> str:
     value = cell.value
     if isinstance(value, str):
-        return quoted(re.sub(r"[\r\n]+", " ", value))
+        return quoted(_text(value))
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     if type(value) in (int, float) and value % 1 == 0:
@@ -68,16 +94,27 @@ def _field(cell: Any) -> str:
     return quoted(str(value)) if "," in str(value) else str(value)
 
 
+def _note_unseen(sheet: Any, notice: Callable[[str], None]) -> None:
+    """What is hidden or struck out may be meant as deleted."""
+    cells = list(filled_cells(sheet))
+    is_hidden = {row: shape.hidden for row, shape in sheet.row_dimensions.items()}
+    hidden = sorted({cell.row for cell in cells if is_hidden.get(cell.row)})
+    struck = sorted({cell.row for cell in cells if cell.has_style and cell.font.strike})
+    for rows, how in (hidden, "is hidden"), (struck, "has text that is struck out"):
+        if rows:
+            more = f", like {len(rows) - 1:,} more" if len(rows) > 1 else ""
+            notice(f"row {rows[0]} {how}{more}, but is read")
+
+
 def sheet_as_csv(data: bytes, notice: Callable[[str], None]) -> bytes:
     """The first sheet with a table. Every cell of a merged range has its value."""
-    _, sheets = _open(data)
+    _, sheets = open_workbook(data)
     if len(sheets) > 1:
         notice(f"of its {len(sheets)} sheets, only {sheets[0].title!r} is read")
-    fields = {
-        (cell.row, cell.column): _field(cell) for sheet in sheets[:1] for cell in _filled(sheet)
-    }
-    for sheet in _open(data, values=False)[1][:1]:
-        for cell in _filled(sheet):
+    fields = {(cell.row, cell.column): _field(cell) for cell in filled_cells(sheets[0])}
+    _note_unseen(sheets[0], notice)
+    for sheet in open_workbook(data, values=False)[1][:1]:
+        for cell in filled_cells(sheet):
             is_lost = sheets[0].title != sheet.title or sheets[0][cell.coordinate].data_type == "n"
             if cell.data_type == "f" and is_lost and (cell.row, cell.column) not in fields:
                 cause = (
@@ -101,31 +138,3 @@ def sheet_as_csv(data: bytes, notice: Callable[[str], None]) -> bytes:
         ",".join(fields.get((row, column), "") for column in span) for row in range(1, last + 1)
     )
     return "".join(f"{line}\n" if line.strip(",") else "\n" for line in lines).encode()
-
-
-def _put(sheet: Any, row: int, column: int, text: str) -> None:
-    """Text stays text, even if it starts with ``=``."""
-    if len(text) > _LONGEST_TEXT or re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", text):
-        raise InputError(f"a workbook cannot hold the text {text[:40]!r}; write CSV instead")
-    if _WHOLE.fullmatch(text):
-        sheet.cell(row, column, int(text))
-    elif text:
-        sheet.cell(row, column, text).data_type = "s"
-
-
-def format_workbook(table: bytes, delimiter: str, original: bytes | None = None) -> bytes:
-    """``original`` is a workbook that has all of ``table`` but its last column."""
-    lines = io.StringIO(table.decode().lstrip("\ufeff"), newline="")
-    rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
-    if len(rows) > _MOST_ROWS:
-        raise InputError(f"a sheet holds at most {_MOST_ROWS:,} rows; write CSV instead")
-    book, sheets = _open(original) if original else (library().Workbook(), [])
-    sheet = sheets[0] if sheets else book.active
-    used = [cell.column for cell in _filled(sheet)] or [1]
-    first = min(used)
-    kept = max(used) - first + 1 if original else 0  # the columns that the sheet has already
-    for row, cells in enumerate(rows, 1):
-        for column, text in enumerate(cells[kept:], first + kept):
-            _put(sheet, row, column, text)
-    book.save(written := io.BytesIO())
-    return written.getvalue()

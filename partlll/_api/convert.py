@@ -4,6 +4,7 @@ import operator
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import compress, count, repeat
 from numbers import Real
 from typing import Any
@@ -31,11 +32,12 @@ from partlll._instances.instance import Labels
 from partlll._instances.list_coloring import ColorLists, ListColoring, with_colors
 from partlll._instances.matching import join_formulas
 from partlll._instances.meetings import Merged, merge_copies
-from partlll._instances.names import find_lines
+from partlll._instances.name_table import find_comments, find_lines
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
 from partlll._palette import ColorCount, OfDegree
 from partlll._phrases import Option, phrase
 from partlll._rows import Array, Rows
+from partlll.formats._readers.formula_names import apply_naming
 from partlll.formats._readers.graphs import simplified
 from partlll.formats._text.loading import counted
 from partlll.formats._text.reading import Reading, warn
@@ -126,12 +128,11 @@ def _formula(part: Any, clauses: Rows, reading: Reading) -> Formula:
     if (used := _highest(clauses)) > MAX_VARIABLES:
         raise InputError(f"variable {used:,} is over the limit of {MAX_VARIABLES:,}")
     formula = Formula.of(whole(max(used, _declared(part)), "variables", 0, MAX_VARIABLES), clauses)
-    comments = "\n".join(map(str, getattr(part, "comments", ())))
+    formula.comments = find_comments("\n".join(map(str, getattr(part, "comments", ()))))
     formula.lines = (
-        part.lines if isinstance(part, Formula) else find_lines(comments, len(formula.labels))
+        part.lines if isinstance(part, Formula) else find_lines(formula.comments, formula.declared)
     )
-    if reading.helpers is not None:
-        formula.mark_helpers(reading.helpers, reading.notify)
+    apply_naming(formula, reading)
     return formula
 
 
@@ -147,10 +148,10 @@ def to_formula(
     formula, *bobs = (_formula(x, y.clauses, reading) for x, y in zip(parts, shares, strict=True))
     alice_count = len(formula) if bobs else None
     if bobs:
-        formula = join_formulas(formula, bobs[0], reading.match_names, reading.notify)
+        formula = join_formulas(formula, bobs[0], reading, reading.notify)
     if variables is not None:
         if formula.apart is not None:
-            raise InputError(phrase("{variables} does not apply where they are matched by name"))
+            raise InputError(phrase("{variables} applies only where all are matched by number"))
         is_helper = np.isin(formula.occurring, [x for share in shares for x in share.helpers])
         used = int(formula.occurring[~is_helper].max(initial=0))
         variables = whole(variables, Option("variables"), used, MAX_VARIABLES)
@@ -266,7 +267,7 @@ def to_graph(
                 phrase("a graph object has no two columns; give pairs, or drop {bipartite=True}")
             )
         reading = reading.but(bipartite=False)
-    sides = shares[0].sides
+    sides, cancelled = shares[0].sides, frozenset[str]().union(*(x.cancelled for x in shares))
     shares = [_as_graph(judged(share, reading), reading) for share in aligned(shares)]
     labels, rows = _joined(shares)
     given = None
@@ -275,7 +276,7 @@ def to_graph(
         if sum(map(len, rows)) < sum(map(len, arcs)):
             given = Rows.join(arcs).items.reshape(-1, 2)
     ids = None if reading.id is None else [name for share in shares for name in share.ids or ()]
-    graph = Graph(labels, Rows.join(rows).items.reshape(-1, 2), ids=ids)
+    graph = Graph(labels, Rows.join(rows).items.reshape(-1, 2), ids=ids, cancelled=cancelled)
     places = np.arange(len(graph.edges))
     if reading.common_edges and len(parts) == 2:
         graph, places = merge_copies(graph, places >= len(rows[0]))
@@ -289,7 +290,8 @@ def to_graph(
         raise InputError(cause)
     if multigraph and may_be_simple:
         multigraph = bool(simplify(edges).repeats)
-    graph = Graph(labels, edges, multigraph, reading.bipartite, ids=graph.ids, sides=sides)
+    graph = replace(graph, edges=edges, multigraph=multigraph, bipartite=reading.bipartite)
+    graph = replace(graph, sides=sides)
     return Merged(graph, places), _alice_count(rows), given
 
 

@@ -6,7 +6,7 @@ is read on purpose or refused.
 """
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +23,7 @@ from partlll._rows import Array, Rows, offsets_of
 from partlll.formats._readers.headers import list_columns
 from partlll.formats._readers.ignoring import without_ignored
 from partlll.formats._readers.rows import as_meetings
-from partlll.formats._readers.table_checks import Table, check_table
+from partlll.formats._readers.table_checks import LONG_SAMPLE, Table, check_table
 from partlll.formats._readers.words import (
     Strength,
     is_count_name,
@@ -45,6 +45,7 @@ class Edges(NamedTuple):
     has_columns: bool = True  # an edge's first end and its second may be two sides
     ids: Sequence[str] | None = None
     sides: tuple[str, str] | None = None
+    cancelled: frozenset[str] = frozenset()
 
 
 def is_missing(value: object) -> bool:
@@ -76,9 +77,8 @@ def _numbered(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Edges:
 
 
 def _of_graph(graph: Graph, *, is_table: bool = False) -> Edges:
-    return Edges(
-        graph.labels, Rows.of_matrix(graph.edges), is_table, ids=graph.ids, sides=graph.sides
-    )
+    edges = Edges(graph.labels, Rows.of_matrix(graph.edges), is_table, ids=graph.ids)
+    return edges._replace(sides=graph.sides, cancelled=graph.cancelled)
 
 
 def _of_pairs(labels: Labels, pairs: Any) -> Edges:
@@ -170,8 +170,9 @@ def _table(names: Sequence[Any], column: Callable[[int], Sequence[Any]], reading
     def error(row: int, cause: str) -> InputError:
         return InputError(f"row {row + 1} of the table: " + cause)
 
-    def cells(place: int) -> list[str]:
-        return ["" if cell is None or is_missing(cell) else str(cell) for cell in column(place)]
+    def cells(place: int, most: int | None = None) -> list[str]:
+        values = islice(column(place), most)
+        return ["" if cell is None or is_missing(cell) else str(cell) for cell in values]
 
     chosen = {name: _places(names, [x], name)[0] for name, x in reading.named.items()}
     first, second = _end_columns(names, [chosen[name] for name in reading.special], reading)
@@ -188,6 +189,7 @@ def _table(names: Sequence[Any], column: Callable[[int], Sequence[Any]], reading
         ends=(first, second),
         chosen=chosen,
         cells=cells,
+        first_cells=lambda place: cells(place, LONG_SAMPLE),
         error=error,
         notice=warn,
     )

@@ -53,6 +53,15 @@ def _why_idle(name: str, about: About, options: Options, cases: Sequence[Case]) 
     if name == "problem" and options.problem not in problems:  # only a family can overrule it
         advice = phrase("; a family of graphs poses listcolor if you give {colors=}")
         return f"cannot change a family, which poses {_listed(problems)}" + advice
+    settings = options.settings
+    if settings.shared is not None and name in ("match_names", "helpers"):
+        return phrase("yields to {shared}")
+    if name == "fold_labels" and problems == {ProblemName.SAT}:
+        is_by_number = settings.match_names is False
+        if settings.shared is not None:
+            is_by_number = not settings.shared.names
+        if is_by_number:
+            return "needs variables that are matched by name"
     if name in ("strategy", "method") and options.settings.maker is not None:
         # The user's own protocol plays under either name, unless the proper one names another.
         proper = rule_option(cases[0].problem)
@@ -76,7 +85,8 @@ def idle_options(options: Options, cases: Sequence[Case]) -> list[str]:
         about, _, default = declarations[name]
         if (why := _why_idle(name, about, options, cases)) is None:
             continue
-        if about.is_strict and are_given and value != default:
+        is_misplaced = _why_unused(about, cases) is not None
+        if about.is_strict and is_misplaced and are_given and value != default:
             raise InputError(phrase("{} {}, so it does not apply here", Option(name), why))
         notice = phrase("{} has no effect: it {}", Option(name), why)
         if is_guessed and ProblemName.EDGECOLOR not in about.problems:

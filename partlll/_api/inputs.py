@@ -141,6 +141,10 @@ def _case(problem: ProblemName, has: set[Need], parts: Sequence[Any], options: O
         has |= {Need.TWO_SHARES, Need.ANOTHER_SHARE}
     else:
         has.add(Need.ONE_INSTANCE)
+    if problem is ProblemName.SAT:
+        has.discard(Need.SPELLING)
+    if problem is ProblemName.SAT and Need.TWO_SHARES in has:
+        has.add(Need.SPELLING)
     if options.task is Task.VERIFY:  # the solution may come as Alice's and Bob's parts
         has.add(Need.ANOTHER_SHARE)
     is_played = options.task is not Task.ANALYZE  # which is always of the paper's rule

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from partlll._api.inputs import take_in
-from partlll._choices import Coins, Need, Task
+from partlll._choices import Coins, Need, ProblemName, Task
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula
@@ -118,7 +118,10 @@ def read_side(
     if isinstance(options.colors, OfDegree):
         options = replace(options, colors=_agreed_colors(options.colors, stated))
     is_listed = stated is not None and stated.listed
-    given, options = take_in(share, None, options, {Need.TWO_SHARES: not is_listed})
+    known = {Need.TWO_SHARES: not is_listed}
+    if is_listed and options.problem is ProblemName.SAT:  # then no names are compared
+        known |= {Need.SPELLING: False, Need.ANOTHER_SHARE: False}
+    given, options = take_in(share, None, options, known)
     instance, settings = given.instance, options.settings.with_values(given.instance.traits)
     public = stated or PublicParameters.unlisted(instance.name, settings)
     seed, by_id = _public_seed(stated, options), options.read.id is not None

@@ -50,6 +50,9 @@ class Version(NamedTuple):
     keeps_account: bool = False  # reconcile's sender limits the checks, and may change the code
     walks_last: bool = False  # without disclosure, where negotiate stalls on many variables
     has_lean_batches: bool = False  # reconcile spends less on sizes, digests and the overlap
+    finds_look_alikes: bool = False  # among the names of two formulas that stayed unmatched
+    compares_cancelled: bool = False  # the ids of rows that count 0
+    spares_digests: bool = False  # two sets that differ are mostly spared the whole of theirs
 
 
 _PAPERS = (Kind.QUIET, Kind.UPDATE)
@@ -92,6 +95,9 @@ _FOURTH = _THIRD._replace(
     keeps_account=True,
     walks_last=True,
     has_lean_batches=True,
+    finds_look_alikes=True,
+    compares_cancelled=True,
+    spares_digests=True,
 )
 
 VERSIONS = {1: _FIRST, 2: _SECOND, 3: _THIRD, 4: _FOURTH}

@@ -19,7 +19,10 @@ from partlll.formats._readers.source import Source
 
 # These choices always go in, in this order. The later ones do only where they are set.
 _FIRST_CHOICES = ("format", "relaxed", "encoding", "header", "min_size")
-_LATER_CHOICES = ("columns", "multigraph", "bipartite", "count", "fold_labels", "ignore")
+_LATER_CHOICES = (
+    *("columns", "multigraph", "bipartite", "count", "fold_labels", "ignore"),
+    *("names", "shared"),
+)
 _PAIRING = ("match_names", "helpers", "common_edges", "id", "own")
 _HELD = ("clauses", "edges", "multigraph", "bipartite")
 

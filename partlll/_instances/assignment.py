@@ -4,7 +4,7 @@ import numpy as np
 
 from partlll._errors import InputError
 from partlll._instances.formula import Formula, Occurring
-from partlll._instances.names import find_lines
+from partlll._instances.name_table import find_comments, find_lines
 from partlll._limits import MAX_VARIABLES
 from partlll._phrases import phrase
 from partlll._rows import Array
@@ -54,8 +54,11 @@ def highest_variable(comments: str, formula: Formula) -> int:
 
     A model of two formulas goes beyond the first one's variables, and its comments name the others.
     """
-    lines = find_lines(comments, MAX_VARIABLES) if formula.lines else ()
-    numbers = formula.names(forced=True).numbers if lines else {}
+    lines = find_lines(find_comments(comments), MAX_VARIABLES)
+    if not formula.lines:
+        lines = tuple(line for line in lines if line.is_marked)
+    is_by_number = formula.matching is not None and not formula.matching.is_apart
+    numbers = formula.names(forced=True).numbers if lines and not is_by_number else {}
     for line in lines:
         if not line.is_helper and numbers.get(line.text, line.number) != line.number:
             cause = "{!r} has another number here than in the formula"

@@ -33,6 +33,7 @@ class EdgeColoring(Instance):
     bipartite: bool = False
     ids: Sequence[str] | None = None
     sides: tuple[str, str] | None = None
+    cancelled: frozenset[str] = frozenset()
 
     name = ProblemName.EDGECOLOR
     suits_sat = False  # it has theorems for its budgets, and a vast encoding
@@ -40,7 +41,13 @@ class EdgeColoring(Instance):
     @staticmethod
     def of(graph: Graph) -> "EdgeColoring":
         instance = EdgeColoring(
-            graph.labels, graph.edges, graph.multigraph, graph.bipartite, graph.ids, graph.sides
+            graph.labels,
+            graph.edges,
+            graph.multigraph,
+            graph.bipartite,
+            graph.ids,
+            graph.sides,
+            graph.cancelled,
         )
         instance.origins = graph.origins
         return instance
@@ -55,6 +62,7 @@ class EdgeColoring(Instance):
             self.origins,
             self.ids,
             self.sides,
+            self.cancelled,
         )
 
     @property

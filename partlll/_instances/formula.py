@@ -6,9 +6,9 @@ keeps only the few that occur.
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,18 +16,15 @@ from partlll._choices import ProblemName
 from partlll._errors import InputError
 from partlll._instances import checker
 from partlll._instances.instance import Facts, Instance, Labels, excerpt
-from partlll._instances.names import NameLine, Names, with_helpers
+from partlll._instances.judgement import Matching
+from partlll._instances.name_table import NameLine
+from partlll._instances.names import Names
 from partlll._instances.normal import normalize
-from partlll._phrases import phrase
 from partlll._rows import Array, Rows, distinct
 
 # A formula is made compact if it declares more than this many variables, and this many for each
 # literal. Otherwise memory for every variable is small, or in proportion to the file.
 _MANY_VARIABLES, _VARIABLES_PER_LITERAL = 1 << 18, 4
-_RENUMBERED = phrase(
-    "variables are matched by number, since a file has few names, yet one name has two numbers; "
-    "{match_names=True} matches by the names there are"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,18 +81,6 @@ def model_literals(values: Array, labels: Labels, first: int, last: int) -> Arra
     return literals[chosen >= 0] if chosen.min(initial=0) < 0 else literals
 
 
-class Matching(NamedTuple):
-    """How the variables of two shares were matched."""
-
-    by_name: bool
-    common: int
-    helpers: int | None = None  # by name they are private, and by number common
-    ambiguous: tuple[str, ...] = ()  # names that could not be used
-    added: tuple[NameLine, ...] = ()  # by name: Bob's variables that follow Alice's
-    sure: frozenset[int] | None = None  # by number, where there are names: those named alike
-    is_renumbered: bool = False  # by number, although one of a few names has two numbers
-
-
 @dataclass(eq=False)
 class Formula(Instance):
     """Clauses of DIMACS literals, with the repeats and tautologies that they were given with."""
@@ -104,6 +89,7 @@ class Formula(Instance):
     clauses: Rows
     lines: tuple[NameLine, ...] = ()  # comments that may name variables, by the input's numbers
     matching: Matching | None = None
+    comments: Sequence[str] = field(default=(), repr=False)  # all of a formula that was just read
 
     name = ProblemName.SAT
 
@@ -133,11 +119,10 @@ class Formula(Instance):
     def variable_names(self) -> dict[int, str]:
         return self.names(forced=self.matching is not None and self.matching.by_name).texts
 
-    def mark_helpers(self, pattern: str, notify: Callable[[str], None]) -> None:
-        self.lines = with_helpers(self.lines, pattern)
-        if not any(line.is_helper and not line.is_marked for line in self.lines):
-            files = "".join(f"{origin.file}: " for origin in self.origins)
-            notify(phrase("{}no whole name fits {helpers}", files))
+    @property
+    def file_prefix(self) -> str:
+        """What a message about this formula starts with."""
+        return "".join(f"{origin.file}: " for origin in self.origins)
 
     def compacted(self) -> "Formula":
         """The formula over the variables that occur, if nearly all that it declares are idle."""
@@ -196,12 +181,7 @@ class Formula(Instance):
         facts: Facts = {"variables": self.declared, "clauses": len(self)}
         if isinstance(self.labels, Occurring):
             facts |= {"occurring_variables": len(self.labels), "occurring_set_is_public": True}
-        matching = self.matching or Matching(False, self.declared)
-        return facts | {
-            "matched_by": "name" if matching.by_name else "number",
-            "common_variables": matching.common,
-            "helper_variables": matching.helpers,
-        }
+        return facts | (self.matching or Matching(False, self.declared)).facts()
 
     def as_formula(self) -> "Formula":
         return self
@@ -210,24 +190,10 @@ class Formula(Instance):
         return self.variable_names.get(label, label) if isinstance(label, int) else label
 
     def notices(self) -> list[str]:
-        matching, notices = self.matching or Matching(False, 0), list[str]()
-        if matching.by_name and not matching.common:
-            notices.append("the two formulas have no name in common, so neither binds the other")
-        if matching.by_name and matching.ambiguous:
-            names = excerpt(map(repr, dict.fromkeys(matching.ambiguous)))
-            notices.append(f"names that have two numbers, or share one, match nothing: {names}")
-        if matching.is_renumbered:
-            notices.append(_RENUMBERED)
-        return notices
+        return [] if self.matching is None else list(self.matching.notices())
 
     def doubt(self, joints: Callable[[], Array]) -> str:
-        if (matching := self.matching) is None or matching.sure is None:
-            return "; " + _RENUMBERED if matching and matching.is_renumbered else ""
-        if not (unsure := [x for x in joints().tolist() if x not in matching.sure]):
+        """What to add to "unsatisfiable". The shares meet in the ``joints`` of the refutation."""
+        if self.matching is None or self.obstacle() is not None:
             return ""
-        return phrase(
-            "; but this joins the two shares through variables that they do not both name as a "
-            "feature: {}. Those were matched by number; if the files are separate exports, use "
-            "{match_names=True}",
-            excerpt(map(self.called, unsure)),
-        )
+        return self.matching.doubt(lambda: joints().tolist(), self.called)

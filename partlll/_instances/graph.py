@@ -86,6 +86,7 @@ class Graph:
     origins: tuple[Origin, ...] = ()
     ids: Sequence[str] | None = None  # of each edge's meeting, if a column names them; "" for none
     sides: tuple[str, str] | None = None  # the names of a bipartite table's two columns
+    cancelled: frozenset[str] = frozenset()  # the ids of rows that count 0, and so have no edge
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.labels, self.edges))

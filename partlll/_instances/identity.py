@@ -19,7 +19,13 @@ from partlll._errors import InputError
 from partlll._rows import Array
 
 LEFT, RIGHT = 0, 1
-_SPACING = re.compile(r"[\s\u200b\ufeff]+")
+_SPACING = re.compile(r"\s+")
+# What Unicode says to draw as nothing. It is listed, so that every version of Python agrees.
+_INVISIBLE = re.compile(
+    "[\xad\u034f\u061c\u115f\u1160\u17b4\u17b5\u180b-\u180f\u200b-\u200f\u202a-\u202e\u2060-\u206f"
+    "\u3164\ufe00-\ufe0f\ufeff\uffa0\ufff0-\ufffb\U00013430-\U0001343f\U0001bca0-\U0001bca3"
+    "\U0001d173-\U0001d17a\U000e0000-\U000e0fff]"
+)
 _BETWEEN_DIGITS = re.compile(r"(?<=\d)\s+(?=\d)")
 
 
@@ -104,9 +110,14 @@ def whole_number(text: str) -> str:
     return re.sub(r"^([-+]?\d+)\.0+$", r"\1", text) if text.endswith("0") else text
 
 
+def without_invisibles(text: str) -> str:
+    """Such as a soft hyphen, or a mark for the direction of writing."""
+    return text if text.isascii() else _INVISIBLE.sub("", text)
+
+
 def folded(text: str) -> str:
-    """Without case, spacing and a final ``.0``. Leading zeros count, and so does "1 2"."""
-    text = composed(composed(text).casefold())
+    """Without case, spacing, invisibles and a final ``.0``. Leading zeros count, as does "1 2"."""
+    text = composed(composed(without_invisibles(text)).casefold())
     if not text.isalnum():
         text = whole_number(_SPACING.sub("", _BETWEEN_DIGITS.sub("\0", text)))
     return text

@@ -94,6 +94,7 @@ def join_edges(alice: Graph, bob: Graph, *, common_edges: bool) -> Merged:
     """Of two graphs over the same labels. In a simple graph, an edge that both hold is one."""
     ids = None if alice.ids is None or bob.ids is None else [*alice.ids, *bob.ids]
     both = replace(alice, edges=np.concatenate([alice.edges, bob.edges]), ids=ids)
+    both = replace(both, cancelled=alice.cancelled | bob.cancelled)
     whole, places = both, np.arange(len(both.edges))
     if common_edges:
         whole, places = merge_copies(both, places >= len(alice.edges))

@@ -75,6 +75,9 @@ def merge_copies(
     _, alike, counts = np.unique(groups * size + kinds, return_inverse=True, return_counts=True)
     copies = np.where(kinds, kinds * size + occurrences(alike), np.arange(len(kinds)))
     if graph.ids is not None:
+        for edge, name in enumerate(graph.ids if graph.cancelled else ()):
+            if name in graph.cancelled:
+                raise refuse(edge, different_meetings(name, "counts"))
         _, firsts, same = np.unique(kinds, return_index=True, return_inverse=True)
         for what, values in (("ends", pairs), ("counts", counts[alike])):
             if (differs := (values != values[firsts[same]]) & (kinds > 0)).any():

@@ -10,6 +10,7 @@ COMPILING are their type bytes alone.
 
 import json
 import struct
+import unicodedata
 import zlib
 from enum import IntEnum
 from typing import NamedTuple
@@ -32,8 +33,13 @@ _ROOT_CAUSES = {
     "problem": phrase("{problem=} names it where a file leaves it open"),
     "public": "give the file to both sides, or to neither",
     "settings.by_id": "give it on both sides, or on neither",
+    "settings.shared": "both must list the same variables",
 }
-_OPTIONS = {"public": Option("public"), "settings.by_id": Option("id")}
+_OPTIONS = {
+    "public": Option("public"),
+    "settings.by_id": Option("id"),
+    "settings.shared": Option("shared"),
+}
 
 
 class FrameType(IntEnum):
@@ -125,9 +131,11 @@ class Hello(NamedTuple):
     disclose: bool
     parameters: dict[str, str]  # each public parameter, or its digest
     max_bits: int | None = None
+    unicode: str = unicodedata.unidata_version  # by which this side folds labels
 
     def encode(self) -> bytes:
         document = {"role": str(self.role), "disclose": self.disclose, "public": self.parameters}
+        document["unicode"] = self.unicode
         if self.max_bits is not None:
             document["max_bits"] = self.max_bits
         return PREAMBLE + encode_frame(FrameType.HELLO, json.dumps(document).encode())
@@ -143,7 +151,7 @@ class Hello(NamedTuple):
                 and set(map(type, parameters.values())) <= {str}
                 and (limit is None or (type(limit) is int and limit >= 0))
             ):
-                return Hello(role, disclose, parameters, limit)
+                return Hello(role, disclose, parameters, limit, str(document.get("unicode")))
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             pass
         raise PeerError("the peer's greeting is garbled")

@@ -38,11 +38,13 @@ from partlll._rows import Array, distinct
 
 CHECKSUM_BITS = 3
 _DIGEST_BITS, _HASH_BITS = 64, 48
+_GLANCE_BITS = 6  # of the digest, which go first
 _MOST_IDLE_PASSES = 100  # in a row; even with checksums of one bit, each has a fair chance
 _SPARE_BITS = 3  # of a fingerprint, so that one item in eight matches by chance
 # A list takes some 6 bits an item, and halving some 24 for each range that is still open.
 _ITEMS_PER_RANGE, _FEW_RANGES = 6, 8
 _FIRST_WIDTH, _MOST_SWEEPS = 4, 60
+_FEW_ITEMS, _ODDS = 32, 128  # two sets with nothing in common pass ``may_share`` once in so many
 
 
 class Items:
@@ -152,14 +154,21 @@ class _Pass:
     def _digest(self, me: AnySide) -> int:
         return self._items_of(me).digest(self._key, self._kept(me))
 
-    def are_equal(self) -> Script[bool]:
+    def are_equal(self, version: Version) -> Script[bool]:
         """The checksum of everything mostly spares the digest where they are not."""
 
         def checksum(me: AnySide) -> int:
             return int(self._own(me).checksums(self._ranges, 0)[0])
 
+        def part(shift: int, bits: int, me: AnySide) -> int:
+            return me.once(self._digest) >> shift & (1 << bits) - 1
+
         self._alices[0], may_be = yield from compare(checksum, CHECKSUM_BITS)
-        return may_be and (yield from compare(self._digest, _DIGEST_BITS))[1]
+        first = _GLANCE_BITS if version.spares_digests else 0
+        for shift, bits in (0, first), (first, _DIGEST_BITS - first):
+            if may_be and bits:
+                may_be = (yield from compare(partial(part, shift, bits), bits))[1]
+        return may_be
 
     def locate(self, sizes: Sequence[int], version: Version) -> Script[Sequence[int]]:
         """Set aside what differs. ``sizes`` bound the remaining items, as does what is returned."""
@@ -255,6 +264,33 @@ def compare(number: Callable[[AnySide], int], bits: int) -> Script[tuple[int, bo
     return first, (yield lambda writer, me: writer.flag(number(me) == first)).flag()
 
 
+def may_share(
+    items_of: Callable[[AnySide], Items], salt: str, sizes: Sequence[int]
+) -> Script[bool]:
+    """False only if two sets of at most these ``sizes`` have no item in common.
+
+    Where one is small, its fingerprints tell that for less than ``find_common`` would take. It
+    starts with Alice and ends with Bob.
+    """
+    if min(sizes) > _FEW_ITEMS:
+        return True
+    universe = _ODDS * sizes[Role.ALICE] * sizes[Role.BOB]
+
+    def prints(me: AnySide) -> Array:
+        items = items_of(me)
+        return distinct(items.hashes(f"{salt}?".encode(), np.arange(len(items))) % universe)
+
+    if is_bobs := sizes[Role.BOB] < sizes[Role.ALICE]:
+        yield say_nothing
+    message = yield lambda writer, me: write_set(writer, universe, prints(me))
+    listed = read_set(message, universe, min(sizes))
+    message = yield lambda writer, me: writer.flag(bool(is_among(listed, prints(me)).any()))
+    has_match = message.flag()
+    if is_bobs:
+        yield say_nothing
+    return has_match
+
+
 def exchange_counts(count_of: Callable[[AnySide], int], most: int) -> Script[tuple[int, int]]:
     """Alice's and Bob's, which are likely to be close."""
     alices = (yield lambda writer, me: writer.count(count_of(me))).count(most)
@@ -292,9 +328,11 @@ def find_common(
             _Pass(common, items_of, f"{salt}:{number}".encode(), CHECKSUM_BITS),
             len(common.sieves),
         )
-        if (yield from current.are_equal()):
+        if (yield from current.are_equal(version)):
             break
         sizes = yield from current.locate(sizes, version)
+        if version.spares_digests and not any(sizes):  # no fingerprint matched
+            break
         idle = idle + 1 if len(common.sieves) == before else 0
         if idle > _MOST_IDLE_PASSES:
             raise Stop("the two sides could not tell what they have in common")

@@ -122,12 +122,6 @@ _PRIVATE_VARIABLES = About(
     tasks=_RULED,
     group=Group.KNOWLEDGE,
 )
-_SHOW_COMMON = About(
-    "Also find which vertices both sides have, which costs bits. Both sides must ask.",
-    problems=EDGES,
-    tasks=Task.PARTY,
-    group=Group.MATCHING,
-)
 _MAX_DEGREE = About(
     "A bound on the edges at any vertex, in both shares together. It takes the place of Δ.",
     between(0, MAX_VARIABLES),
@@ -158,7 +152,6 @@ class Settings(Sameness):
     load: Annotated[int | None, _LOAD] = None
     # These say how the other public parameters are to be found.
     private_variables: Annotated[bool, _PRIVATE_VARIABLES] = False
-    show_common: Annotated[bool, _SHOW_COMMON] = False
     max_degree: Annotated[int | None, _MAX_DEGREE] = None
     unknown_degree: Annotated[bool, _UNKNOWN_DEGREE] = False
     fit: Annotated[bool, _FIT] = False

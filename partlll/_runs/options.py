@@ -1,6 +1,7 @@
 """All of a run's options in one value, for every front end. This module imports nothing heavy."""
 
 import math
+import os
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -35,6 +36,7 @@ from partlll._palette import ColorCount, color_count, vertex_colors
 from partlll._phrases import Option, phrase
 from partlll._protocols.settings import Settings
 from partlll._sameness import FOLD_LABELS
+from partlll._shared_list import SharedList, parse_shared
 from partlll.formats._text.names import known_format
 from partlll.formats._text.reading import Reading, ReadOptions, ignore
 
@@ -248,6 +250,8 @@ class Options:
         known_format(given.get("format"), problem)  # to offer this problem's formats alone
         if given.get("match_names") is False and "helpers" in given:
             raise InputError(phrase("{match_names=False} and {helpers} exclude each other"))
+        if "shared" in given:
+            given["shared"] = read_shared(given["shared"])
         settings = _settings(inherited or {}, given)
         own: dict[str, Any] = {"problem": problem} | checked(Options, given)
         if callable(own.get("split")) and "alice_share" in given:
@@ -279,7 +283,8 @@ class Options:
     def files(self) -> list[str | Path]:
         """The inputs that the options name, which no output may replace."""
         split = module_file(getattr(self.split, "spelling", None))
-        named = (self.lists, split, self.link.cert, self.link.key, self.link.peer_cert)
+        shared = self.settings.shared and self.settings.shared.file
+        named = (self.lists, shared, split, self.link.cert, self.link.key, self.link.peer_cert)
         return [file for file in named if isinstance(file, str | Path)]
 
     def without(self, names: Collection[str]) -> "Options":
@@ -295,6 +300,23 @@ class Options:
             given=given,
             **own,
         )
+
+
+def shared_file(given: object) -> str | None:
+    """The file that ``shared`` names, if any."""
+    if isinstance(given, os.PathLike):
+        return str(os.fspath(given))
+    return given[1:] if isinstance(given, str) and given.startswith("@") else None
+
+
+def read_shared(given: object) -> SharedList:
+    """Only the user's own option can name a file. One in a stored file is taken for a name."""
+    if (path := shared_file(given)) is None:
+        return parse_shared(given)
+    from partlll.formats._text.loading import load
+
+    with (text := load(path, Reading())).blamed():
+        return replace(parse_shared(text.data.decode()), file=path)
 
 
 def _settings(inherited: Mapping[str, object], chosen: Mapping[str, object]) -> Settings:
@@ -331,5 +353,5 @@ def options_of(task: Task, problem: ProblemName | None = None) -> dict[str, Decl
         name: option
         for name, option in _all_options().items()
         if task & option.about.tasks
-        and (problem is None or (problem in option.about.problems and name != "problem"))
+        and (problem is None or (name != "problem" and option.about.is_offered(task, problem)))
     }

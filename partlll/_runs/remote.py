@@ -24,6 +24,7 @@ from partlll._errors import (
     Stall,
     Stop,
 )
+from partlll._instances.folding import check_foldable
 from partlll._instances.instance import Instance
 from partlll._instances.origin import blaming
 from partlll._instances.proof import Proof
@@ -79,6 +80,9 @@ class Remote(Venue):
             theirs = link.greeting(self.options.reading.notify)
         except Stop:
             raise KeyboardInterrupt from None
+        if theirs.unicode != ours.unicode and not self.public.listed:
+            with blaming(self.instance.origins):
+                check_foldable(self.instance, self.public.settings.fold_labels)
         alices, bobs = (hello.disclose for hello in sorted((ours, theirs), key=lambda h: h.role))
         self.public = replace(self.public, may_disclose=(alices, bobs))
         limits = [hello.max_bits for hello in (ours, theirs) if hello.max_bits is not None]

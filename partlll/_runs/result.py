@@ -162,7 +162,8 @@ class Result:
     def _pieces(self, path: Path | None = None) -> Iterable[bytes]:
         if self._values is None or self._instance is None:
             raise InputError("this run has no solution that a file could hold")
-        return format_for(path or Path(), self._instance, self._values)
+        is_side = "party" in self._facts
+        return format_for(path or Path(), self._instance, self._values, with_names=is_side)
 
     def _summary(self) -> list[tuple[str, str]]:
         origins = () if self._instance is None else self._instance.origins

@@ -28,6 +28,7 @@ _RULES = {
     "distinct": "a color for each vertex, since Q ≥ n: nothing to send",
     "setup": "none: the run ended during set-up",
 }
+_UNMATCHED = {"peer_lacks": "only ours", "only_alice": "only Alice", "only_bob": "only Bob"}
 _LISTED = 200  # labels
 _OPENINGS = ("setup", "quote", "estimate")  # kinds of message that are no rule's own work
 
@@ -121,15 +122,28 @@ def _guarantee(report: Facts) -> str:
     return f"holds: {claim}"
 
 
-def _matching(report: Facts) -> str:
+def _listing(labels: Sequence[object]) -> str:
+    text = ", ".join(map(repr, labels[:_LISTED])) or "none"
+    if len(labels) > _LISTED:
+        text += f", and {len(labels) - _LISTED:,} more in the report"
+    return text
+
+
+def _matching(report: Facts) -> Lines:
     helpers, by_name = report["helper_variables"], report["matched_by"] == "name"
     text = f"by {report['matched_by']}: {counted(report['common_variables'], 'variable')} in common"
-    if helpers is None:
-        return text
-    whose = " of ours" if "party" in report else ""
-    return f"{text}; {counted(helpers, 'helper')}{whose}" + (
-        "" if not helpers else " kept private" if by_name else " among them"
-    )
+    if report.get("common_is_stated"):
+        text += ", as stated; all others kept private"
+    elif helpers is not None:
+        text += f"; {counted(helpers, 'helper')}" + (" of ours" if "party" in report else "")
+        if helpers:
+            text += " kept private" if by_name else " among them"
+    yield "matched", text
+    if merged := report.get("look_alikes_merged"):
+        yield "alike", f"{counted(merged, 'pair')} of names that look alike, merged"
+    if apart := report.get("look_alikes"):
+        text = f"{counted(apart, 'pair')} of names that look alike, kept apart"
+        yield "alike", text if merged else phrase("{}; see {fold_labels=True}", text)
 
 
 def _agreed(report: Facts) -> Lines:
@@ -145,11 +159,9 @@ def _agreed(report: Facts) -> Lines:
         yield "in common", counted(report["common_edges"], "edge")
     if "common_vertices" in report:
         yield "in common", counted(report["common_vertices"], "vertex")
-        lacking = report["peer_lacks"]
-        text = ", ".join(map(repr, lacking[:_LISTED])) or "none"
-        if len(lacking) > _LISTED:
-            text += f", and {len(lacking) - _LISTED:,} more in the report"
-        yield "only ours", text
+    for key, heading in _UNMATCHED.items():
+        if key in report:
+            yield heading, _listing(report[key])
 
 
 def summarize(
@@ -162,14 +174,15 @@ def summarize(
     if "inputs" in report:
         yield "share" if "party" in report else "instance", describe_instance(report)
     if report.get("matched_by") and (is_paired or "party" in report):
-        yield "matched", _matching(report)
+        yield from _matching(report)
     yield from _agreed(report)
     yield from _graph(report)
     if report["rounds"] or report["status"] != "unsatisfiable":
         yield "rule", _rule(report)
         yield from _cost(report)
         yield "guarantee", _guarantee(report)
-    if "private_variables" in report and report.get("matched_by") != "name":
+    is_apart = report.get("matched_by") == "name" or report.get("common_is_stated")
+    if "private_variables" in report and not is_apart:
         yield "private", f"{counted(report['private_variables'], 'variable')}; which ones is public"
     if (answer := report.get("cross_check", "not run")) != "not run":
         yield "PySAT", "had no verdict yet" if answer == "undecided" else answer

@@ -32,7 +32,7 @@ def here(monkeypatch):
 
 def test_they_take_every_option_of_a_solving_command_that_can_apply():
     missing = options_of(Task.SOLVE).keys() - options_of(Task.MEASURE).keys()
-    assert missing == {"annotate", "on_message"}
+    assert missing == {"annotate", "on_message", "show_common"}
 
 
 def test_a_family_of_graphs_with_colors_has_its_vertices_colored():

@@ -112,6 +112,8 @@ DOUBTED = {
         "'Elm' is in both columns",
     ),
     "an unused column holds counts": (LESSONS, {}, "looks like a count"),
+    "an unused column holds vertices": ("a,b,c / b,c,d / c,d,a", {"columns": (1, 2)}, "too"),
+    "a label is made of other labels": ("u,v / Ada+Ben,x / Ada,y", {}, "seems to include"),
 }
 
 

@@ -129,7 +129,7 @@ def test_an_impossible_share_is_told_to_the_peer(write):
             "p = 1/2",
         ),
         ("1 2", {"problem": "edgecolor", "vertices": 2, "maxdegree": 1}, "no key 'maxdegree'"),
-        ("1 2", {"problem": "edgecolor", "vertices": 2, "version": 4}, "upgrade"),
+        ("1 2", {"problem": "edgecolor", "vertices": 2, "version": 99}, "upgrade"),
     ],
 )
 def test_a_share_must_fit_the_public_parameters(write, share, public, cause):

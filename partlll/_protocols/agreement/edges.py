@@ -6,6 +6,7 @@ Bob leaves a common edge to Alice. When all else is colored, she tells him its c
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,6 +44,23 @@ def _ids(own: AnySide) -> Sequence[str]:
     return own.held(EdgeColoring).ids or ()
 
 
+class _Cancelled(NamedTuple):
+    """The ids that count 0 for one ``role``, against those that have edges at its peer."""
+
+    role: Role
+
+    def _ids(self, own: AnySide) -> list[str]:
+        is_ours = own.role is self.role
+        return sorted(own.held(EdgeColoring).cancelled if is_ours else set(_ids(own)) - {""})
+
+    def items(self, own: AnySide) -> Items:
+        return Items(map(_item, self._ids(own)), own.pace)
+
+    def error(self, common: Common, own: AnySide) -> Exception:
+        first = int(common.mask(own.once(self.items), own.role).argmax())
+        return InputError(different_meetings(self._ids(own)[first], "counts"))
+
+
 class EdgeAgreement(Numbering):
     def __init__(self, public: PublicParameters) -> None:
         self._public, self._settings, self._is_listed = public, public.settings, public.listed
@@ -67,6 +85,9 @@ class EdgeAgreement(Numbering):
                 same = yield from self._find(self._meetings, "meetings")
                 if same.count < self._edges.count:
                     return DeadEnd(public, different_meetings("", "ends"), partial(self._odd, same))
+        compares_cancelled = public.by_id and VERSIONS[public.version].compares_cancelled
+        if compares_cancelled and (dead_end := (yield from self._compare_cancelled())):
+            return dead_end
         if not public.listed and needs_vertex_list(public):
             self._numbering = VertexAgreement(public, self._spelling)
             self._public = yield from self._numbering.number_vertices()
@@ -75,6 +96,19 @@ class EdgeAgreement(Numbering):
     def _find(self, items: Callable[[AnySide], Items], what: str) -> Script[Common]:
         salt = f"{what}:{self._public.seed}"
         return find_common(lambda own: own.once(items), salt, VERSIONS[self._public.version])
+
+    def _compare_cancelled(self) -> Script[DeadEnd | None]:
+        """A row that counts 0 has no edge, yet the peer must not have one with its id."""
+        counting = []
+        for role in Role:
+            if (yield lambda out, me: out.flag(bool(me.held(EdgeColoring).cancelled))).flag():
+                counting.append(role)
+        for role in counting:
+            clash = _Cancelled(role)
+            if (common := (yield from self._find(clash.items, "cancelled"))).count:
+                reason = different_meetings("", "counts")
+                return DeadEnd(self._public, reason, partial(clash.error, common))
+        return None
 
     def _keys(self, labels: Labels) -> Sequence[str]:
         """With a list, a vertex goes by its place there."""

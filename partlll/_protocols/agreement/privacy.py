@@ -21,13 +21,21 @@ from partlll._rows import Array, Rows
 
 
 def find_private(
-    problem: ConstraintProblem, share_of: Callable[[AnySide], Rows]
+    problem: ConstraintProblem, share_of: Callable[[AnySide], Rows], wanted: Array | None = None
 ) -> Script[PublicParameters]:
-    """Each party says which variables it uses. Those of one party alone become private."""
-    public, mentioned = problem.public, problem.variables.mentioned
-    alice, bob = yield from exchange_sets(
-        len(public.labels), lambda me: np.flatnonzero(mentioned(share_of(me)))
-    )
+    """Each party says which variables it uses. Those of one party alone become private.
+
+    Both parties need the values of the variables that are ``wanted``, used or not.
+    """
+    public = problem.public
+
+    def used(me: AnySide) -> Array:
+        mask = problem.variables.mentioned(share_of(me))
+        if wanted is not None:
+            mask[wanted] = True
+        return np.flatnonzero(mask)
+
+    alice, bob = yield from exchange_sets(len(public.labels), used)
     private = np.setxor1d(alice, bob, assume_unique=True)
     bounds = public.bounds and replace(
         public.bounds, shared_count=len(public.labels) - len(private)

@@ -67,7 +67,8 @@ class _Unsettled(PublicProblem[Any]):
             ledger.closing = partial(agreement.closing, ledger)
         elif public.settings.private_variables:
             assert isinstance(problem, ConstraintProblem)
-            problem = self._build((yield from find_private(problem, agreement.share)))
+            wanted = agreement.listed_by_both if isinstance(agreement, VertexAgreement) else None
+            problem = self._build((yield from find_private(problem, agreement.share, wanted)))
         ledger.numbering = agreement
         return problem
 

@@ -15,6 +15,7 @@ from partlll._engine.side import AnySide, Role
 from partlll._engine.versions import VERSIONS
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
+from partlll._instances.folding import label_kinds
 from partlll._instances.identity import (
     are_numbers,
     bare,
@@ -44,18 +45,11 @@ def _group_of(label: Hashable) -> int:
     return _fingerprint(folded(str(label)), _GROUP_BITS)
 
 
-def _kinds(instance: Instance) -> Iterator[Labels]:
-    """Its vertices, and any colors that have names."""
-    yield instance.labels
-    if isinstance(instance, ListColoring) and instance.lists.rows is not None:
-        yield instance.lists.names
-
-
 def _groups(own: AnySide) -> list[int] | None:
     """None if there are many."""
     groups = {
         _group_of(labels[group[0]])
-        for labels in _kinds(own.instance)
+        for labels in label_kinds(own.instance)
         for group in look_alikes(labels, lambda given: folded(str(given)))
     }
     most = max(_FEW_GROUPS, len(own.instance.labels) // _LABELS_PER_GROUP)
@@ -73,7 +67,7 @@ def compares_spelling(public: PublicParameters) -> bool:
 
 def check_distinct(instance: Instance) -> None:
     """Python's 1 and "1" are two vertices, but only text can travel."""
-    for labels in () if instance.origins else _kinds(instance):
+    for labels in () if instance.origins else label_kinds(instance):
         for spelled in () if isinstance(labels, range) else (labels, keyed(labels, value_key)):
             if len(set(map(label_key, spelled))) < len(labels):
                 raise InputError(
@@ -169,7 +163,7 @@ class Spelling:
         if self._has_many:
             yield "case or spacing tells many labels apart in one file, so none is folded"
         elif self.folds and self._exact:
-            labels = (label for kind in _kinds(own.instance) for label in kind)
+            labels = (label for kind in label_kinds(own.instance) for label in kind)
             kept = [repr(str(bare(x))[:40]) for x in labels if _group_of(x) in self._exact]
             if kept:
                 cause = "one file has look-alikes of these, so both sides must spell them alike"

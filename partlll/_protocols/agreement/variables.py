@@ -1,7 +1,8 @@
 """Two sites' formulas: which variables are the same, by the rules of ``_instances/matching.py``.
 
-No name is sent. Matched by name, the agreed variables are the common names in their sorted order,
-then Alice's other variables, then Bob's. Those others are private.
+Matched by name, the agreed variables are the common names in their sorted order, then any merged
+look-alikes, then Alice's other variables, then Bob's. Those others are private. The user's own list
+of common variables takes the place of the names.
 """
 
 from collections.abc import Callable, Hashable
@@ -18,10 +19,13 @@ from partlll._engine.script import Script
 from partlll._engine.side import AnySide, Numbering, Role
 from partlll._engine.versions import VERSIONS
 from partlll._errors import PeerError
-from partlll._instances.formula import Formula, Matching, Occurring
+from partlll._instances.formula import Formula, Occurring
 from partlll._instances.instance import Labels
+from partlll._instances.judgement import NOTHING_TO_SHOW, Matching
+from partlll._instances.matching import operators_in, stated_numbers
 from partlll._instances.names import Names
 from partlll._limits import MAX_VARIABLES
+from partlll._protocols.agreement.look_alikes import LookAlikeSearch, items_of
 from partlll._protocols.difference import Common, Items, compare, find_common
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.sets import digest, exchange_sets, read_near, write_near
@@ -38,10 +42,6 @@ class _Naming(IntEnum):
     FULL = 2
 
 
-def _items(texts: list[str]) -> Items:
-    return Items([text.encode(errors="surrogatepass") for text in texts])
-
-
 def _is_structured(formula: Formula) -> bool:
     """Whether the share alone is beyond the paper's condition, and does not look random."""
     share = formula.share()
@@ -55,18 +55,23 @@ def _is_structured(formula: Formula) -> bool:
 class VariableAgreement(Numbering):
     def __init__(self, public: PublicParameters) -> None:
         self._public, self._choice = public, public.settings.match_names
-        self._salt = str(public.seed or "")
-        self._matching, self._has_names = Matching(False, 0), False
+        self._shared, self._folds = public.settings.shared, bool(public.settings.fold_labels)
+        self._salt, self._version = str(public.seed or ""), VERSIONS[public.version]
+        self._matching, self._has_names = Matching(False, 0, folds=self._folds), False
         self._common: Common | None = None  # of the real names
-        self._others = [0, 0]  # by name: each party's further variables
+        self._alike = LookAlikeSearch(lambda own: list(own.once(self._names).numbers), self._exact)
+        self._others = [0, 0]  # each party's further variables, if not all are common
 
     def agree(self) -> Script[PublicParameters]:
-        by_name = bool(self._choice)
-        if self._choice is None and VERSIONS[self._public.version].matches_names:
+        if self._shared is not None:
+            self._matching = Matching(bool(self._shared.names), self._shared.count, is_stated=True)
+        elif self._choice:
+            yield from self._find_names()
+            self._matching = self._matching._replace(by_name=True)
+        elif self._choice is None and self._version.matches_names:
             by_name = yield from self._compare_names()
-        elif by_name:
-            self._common = yield from self._find(self._real_names)
-        if by_name:
+            self._matching = self._matching._replace(by_name=by_name)
+        if self._matching.is_apart:
             self._public = yield from self._count_others()
         else:
             self._public = replace(self._public, labels=(yield from self._count_variables()))
@@ -78,15 +83,24 @@ class VariableAgreement(Numbering):
         return own.held(Formula).names(forced=bool(self._choice))
 
     def _real_names(self, own: AnySide) -> Items:
-        return _items(list(own.once(self._names).numbers))
+        return items_of(list(own.once(self._names).numbers))
+
+    def _exact(self, own: AnySide) -> list[str]:
+        """The names that both sides spell alike."""
+        if self._common is None:
+            return []
+        is_common = self._common.mask(own.once(self._real_names), own.role)
+        return list(compress(own.once(self._names).numbers, is_common))
+
+    def _common_names(self, own: AnySide) -> list[str]:
+        return self._exact(own) + self._alike.merged(own)
 
     def _common_numbers(self, own: AnySide) -> Array:
-        """Its own numbers for the common names, in their order."""
-        numbers = np.array(list(own.once(self._names).numbers.values()), np.int64)
-        if self._common is None:
-            return numbers[:0]
-        found: Array = numbers[self._common.mask(own.once(self._real_names), own.role)]
-        return found
+        """Its own numbers for the common variables, in their order."""
+        if self._shared is not None:
+            return stated_numbers(own.held(Formula), self._shared, folds=self._folds)
+        numbers = own.once(self._names).numbers
+        return np.array([numbers[name] for name in self._common_names(own)], np.int64)
 
     def _own_others(self, own: AnySide) -> Array:
         occurring: Array = own.held(Formula).occurring
@@ -95,7 +109,16 @@ class VariableAgreement(Numbering):
     # The messages.
 
     def _find(self, derive: Callable[[AnySide], Items]) -> Script[Common]:
-        return find_common(lambda own: own.once(derive), self._salt, VERSIONS[self._public.version])
+        return find_common(lambda own: own.once(derive), self._salt, self._version)
+
+    def _find_names(self) -> Script[None]:
+        self._common = yield from self._find(self._real_names)
+        if self._version.finds_look_alikes:
+            yield from self._alike.run(self._common, self._salt, self._version, folds=self._folds)
+        alike = self._alike.found
+        self._matching = self._matching._replace(
+            common=self._common.count + alike.merged, alike=alike
+        )
 
     def _compare_names(self) -> Script[bool]:
         """Whether to match by name."""
@@ -116,19 +139,35 @@ class VariableAgreement(Numbering):
         self._has_names = _Naming.FULL in kinds or _Naming.NONE not in kinds
         if _Naming.NONE in kinds:
             return False
-        self._common = yield from self._find(self._real_names)
+        yield from self._find_names()
         if min(kinds) is _Naming.FEW:
             is_same = (yield from compare(partial(numbering, 64), 64))[1]
             self._matching = self._matching._replace(is_renumbered=not is_same)
             return False
-        may_agree = (yield from compare(partial(numbering, _GLANCE_BITS), _GLANCE_BITS))[1]
+        if self._matching.alike.merged:  # so a number has two names, or a name two numbers
+            return True
+        if self._version.finds_look_alikes and not self._matching.common:
+            may_agree = yield from self._first_names_agree()
+        else:
+            may_agree = (yield from compare(partial(numbering, _GLANCE_BITS), _GLANCE_BITS))[1]
         return not (may_agree and (yield from self._numberings_agree()))
+
+    def _first_names_agree(self) -> Script[bool]:
+        """With no common name to go by, two names for variable 1 mostly settle the question."""
+
+        def glance(me: AnySide) -> int:
+            """0 if it has no name."""
+            text = me.once(self._names).texts.get(1, "").encode(errors="surrogatepass")
+            return 1 + digest(text) % ((1 << _GLANCE_BITS) - 1) if text else 0
+
+        hers = (yield lambda writer, me: writer.fixed(glance(me), _GLANCE_BITS)).fixed(_GLANCE_BITS)
+        return (yield lambda writer, me: writer.flag(not hers or glance(me) in (0, hers))).flag()
 
     def _numberings_agree(self) -> Script[bool]:
         """They do if the lines that only one side has have no name and no number in common."""
 
         def lines(own: AnySide) -> Items:
-            return _items(
+            return items_of(
                 [f"{number} {text}" for number, text in own.once(self._names).texts.items()]
             )
 
@@ -137,7 +176,7 @@ class VariableAgreement(Numbering):
         def rest(part: int, own: AnySide) -> Items:
             is_same = same.mask(own.once(lines), own.role)
             others = compress(own.once(self._names).texts.items(), ~is_same)
-            return _items(sorted({str(line[part]) for line in others}))
+            return items_of(sorted({str(line[part]) for line in others}))
 
         for part in (0, 1) if same.count < min(same.sizes) else ():
             if (yield from self._find(partial(rest, part))).count:
@@ -145,8 +184,7 @@ class VariableAgreement(Numbering):
         return True
 
     def _count_others(self) -> Script[PublicParameters]:
-        assert self._common is not None
-        common, is_structured = self._common.count, False
+        common, is_structured = self._matching.common, False
 
         def describe(writer: Writer, me: AnySide) -> None:
             writer.count(len(self._own_others(me)))
@@ -157,7 +195,7 @@ class VariableAgreement(Numbering):
             message = yield describe
             self._others[role] = message.count(max(MAX_VARIABLES - common - sum(self._others), 0))
             is_structured = is_structured or message.flag()
-        self._matching, total = Matching(True, common), common + sum(self._others)
+        total = common + sum(self._others)
         if total > MAX_VARIABLES:
             raise PeerError("a message holds a count that is out of range")
         public = replace(self._public, labels=range(1, total + 1), is_structured=is_structured)
@@ -171,7 +209,7 @@ class VariableAgreement(Numbering):
     def _count_variables(self) -> Script[Labels]:
         """The larger header; and if it is large and both shares leave it idle, what occurs."""
         headers: list[int] = []
-        is_sparse, is_relative = True, VERSIONS[self._public.version].has_relative_header
+        is_sparse, is_relative = True, self._version.has_relative_header
 
         def describe(writer: Writer, me: AnySide) -> None:
             formula = me.held(Formula)
@@ -199,7 +237,7 @@ class VariableAgreement(Numbering):
 
     def places(self, own: AnySide) -> Array | None:
         """For each of the side's variables, the agreed one or -1; None if they are the same."""
-        return own.once(self._places) if self._matching.by_name else None
+        return own.once(self._places) if self._matching.is_apart else None
 
     def _places(self, own: AnySide) -> Array:
         places, common = np.full(own.held(Formula).declared, -1, np.int32), self._matching.common
@@ -219,19 +257,26 @@ class VariableAgreement(Numbering):
     def reported(self, own: AnySide) -> Formula:
         """By number, a model is over the variables of both sides."""
         matching, names = self._matching, own.once(self._names)
-        labels = (
-            range(1, own.held(Formula).declared + 1) if matching.by_name else self._public.labels
-        )
-        formula = own.held(Formula).over(labels)
-        if matching.by_name or names.is_full:
+        formula = own.held(Formula)
+        formula = formula.over(formula.labels if matching.is_apart else self._public.labels)
+        if not matching.is_stated and (matching.by_name or names.is_full):
             matching = matching._replace(
-                helpers=names.helper_count, ambiguous=tuple(names.ambiguous)
+                helpers=names.helper_count,
+                ambiguous=names.ambiguous,
+                operators=operators_in(formula),
             )
-        if not matching.by_name and self._has_names:
+        if not matching.is_apart and self._has_names:
             sure = () if matching.is_renumbered else own.once(self._common_numbers).tolist()
             matching = matching._replace(sure=frozenset(sure))
+        if self._public.settings.show_common and self._common is not None:
+            lacking = sorted(names.numbers.keys() - self._common_names(own))
+            matching = matching._replace(unmatched={"peer_lacks": lacking})
         formula.matching = matching
         return formula
+
+    def notices(self, own: AnySide) -> list[str]:
+        is_idle = self._public.settings.show_common and self._common is None
+        return [NOTHING_TO_SHOW] if is_idle else []
 
     def restore(self, own: AnySide, solution: Array) -> Array:
         """A variable that is neither common nor in a clause is false."""

@@ -90,6 +90,12 @@ class VertexAgreement(Numbering):
             self._public = public = replace(public, lists=ColorLists(colors.labels, rows))
         return public
 
+    @property
+    def listed_by_both(self) -> Array | None:
+        """A site that gives a vertex a list expects its color, even with no edge there."""
+        assert self._vertices is not None
+        return None if self._colors is None else np.intersect1d(*self._vertices.held)
+
     def _dead_end(self, vertex: int) -> DeadEnd:
         def reason(label: object) -> str:
             return f"the two sides' lists for vertex {str(label)[:40]!r} have no color in common"

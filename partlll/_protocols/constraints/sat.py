@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from partlll._instances.formula import Formula
 from partlll._instances.instance import Facts, Instance
+from partlll._instances.matching import stated_numbers, unread_names, unread_notice
 from partlll._phrases import phrase
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.parameters import PublicParameters
@@ -28,7 +29,14 @@ class SatProblem(ConstraintProblem):
     @classmethod
     def site_notices(cls, public: PublicParameters, instance: Instance) -> list[str]:
         assert isinstance(instance, Formula)
-        return [_BY_NUMBER] if public.listed and instance.names().is_full else []
+        settings = public.settings
+        if public.listed:
+            return [_BY_NUMBER] if instance.names().is_full else []
+        if settings.shared is not None:  # a name that is missing is an error
+            stated_numbers(instance, settings.shared, folds=bool(settings.fold_labels))
+        elif settings.match_names is not False and (table := unread_names(instance)):
+            return [unread_notice(instance, table)]
+        return []
 
     @classmethod
     def unmatched_facts(cls) -> Facts:
