@@ -20,12 +20,15 @@ from partlll.cli._shortcut import read_plainly
 from partlll.cli._streams import whole_streams
 from partlll.cli._terminal import say
 
-_PROBLEMS = {problem.value: problem for problem in ProblemName} | {"solve": ProblemName.SAT}
+_PROBLEMS = {problem.value: problem for problem in ProblemName} | dict.fromkeys(
+    ("solve", "ask"), ProblemName.SAT
+)
 
 # Each command, and the module that has it.
 _COMMANDS = {
     **dict.fromkeys(("solve", "edgecolor", "hypercolor", "listcolor"), "_solve"),
     **{name: f"_{name}" for name in ("analyze", "verify", "generate", "split", "party")},
+    **dict.fromkeys(("ask", "serve"), "_sitting"),
     **{name: f"_{name}" for name in ("replay", "compare", "sweep", "compile")},
 }
 
@@ -44,7 +47,8 @@ def _root(
     """Alice and Bob each hold part of a problem, and solve the whole in few bits.
 
     The first four commands play both parties in one process; party plays one of them against
-    another site. For a command's options and examples, run: partlll COMMAND --help
+    another site. ask and serve keep a formula open for many questions. For a command's options and
+    examples, run: partlll COMMAND --help
     """
 
 

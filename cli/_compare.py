@@ -61,7 +61,7 @@ def compare(
     from partlll._api.experiments_inputs import subjects_of
     from partlll._experiments.comparison import comparison_grid, run_comparison
     from partlll._experiments.grid import Interrupted
-    from partlll._experiments.rows import grouped
+    from partlll._experiments.rows import contradict, grouped
     from partlll._experiments.subjects import find_files
 
     layout, terminal = settle_layout(layout, output), Terminal(quiet)
@@ -87,7 +87,7 @@ def compare(
     faulty = report_faults(rows, "file")
     disputed = grouped((row for row in rows if row["disagreement"]), ["file"])
     for (path,), own in disputed.items():
-        if {"solved", "unsatisfiable"} <= {row["verdict"] for row in own}:
+        if contradict(own):
             say(f"error: the verdicts on {path} disagree", "red")
     if interrupted:
         say("interrupted; the finished rows are kept")

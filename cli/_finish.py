@@ -78,7 +78,10 @@ def _write_refutation(result: "Result", extras: Extras, terminal: Terminal) -> N
     def skip(path: Path) -> None:
         why = _WHY_NO_PROOF[result.status]
         if result.status == "unsatisfiable" and "party" in result._facts:
-            why = "the peer met the contradiction, and only it holds the whole core"
+            why = (
+                "the peer met the contradiction; it sends its part of the core only if both sides "
+                "may disclose, and within its --max-disclosed"
+            )
         kept = "; the file there is not from this run" if path.is_file() else ""
         terminal.warn(f"{path} is not written: {why}{kept}")
 

@@ -1,24 +1,18 @@
 """``party``: one side, against a peer in another process."""
 
-import signal
-import sys
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from enum import StrEnum
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from partlll._choices import Group, Task, checked
+from partlll._choices import Group, Task
 from partlll._errors import InputError, PeerError
-from partlll._network.options import LinkOptions
 from partlll._runs.options import PUBLIC_HELP
 from partlll.cli._finish import Extras, finish, play, prepare
 from partlll.cli._groups import Keywords
+from partlll.cli._linking import announce, link_options, salvage, started_peer
 from partlll.cli._options import (
     CoreFile,
     OutputOptions,
@@ -28,40 +22,11 @@ from partlll.cli._options import (
     files_in,
     load_named_files,
 )
-from partlll.cli._terminal import say, write_out
-
-if TYPE_CHECKING:
-    from partlll.formats._stored.transcript import Transcript
 
 
 class Side(StrEnum):
     ALICE = "alice"
     BOB = "bob"
-
-
-def _announce(host: str, port: int) -> None:
-    say(f"listening on {f'[{host}]' if ':' in host else host}:{port}")
-
-
-def _salvage(path: Path | None, transcript: "Transcript") -> None:
-    from partlll.formats._stored.transcript import format_transcript
-
-    if path is not None:
-        write_out(format_transcript(transcript.messages, transcript.public), path)
-
-
-@contextmanager
-def _unwinding_when_terminated() -> Iterator[None]:
-    """By default SIGTERM ends us on the spot, which would leave the command of --via running."""
-    is_ours = signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
-    if not is_ours or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def party(
@@ -96,25 +61,14 @@ def party(
         raise typer.BadParameter("with --stdio, standard input and output carry the protocol")
     check_inputs(inputs)
     terminal = prepare(out, [*inputs, *files_in(keywords)], core)
-
-    from partlll._network.routes import checked_route
-
-    with as_usage():
-        route = checked_route(LinkOptions(**checked(LinkOptions, keywords)))
-    with ExitStack() as stack:
-        started = None
-        if route.via is not None:
-            from partlll._network.command import head_start
-
-            stack.enter_context(_unwinding_when_terminated())
-            started = stack.enter_context(head_start(route.via, share))  # before the slow imports
+    with started_peer(link_options(keywords), share) as started:
         terminal.announce_compiling()
 
         from partlll._api.sides import load_public, read_side, side_options
         from partlll._runs.venue import FrontEnd
 
         load_named_files(keywords)
-        stated, keywords["on_listening"] = load_public(public_file, terminal.warn), _announce
+        stated, keywords["on_listening"] = load_public(public_file, terminal.warn), announce
         with as_usage():
             options = side_options(str(side), keywords, stated, terminal.warn)
         if stated is None:
@@ -124,7 +78,7 @@ def party(
             raise InputError(f"--core belongs to formulas, but this is {given.instance.name}")
         if stdio and out.output is None:
             terminal.warn(f"{side} has no --output, so this side keeps no solution")
-        front = FrontEnd(salvage=partial(_salvage, out.transcript), peer=started)
+        front = FrontEnd(core is not None, partial(salvage, out.transcript), started)
         result = play(given, options, terminal, front)
     status = finish(result, out, terminal, Extras(core=core), use_stdout=not stdio)
     if failure := result.report().get("peer_failure"):

@@ -8,7 +8,7 @@ import sys
 import textwrap
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
@@ -87,6 +87,8 @@ class Terminal:
         self.quiet = quiet
         self._shown = time.monotonic()
         self._compiling = False
+        self._describe: Callable[[], str] | None = None
+        self._begun = self._shown
 
     def warn(self, notice: str) -> None:
         say("warning: " + notice, "yellow")
@@ -126,18 +128,37 @@ class Terminal:
         if is_long:
             say("... and more lines; -o FILE saves all, -o - prints all")
 
+    def write_answers(self, pieces: Iterable[bytes], path: Path | None) -> None:
+        """Standard output gets each piece at once, since the next may take long."""
+        if path is not None and str(path) != "-":
+            write_out(pieces, path)
+            return
+        for piece in pieces:
+            if sys.stdout.isatty() and sys.stderr.isatty():
+                sys.stderr.write(_CLEAR)
+                sys.stderr.flush()
+            write_out(piece)
+
+    def describe_progress(self, describe: Callable[[], str]) -> None:
+        """For a sitting, whose clock starts again with each question."""
+        self._describe, self._begun = describe, time.monotonic()
+
     def _progress(self, clock: "Clock") -> None:
+        if (pause := time.monotonic() - self._shown) < 0.2:
+            return
         live = sys.stderr.isatty()
-        if clock.seconds < 1 or time.monotonic() - self._shown < (0.2 if live else 5):
+        seconds = clock.seconds if self._describe is None else time.monotonic() - self._begun
+        if seconds < 1 or (not live and pause < 5):
             return
         self._shown, meter = time.monotonic(), clock.meter
-        rule = meter.rounds[-1].rule if meter.rounds else "first turn"
-        line = f"{clock.seconds:.0f} s: {rule}, {len(meter.rounds):,} rounds, {meter.bits:,} bits"
+        rule = "first turn" if meter.last is None else meter.last.rule
+        state = rule if self._describe is None else self._describe()
+        line = f"{seconds:.0f} s: {state}, {meter.round_count:,} rounds, {meter.bits:,} bits"
         sys.stderr.write(_CLEAR + line if live else f"{line}\n")
         sys.stderr.flush()
 
     @contextmanager
-    def watching(self, clock: "Clock") -> Iterator[None]:
+    def watching(self, clock: "Clock", *, shows_progress: bool = True) -> Iterator[None]:
         """Show progress. One Ctrl-C ends only the search, and a second one the report too."""
         from partlll._jit import compilations
 
@@ -146,7 +167,7 @@ class Terminal:
                 raise KeyboardInterrupt
             clock.interrupted = True
 
-        if not self.quiet:
+        if shows_progress and not self.quiet:
             clock.watchers.append(lambda: self._progress(clock))
         if threading.current_thread() is not threading.main_thread():
             yield

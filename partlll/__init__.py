@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from partlll._api.experiments import sweep as sweep
     from partlll._api.parties import party as party
     from partlll._api.replaying import replay as replay
+    from partlll._api.sittings import serve as serve
+    from partlll._api.solver import Solver as Solver
     from partlll._api.solving import edgecolor as edgecolor
     from partlll._api.solving import hypercolor as hypercolor
     from partlll._api.solving import listcolor as listcolor
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from partlll._errors import PartlllError as PartlllError
     from partlll._errors import PeerError as PeerError
     from partlll._errors import ProtocolError as ProtocolError
+    from partlll._errors import Undecided as Undecided
     from partlll._protocols.custom import Event as Event
     from partlll._protocols.custom import Variable as Variable
     from partlll._protocols.user.protocol import Protocol as Protocol
@@ -47,6 +50,8 @@ _HOMES = {
     "Protocol": "_protocols.user.protocol",
     "ProtocolError": "_errors",
     "Result": "_runs.result",
+    "Solver": "_api.solver",
+    "Undecided": "_errors",
     "Variable": "_protocols.custom",
     "Verification": "_api.verifying",
     "analyze": "_api.experiments",
@@ -57,6 +62,7 @@ _HOMES = {
     "listcolor": "_api.solving",
     "party": "_api.parties",
     "replay": "_api.replaying",
+    "serve": "_api.sittings",
     "solve": "_api.solving",
     "solve_lll": "_api.solving",
     "split": "_api.splitting",

@@ -68,12 +68,17 @@ class Task(Flag):
     MEASURE = auto()  # compare and sweep
     VIZING = auto()
     CUSTOM = auto()  # solve_lll
-    READ = SOLVE | PARTY | SPLIT | ANALYZE | VERIFY | MEASURE | VIZING
+    ASK = auto()  # and ``Solver``
+    SERVE = auto()
+    SITTING = ASK | SERVE
+    LINKED = PARTY | SITTING
+    READ = SOLVE | LINKED | SPLIT | ANALYZE | VERIFY | MEASURE | VIZING
 
 
 class Group(StrEnum):
-    """The headings of the help, in order. The first two are for ``party`` and ``sweep`` alone."""
+    """The headings of the help, in order. The first three are for a few commands alone."""
 
+    QUESTIONS = "Questions"
     LINK = "Reaching the peer"
     FAMILY = "Generated instances"
     COMMON = "Common options"

@@ -59,5 +59,13 @@ class OutOfBits(Stop):
     """The next message would take the run beyond the bits that the user allows."""
 
 
+class OutOfConsent(Stop):
+    """The next message would disclose more constraints than the user allows."""
+
+
+class Undecided(PartlllError):
+    """A ``Solver`` cannot answer, for a limit, a timeout or an interruption. This is not a no."""
+
+
 class ProtocolError(InputError):
     """A protocol of your own raised, deadlocked or returned a wrong solution."""

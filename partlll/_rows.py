@@ -14,7 +14,7 @@ Array: TypeAlias = NDArray[Any]
 def offsets_of(widths: Array) -> Array:
     """Where each row starts, and where the last one ends."""
     offsets = np.zeros(len(widths) + 1, np.int64)
-    np.cumsum(widths, out=offsets[1:])
+    np.add.accumulate(widths, dtype=np.int64, out=offsets[1:])
     return offsets
 
 
@@ -73,7 +73,8 @@ class Rows:
 
     @property
     def widths(self) -> Array:
-        return np.diff(self.offsets)
+        widths: Array = self.offsets[1:] - self.offsets[:-1]  # np.diff is slow to call
+        return widths
 
     def row(self, index: int) -> Array:
         return self.items[self.offsets[index] : self.offsets[index + 1]]
@@ -110,3 +111,32 @@ class Rows:
         result = np.full(len(self), empty, values.dtype)
         result[filled] = operation.reduceat(values, self.offsets[:-1][filled])
         return result
+
+
+class GrowingRows:
+    """Rows that are added a few at a time. Each addition takes time only for itself."""
+
+    def __init__(self) -> None:
+        self._offsets, self._items = np.zeros(1, np.int64), np.zeros(0, np.int32)
+        self.rows = Rows(self._offsets, self._items)
+
+    def add(self, more: Rows) -> None:
+        first, start = len(self.rows) + 1, len(self.rows.items)
+        last, end = first + len(more), start + len(more.items)
+        self._offsets, self._items = with_room(self._offsets, last), with_room(self._items, end)
+        self._offsets[first:last], self._items[start:end] = more.offsets[1:] + start, more.items
+        self.rows = Rows(self._offsets[:last], self._items[:end])
+
+    def since(self, first: int) -> Rows:
+        """The rows from number ``first`` on."""
+        offsets = self.rows.offsets[first:]
+        return Rows(offsets - offsets[0], self.rows.items[offsets[0] :])
+
+
+def with_room(array: Array, length: int) -> Array:
+    """``array``, or if it is shorter than ``length``, a copy with zeros to spare."""
+    if length <= len(array):
+        return array
+    longer = np.zeros(length + len(array) // 2, array.dtype)
+    longer[: len(array)] = array
+    return longer

@@ -46,7 +46,7 @@ _SHOW_COMMON = About(
     "List the names or vertices that the other share lacks. For vertices that costs bits, and "
     "both sides must ask.",
     problems=(ProblemName.SAT, *EDGES),
-    tasks=Task.PARTY | Task.SOLVE,
+    tasks=Task.LINKED | Task.SOLVE,
     tasks_of={ProblemName.EDGECOLOR: Task.PARTY},
     group=Group.MATCHING,
     needs=[Need.ANOTHER_SHARE],

@@ -41,11 +41,11 @@ def _needs_quotes(name: str) -> bool:
     return name.startswith('"') or _RANGE.fullmatch(name) is not None
 
 
-def split_entries(text: str) -> Iterator[str]:
-    """Commas and line breaks part them. So do spaces, in a line of nothing but numbers."""
+def split_entries(text: str, numeric: re.Pattern[str] = _RANGE) -> Iterator[str]:
+    """Commas and line breaks part them. So do spaces, in a line of only ``numeric`` entries."""
     for line in text.splitlines():
         words = line.replace(",", " ").split()
-        if all(map(_RANGE.fullmatch, words)):
+        if all(map(numeric.fullmatch, words)):
             yield from words
         elif not line.lstrip().startswith("#"):
             yield from filter(str.strip, _ENTRY.findall(line))

@@ -1,7 +1,7 @@
 """DIMACS CNF. ``c`` starts a comment. Only ``0`` ends a clause; SATLIB's ``%`` ends the file."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ _PREAMBLE = re.compile(rb"(?:\s+|[cC][^\n]*)*+")
 _OPEN_LINE = re.compile(rb"(?m)^(?:[ \t]*+-?\d++)++(?<!\b0)[ \t]*+(?=\n|[cC])")
 _OTHER_HEADERS = {
     b"wcnf": "weighted MaxSAT (wcnf)",
-    b"inccnf": "incremental CNF (inccnf)",
+    b"inccnf": "incremental CNF (inccnf; give it to partlll ask, as the first file)",
     b"knf": "cardinality CNF (knf)",
     b"gcnf": "group CNF (gcnf)",
     b"cnf+": "cardinality CNF (cnf+)",
@@ -88,10 +88,15 @@ class _Header(NamedTuple):
     end: int
 
 
-def _read_header(text: Text) -> _Header | None:
+def header_start(text: Text) -> int:
+    """Where the header stands, if there is one."""
     preamble = _PREAMBLE.match(text.data)
     assert preamble is not None
-    start = preamble.end()
+    return preamble.end()
+
+
+def _read_header(text: Text) -> _Header | None:
+    start = header_start(text)
     if text.data[start : start + 1] not in (b"p", b"P"):
         return None
     end = text.data.find(b"\n", start) + 1 or len(text.data)
@@ -136,7 +141,7 @@ def scan_piece(piece: tuple[int, Array], most: int) -> _Piece:
     return _Piece(stopped, literals[:size], ends[:count].astype(np.int64), highest)
 
 
-def _read_body(text: Text, start: int, most: int, declared: int | None = None) -> tuple[Rows, int]:
+def read_body(text: Text, start: int, most: int, declared: int | None = None) -> tuple[Rows, int]:
     """The clauses, a last one without its 0 among them, and the highest variable."""
     scanned = in_threads(lambda piece: scan_piece(piece, most), pieces(text.data, start))[::-1]
     literals, ends, size, highest, stop = [], [np.zeros(1, np.int64)], 0, 0, None
@@ -164,18 +169,22 @@ def _read_body(text: Text, start: int, most: int, declared: int | None = None) -
                 raise text.error(line, phrase("{}, so {}; {relaxed=True} adds them", cause, counts))
             text.notice(f"line {line}: {cause}, and are added to {counted(len(opens), 'line')}")
             closed = text.data[:start] + _OPEN_LINE.sub(rb"\g<0> 0 ", text.data[start:stop])
-            return _read_body(replace(text, data=closed), start, most, declared)
+            return read_body(replace(text, data=closed), start, most, declared)
     if offsets[-1] < size:
         text.notice("the last clause lacks its closing 0")
         offsets = np.append(offsets, size)
     return Rows(offsets, drain(literals, np.int32)), highest
 
 
+def comments_of(text: Text) -> Sequence[str]:
+    """They mostly come first, and a large file is not searched beyond the last."""
+    end = text.data.find(b"\n", max(map(text.data.rfind, (b"c", b"C")))) + 1 or len(text.data)
+    return find_comments(text.data[:end].decode())
+
+
 def parse_cnf(text: Text) -> Formula:
     formula = _parse_clauses(text)
-    # Comments mostly come first, and a large file is not searched beyond the last.
-    end = text.data.find(b"\n", max(map(text.data.rfind, (b"c", b"C")))) + 1 or len(text.data)
-    formula.comments = find_comments(text.data[:end].decode())
+    formula.comments = comments_of(text)
     formula.lines = find_lines(formula.comments, formula.declared)
     return formula
 
@@ -185,7 +194,7 @@ def _parse_clauses(text: Text) -> Formula:
     if header is None:
         if text.suffix == ".wcnf" and text.reading.format is None:
             raise text.error(None, f"its name says {_OTHER_HEADERS[b'wcnf']}, not plain DIMACS CNF")
-        clauses, highest = _read_body(text, 0, MAX_VARIABLES)
+        clauses, highest = read_body(text, 0, MAX_VARIABLES)
         if len(clauses) == 0:
             raise text.error(text.last_line, "no 'p cnf' header and no clauses")
         if clauses.widths[-1] == 0:
@@ -194,7 +203,7 @@ def _parse_clauses(text: Text) -> Formula:
         text.notice(f"no 'p cnf' header; found {highest} variables and {len(clauses)} clauses")
         return Formula.of(highest, clauses)
     most = MAX_VARIABLES if text.reading.relaxed else header.variables
-    clauses, highest = _read_body(text, header.end, most, header.clauses)
+    clauses, highest = read_body(text, header.end, most, header.clauses)
     if len(clauses) > header.clauses:
         last_filled = clauses.row_of(len(clauses.items) - 1) + 1 if len(clauses.items) else 0
         if (kept := max(last_filled, header.clauses)) < len(clauses):

@@ -26,6 +26,7 @@ from partlll.formats._readers.dimacs import format_cnf, parse_cnf
 from partlll.formats._readers.formula_names import apply_naming
 from partlll.formats._readers.graphs import format_graph, parse_graph
 from partlll.formats._readers.hypergraphs import format_hypergraph, parse_hypergraph
+from partlll.formats._readers.icnf import is_incremental, parse_icnf
 from partlll.formats._readers.lists import parse_lists
 from partlll.formats._readers.sheets import check_sheets
 from partlll.formats._text.loading import Reading, Text, load, quote
@@ -54,13 +55,14 @@ def parse_formula(text: Text) -> Formula:
         raise text.error(
             None, phrase("{} does not hold a formula", Option("format", text.reading.format))
         )
+    asks = text.reading.takes_questions and text.reading.owner == "alice" and is_incremental(text)
     try:
-        formula = parse_cnf(text)
+        formula = parse_icnf(text) if asks else parse_cnf(text)
     except InputError:
         check_not_feature_model(text)
         raise
     first = first_dozen(formula.clauses.row(0)) if len(formula) else None
-    formula.origins = (Origin(text.name, "cnf", "clause", first),)
+    formula.origins = (Origin(text.name, "icnf" if asks else "cnf", "clause", first),)
     apply_naming(formula, text.reading)
     return formula
 

@@ -35,9 +35,10 @@ _SETTINGS: tuple[str, ...] = (
     "private_variables",
 )
 # Files hold these public parameters among the settings, though no option sets them.
-_FACTS = {"by_id": "by_id", "aligned": "is_aligned"}
-_THIRD_SETTINGS = ("match_names", "fold_labels", "common_edges", "show_common", *_FACTS)
-_SETTINGS += (*_THIRD_SETTINGS, "shared")
+_FACTS = {"by_id": "by_id", "aligned": "is_aligned", "sitting": "is_sitting"}
+_THIRD_SETTINGS = ("match_names", "fold_labels", "common_edges", "show_common", "by_id", "aligned")
+_FOURTH_FOR_FORMULAS = ("shared", "fold_labels", "sitting")
+_SETTINGS += (*_THIRD_SETTINGS, "shared", "sitting")
 _PRIVATE = ("private", "private_to_alice", "bounds")
 _KEYS = {
     ProblemName.SAT: ("variables", "occurring", *_PRIVATE),
@@ -80,6 +81,8 @@ def stored_settings(public: PublicParameters) -> dict[str, object]:
     if public.settings.private_variables and public.private is None:
         settings["private_variables"] = True  # the parties are yet to find them
     if public.problem is ProblemName.SAT:
+        if public.is_sitting:
+            settings["sitting"] = True
         return settings | _formula_settings(public)
     if public.settings.match_names is not None and not public.listed:
         settings["match_names"] = public.settings.match_names
@@ -93,10 +96,7 @@ def stored_settings(public: PublicParameters) -> dict[str, object]:
 def _version_of(document: dict[str, Any], public: PublicParameters) -> int:
     settings, entry = public.settings, public.entry
     since = 2 if entry is None else entry.since  # a user's protocol has no entry
-    if public.problem is ProblemName.SAT and document["settings"].keys() & {
-        "shared",
-        "fold_labels",
-    }:
+    if public.problem is ProblemName.SAT and document["settings"].keys() & _FOURTH_FOR_FORMULAS:
         return 4
     if (
         document["settings"].keys() & _THIRD_SETTINGS
@@ -229,6 +229,8 @@ def with_settings(public: PublicParameters, value: Any) -> PublicParameters:
     """The inverse of ``stored_settings``."""
     given = _object(value, '"settings"', _SETTINGS)
     facts: dict[str, Any] = {field: bool(given.get(name)) for name, field in _FACTS.items()}
+    if facts["is_sitting"] and public.problem is not ProblemName.SAT:
+        raise InputError('"sitting" belongs to formulas')
     return replace(public, settings=Settings.of(**given), **facts)
 
 

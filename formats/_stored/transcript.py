@@ -64,6 +64,10 @@ def format_transcript(sent: Sequence[Message], public: PublicParameters) -> byte
         "may_disclose": list(public.may_disclose),
         "bits": sum(message.length for message in sent),
     }
+    if public.max_disclosed != (None, None):
+        head["max_disclosed"] = list(public.max_disclosed)
+    if any(public.wants_core):
+        head["wants_core"] = list(public.wants_core)
     messages = [
         {"party": str(Role(place % 2)), "bits": length, "data": base64.b64encode(data).decode()}
         for place, (data, length) in enumerate(sent)
@@ -101,6 +105,17 @@ def _matching(theirs: dict[str, Any], candidates: Sequence[PublicParameters]) ->
     raise InputError(f"it was made with other public parameters: {named}")
 
 
+def _with_consent(public: PublicParameters, document: dict[str, Any]) -> PublicParameters:
+    limits = document.get("max_disclosed", [None, None])
+    wants = document.get("wants_core", [False, False])
+    if not isinstance(limits, list) or len(limits) != 2:
+        raise InputError('"max_disclosed" must be two numbers, or null for no limit')
+    if not isinstance(wants, list) or list(map(type, wants)) != [bool, bool]:
+        raise InputError('"wants_core" must be two booleans')
+    alices, bobs = (None if x is None else whole(x, '"max_disclosed"', 0, 2**62) for x in limits)
+    return replace(public, max_disclosed=(alices, bobs), wants_core=(wants[0], wants[1]))
+
+
 def _from_document(document: Any, candidates: Sequence[PublicParameters]) -> Transcript:
     check_version(document, "a transcript", PROTOCOL_VERSION)
     theirs, entries, flags = (document.get(key) for key in ("public", "messages", "may_disclose"))
@@ -120,7 +135,7 @@ def _from_document(document: Any, candidates: Sequence[PublicParameters]) -> Tra
         raise InputError(f"it claims {quote(document.get('bits'))} bits, but holds {bits}")
     public = replace(with_settings(public, document.get("settings")), seed=seed)
     public = replace(public, may_disclose=(flags[0], flags[1]), version=document["version"])
-    return Transcript(public, messages)
+    return Transcript(_with_consent(public, document), messages)
 
 
 def parse_transcript(text: Text, *candidates: PublicParameters) -> Transcript:

@@ -209,6 +209,7 @@ class Reading(ReadOptions, Sameness):
     """All that a reader is told. It is made from the options whenever something is read."""
 
     owner: str = "alice"  # whose share is being read
+    takes_questions: bool = False  # Alice's formula may be in iCNF
     counts_matter: bool = True  # repeating an edge would change the problem
     notify: Callable[[str], None] = ignore
 

@@ -43,7 +43,9 @@ def takes(
     """
     options = options_of(task, problem)
     # A stated eps would exclude a budget.
-    shown = {"eps": None, "disclose": task is not Task.PARTY}
+    shown: dict[str, object] = {"eps": None, "disclose": None if task & Task.SITTING else True}
+    if task is Task.PARTY:
+        shown["disclose"] = False
     sections: dict[str, dict[str, str]] = {heading: {} for heading in ("Keywords", *Group)}
     sections["Keywords"] = {name: text for name, text in own.items() if name not in options}
     for name, option in options.items():

@@ -24,6 +24,11 @@ if TYPE_CHECKING:
     from partlll._network.command import Command
 
 File: TypeAlias = str | os.PathLike[str]
+LINK_HELP = {
+    "socket": "A stream socket that is connected to the peer. The run uses up its connection, and "
+    "the caller closes it.",
+    "on_listening": "A function to call with the host and the port, once this side listens.",
+}
 
 
 class LatePeerError(PeerError):
@@ -32,7 +37,7 @@ class LatePeerError(PeerError):
     result: Result
 
 
-def _started(link: LinkOptions, share: Any) -> "AbstractContextManager[Command | None]":
+def started(link: LinkOptions, share: Any) -> "AbstractContextManager[Command | None]":
     if link.via is None:
         return nullcontext()
     from partlll._network.command import head_start
@@ -46,9 +51,9 @@ def _started(link: LinkOptions, share: Any) -> "AbstractContextManager[Command |
     Task.PARTY,
     public=PUBLIC_HELP,
     transcript="A file to write every message to, for replay, even if the run breaks off.",
-    socket="A stream socket that is connected to the peer. The run uses up its connection, and the "
-    "caller closes it.",
-    on_listening="A function to call with the host and the port, once this side listens.",
+    core="Ask for ``Result.core`` even if it is the peer that refutes a formula. The peer sends "
+    "its part if both sides may disclose.",
+    **LINK_HELP,
 )
 def party(
     role: Literal["alice", "bob"],
@@ -56,6 +61,7 @@ def party(
     *,
     public: File | None = None,
     transcript: File | None = None,
+    core: bool = False,
     **options: Any,
 ) -> Result:
     """Play ``role`` with ``share``, against a peer that holds the rest.
@@ -83,8 +89,8 @@ def party(
     if transcript is not None:
         check_outputs([Path(transcript)], filter(is_path, (share, public, *chosen.files)))
         salvage = partial(Transcript.save, path=transcript)
-    with _started(chosen.link, share) as peer:
-        front = FrontEnd(salvage=salvage, peer=peer)
+    with started(chosen.link, share) as peer:
+        front = FrontEnd(wants_proof=core, salvage=salvage, peer=peer)
         result = run(*read_side(share, stated, chosen), front=front)
     if transcript is not None:
         result.transcript().save(transcript)

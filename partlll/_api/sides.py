@@ -41,6 +41,8 @@ def side_options(
     """The user's ``keywords``, over the settings of any public file."""
     if role not in ("alice", "bob"):
         raise InputError(f'the role is "alice" or "bob", not {role!r}')
+    if stated is not None and stated.is_sitting:
+        raise InputError("the public file is that of a sitting, and serves only to replay it")
     inherited = {} if stated is None else stored_settings(stated)
     options = replace(Options.of(Task.PARTY, keywords, warn, inherited=inherited), role=role)
     if options.coins is Coins.PUBLIC and _public_seed(stated, options) is None:

@@ -29,6 +29,11 @@ class Clock:
     def seconds(self) -> float:
         return self._stopwatch.read() - self._started
 
+    def is_overdue(self) -> bool:
+        """Like ``checkpoint``, for work that can be taken up again."""
+        self.notify()
+        return self.interrupted or self.seconds > self.timeout
+
     def checkpoint(self) -> None:
         if self.interrupted:
             raise Stop("interrupted")

@@ -6,7 +6,8 @@ and returns the script of all that follows set-up.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any, Generic, NamedTuple, TypeAlias
+from copy import copy
+from typing import Any, Generic, NamedTuple, Self, TypeAlias
 
 from partlll._codes.bits import Writer
 from partlll._coins import derive_seed
@@ -122,7 +123,8 @@ class Ledger:
     """What the messages so far have settled, and what one part of a run leaves to the next."""
 
     def __init__(self, problem: "Problem[Any]") -> None:
-        self.version, self.may_disclose = problem.version, problem.may_disclose
+        self.version, self.may_hand_over = problem.version, problem.may_hand_over
+        self.max_disclosed = problem.max_disclosed
         self.speaker = Role.ALICE  # for a script, the sender of the message that it last got
         self.spent = 0  # bits, set-up and seed aside
         self.seed = problem.seed  # of the public coins
@@ -133,6 +135,10 @@ class Ledger:
         # Work that the listener can do during the next message. It changes none, only their speed.
         self.meanwhile: Callable[[AnySide], object] | None = None
         self.told = Disclosures()
+        self.is_core_told = False  # after a refutation, to the party that did not find it
+        self.disclosed = [0, 0]  # constraints, by each party
+        # While a sitting waits for its next question, and may end: the kind of the last reply.
+        self.rest: Kind | None = None
         self.shares_overlap: bool | None = None  # once that was asked
 
     def kinds(self, rule: str) -> Sequence[Kind]:
@@ -140,6 +146,11 @@ class Ledger:
         if rule not in self.version.turns:
             raise PeerError(f"this version of the protocol has no rule {rule}")
         return self.version.turns[rule]
+
+    def consent_left(self, role: Role) -> int | None:
+        """How many more constraints a party may disclose; None if it has set no limit."""
+        limit = self.max_disclosed[role]
+        return None if limit is None else limit - self.disclosed[role]
 
     def coins(self) -> Script[int]:
         """The public seed. If there is none yet, the next message starts with one."""
@@ -154,6 +165,8 @@ class Problem(ABC, Generic[Share]):
 
     seed: int | None  # of the public coins
     may_disclose: tuple[bool, bool] = (False, False)
+    max_disclosed: tuple[int | None, int | None] = (None, None)
+    may_hand_over: tuple[bool, bool] = (False, False)  # it may disclose, and all of its share
     version = VERSIONS[PROTOCOL_VERSION]
     bounds: Bounds | None = None
 
@@ -165,12 +178,22 @@ class Problem(ABC, Generic[Share]):
     def rule(self, ledger: Ledger) -> Script[Outcome]:
         """The script of the chosen rule."""
 
+    def epilogue(self, ledger: Ledger) -> Script[None]:
+        """What is said after a refutation."""
+        yield from ()
+
+    def handed_over_by(self, may_hand_over: tuple[bool, bool]) -> Self:
+        """The same problem, once it is known whose share is within its ``max_disclosed``."""
+        settled = copy(self)
+        settled.may_hand_over = may_hand_over
+        return settled
+
     def handover(self) -> Handover[Share] | None:
         return None
 
     def fallback(self) -> Handover[Share] | None:
         """The handover, if a party may send its share."""
-        return self.handover() if any(self.may_disclose) else None
+        return self.handover() if any(self.may_hand_over) else None
 
     def facts(self, found: Facts | None = None) -> Facts:
         """For the report, beside ``bounds``: public parameters, and what a run has ``found``."""

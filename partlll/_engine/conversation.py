@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from partlll._codes.bits import Message, count_length
+from partlll._codes.bits import Message, Writer, count_length
 from partlll._engine.contract import Handover, Ledger, Problem, Stage
 from partlll._engine.script import Incoming, Named, Outcome, Script, Speech
-from partlll._engine.side import Checkpoint, Role, Share
+from partlll._engine.side import AnySide, Checkpoint, Role, Share
 from partlll._engine.turns import Ended, tag_length
 from partlll._engine.versions import PROTOCOL_VERSION, VERSIONS, Kind
 from partlll._errors import PeerError
@@ -56,7 +56,7 @@ class Conversation:
     def __init__(self, problem: Problem[Any]) -> None:
         self.problem, self.ledger = problem, Ledger(problem)
         self.bits = 0
-        self.disclosed = [0, 0]
+        self.disclosed = self.ledger.disclosed
         self.answerer: Role | None = None  # who answered a handover
         self.refuter: Role | None = None  # who ended the run with a contradiction
         self._outcome: Outcome | None = None
@@ -68,12 +68,31 @@ class Conversation:
         ledger = self.ledger
         while (setup := self.problem.setup(ledger)) is not None:
             self.problem = yield from setup
+        if any(limit is not None for limit in ledger.max_disclosed):
+            ledger.may_hand_over = yield from self._compare_with_limits()
+            self.problem = self.problem.handed_over_by(ledger.may_hand_over)
         try:
             self._outcome = yield from self.problem.rule(ledger)
         except Ended as early:
             self._outcome = early.outcome
-        if ledger.closing is not None and not self._outcome.is_impossible:
+        if self._outcome.is_impossible:
+            yield from self.problem.epilogue(ledger)
+        elif ledger.closing is not None:
             yield from ledger.closing(self._outcome.solution)
+
+    def _compare_with_limits(self) -> Script[tuple[bool, bool]]:
+        """A party that limits what it discloses says whether its whole share is within that."""
+        ledger, fits = self.ledger, list(self.ledger.may_hand_over)
+
+        def tell(writer: Writer, me: AnySide) -> None:
+            if fits[me.role] and (limit := ledger.max_disclosed[me.role]) is not None:
+                writer.flag(len(me.instance) <= limit)
+
+        for role in Role:
+            message = yield tell
+            if fits[role] and ledger.max_disclosed[role] is not None:
+                fits[role] = message.flag()
+        return fits[Role.ALICE], fits[Role.BOB]
 
     @property
     def finished(self) -> bool:
@@ -114,7 +133,7 @@ class Conversation:
     def read_speech(self, message: Incoming) -> Heard | None:
         """Decode what one speech wrote. None if a further one belongs to the same message."""
         ledger, length, message.goes_on = self.ledger, len(message.rest), False
-        ledger.meanwhile = None
+        ledger.meanwhile = ledger.rest = None
         try:
             self.speech = self._script.send(message)
         except StopIteration:

@@ -1,7 +1,7 @@
 """The protocol loop, and the one place where bits are counted."""
 
+from array import array
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from partlll._codes.bits import Message
@@ -37,22 +37,48 @@ class Round(NamedTuple):
     bits: int
 
 
-@dataclass
 class Meter:
-    """Every message that passed, and their total length."""
+    """Every message that passed, and their total length.
 
-    bits: int = 0
-    rounds: list[Round] = field(default_factory=list)
-    messages: list[Message] = field(default_factory=list)
-    listeners: list[Callable[[Round], object]] = field(default_factory=list)  # of each message
+    A sitting may have millions, which are short and much alike. So each takes only its own bytes,
+    and the number of its *shape*: all else that a ``Round`` says of it.
+    """
 
-    def count(self, sender: Role, message: Message, heard: Heard, resamplings: int | None) -> None:
-        what = (heard.rule, str(heard.kind), resamplings, heard.increments)
-        self.rounds.append(Round(len(self.rounds) + 1, str(sender), *what, message.length))
-        self.messages.append(message)
+    def __init__(self) -> None:
+        self.bits = 0
+        self.last: Round | None = None
+        self.listeners: list[Callable[[Round], object]] = []  # of each message
+        self._data, self._numbers = bytearray(), array("I")
+        self._shapes: dict[tuple[str, str, str, int | None, int, int], int] = {}
+
+    def count(self, sender: Role, message: Message, heard: Heard, resamplings: int | None) -> Round:
+        kind, rule, increments = heard
+        shape = (str(sender), rule, str(kind), resamplings, increments, message.length)
+        self._numbers.append(self._shapes.setdefault(shape, len(self._shapes)))
+        self._data += message.data
         self.bits += message.length
+        self.last = entry = Round(self.round_count, *shape)
         for listener in self.listeners:
-            listener(self.rounds[-1])
+            listener(entry)
+        return entry
+
+    @property
+    def round_count(self) -> int:
+        return len(self._numbers)
+
+    @property
+    def rounds(self) -> list[Round]:
+        shapes = list(self._shapes)
+        return [Round(place, *shapes[number]) for place, number in enumerate(self._numbers, 1)]
+
+    @property
+    def messages(self) -> list[Message]:
+        lengths, start, messages = [shape[-1] for shape in self._shapes], 0, []
+        for number in self._numbers:
+            end = start + (lengths[number] + 7) // 8
+            messages.append(Message(bytes(self._data[start:end]), lengths[number]))
+            start = end
+        return messages
 
 
 def converse(
@@ -61,7 +87,10 @@ def converse(
     meter: Meter,
     checkpoint: Callable[[], None],
 ) -> None:
-    """Pass messages between Alice and Bob until ``conversation``, a local party's, finishes."""
+    """Pass messages between Alice and Bob until ``conversation``, a local party's, finishes.
+
+    It also returns when a message brings a sitting to rest.
+    """
     while not conversation.finished:
         checkpoint()
         sender = conversation.speaker
@@ -69,3 +98,5 @@ def converse(
         heard = endpoints[sender.peer].hear(said.message) or said.heard
         assert heard is not None
         meter.count(sender, said.message, heard, said.resamplings)
+        if conversation.ledger.rest is not None:
+            return

@@ -15,7 +15,8 @@ from partlll._engine.conversation import Conversation, Heard
 from partlll._engine.meter import Said
 from partlll._engine.script import Incoming, Speech
 from partlll._engine.side import AnySide
-from partlll._errors import OutOfBits
+from partlll._errors import OutOfBits, OutOfConsent
+from partlll._phrases import phrase
 from partlll._rows import Array
 
 
@@ -47,12 +48,16 @@ class Party:
     def speak(self) -> Said:
         talk, side, whole = self.conversation, self.side, Writer()
         heard, side.resamplings, limit = None, 0, side.own.max_bits
+        disclosed = talk.disclosed[side.role]
         while heard is None:
             assert talk.speech is not None
             whole.extend(part := self._write(talk.speech))
             if limit is not None and talk.bits + part.length > limit:
                 raise OutOfBits(f"the next message would take the run beyond {limit:,} bits")
             heard = talk.read_speech(Incoming(part))
+        if (talk.ledger.consent_left(side.role) or 0) < 0:  # whatever the rule, it is not sent
+            talk.disclosed[side.role] = disclosed
+            raise OutOfConsent(phrase("the next message would go beyond {max_disclosed}"))
         side.renumber(talk.ledger.numbering)
         self._think()
         return Said(whole.message(), heard, side.resamplings)

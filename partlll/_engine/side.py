@@ -34,13 +34,15 @@ class PrivateParameters(NamedTuple):
     """What only one party knows, beside its share.
 
     Long computations call ``checkpoint``, which may raise ``Stop``. The party stops rather than
-    take the run beyond ``max_bits``.
+    take the run beyond ``max_bits``. A sitting outlasts its questions, so there a search asks
+    whether the question ``is_overdue``, and then pauses.
     """
 
     role: Role
     seed: int
     checkpoint: Checkpoint = lambda: None
     max_bits: int | None = None
+    is_overdue: Callable[[], bool] = lambda: False
 
 
 class Side(Generic[Share]):

@@ -27,7 +27,8 @@ from partlll._engine.quotes import at_worst, is_within_estimate, write_estimate
 from partlll._engine.script import REFUTED, Incoming, Outcome, Script, no_state
 from partlll._engine.side import AnySide, Role
 from partlll._engine.versions import Kind
-from partlll._errors import PeerError, Stall
+from partlll._errors import OutOfConsent, PeerError, Stall
+from partlll._phrases import phrase
 from partlll._rows import Array
 
 _QUOTING = (Kind.QUOTE, Kind.ESTIMATE)
@@ -175,7 +176,7 @@ class Turns:
             kind not in allowed
             or (kind in _QUOTING and speaker in quotes.bits and not asks_for_exact)
             or (kind is Kind.SWITCH and self._switch is None)
-            or (discloser is not None and not ledger.may_disclose[discloser])
+            or (discloser is not None and not ledger.may_hand_over[discloser])
         ):
             raise PeerError(f"a {kind} message is not allowed at this point")
         if kind is Kind.ESTIMATE:
@@ -190,13 +191,13 @@ class Turns:
         return _Plans(wants_handover=not self._kinds)
 
     def _exact_quote(self, me: AnySide) -> int:
-        return me.once(self._cost) if self._ledger.may_disclose[me.role] else 0
+        return me.once(self._cost) if self._ledger.may_hand_over[me.role] else 0
 
     def _cost(self, me: AnySide) -> int:
         return self._handover.cost(me.share, me.own.checkpoint)
 
     def _estimate(self, me: AnySide) -> int | None:
-        if Kind.ESTIMATE not in self._tags or not self._ledger.may_disclose[me.role]:
+        if Kind.ESTIMATE not in self._tags or not self._ledger.may_hand_over[me.role]:
             return None
         return self._handover.estimate(me.share, me.own.checkpoint)
 
@@ -283,8 +284,8 @@ class Turns:
         """Have the cheaper share sent, of those that may be."""
         ledger, quotes, peer = self._ledger, self._ledger.quotes, me.role.peer
         me.once(self._plans).wants_handover = True
-        if not all(ledger.may_disclose):
-            sender = me.role if ledger.may_disclose[me.role] else peer
+        if not all(ledger.may_hand_over):
+            sender = me.role if ledger.may_hand_over[me.role] else peer
         elif peer not in quotes.bits or quotes.estimated:
             return self._quote(writer, me)
         elif (favored := self._handover.favored) is not None:
@@ -298,11 +299,17 @@ def _no_move(me: AnySide) -> Move:
     raise AssertionError("a rule with no kinds of turn makes no move")
 
 
+def _refuse_handover(writer: Writer, me: AnySide) -> None:
+    raise OutOfConsent(phrase("no share is within {max_disclosed}, so none can be handed over"))
+
+
 def hand_over(
     problem: Problem[Any], ledger: Ledger, handover: Handover[Any] | None = None
 ) -> Script[Outcome]:
     """The rule that has no moves. By default its ``handover`` is the problem's own."""
     turns = Turns(ledger, Stage("handover", Patience(handover or problem.fallback())), kinds=())
+    if not any(ledger.may_hand_over):
+        yield _refuse_handover
     while True:
         yield from turns.next(_no_move)
 

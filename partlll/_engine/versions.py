@@ -21,11 +21,13 @@ class Kind(StrEnum):
     ESTIMATE = "estimate"  # about that, for a share that is slow to code
     REQUEST = "request"  # "send me your share"
     SHARE = "share"
+    UNKNOWN = "unknown"  # in a sitting: "I could not judge your proposal in time"
     # These have no tag: the messages before them tell that they are due.
     SETUP = "setup"
     ANSWER = "answer"
     CHECK = "check"  # under reconcile: which groups are guessed, and checksums of them
     CLOSING = "closing"  # the colors of the edges that both parties hold
+    CORE = "core"  # the refuter's own constraints among those that conflict
 
 
 class Version(NamedTuple):
@@ -87,7 +89,11 @@ _THIRD = _SECOND._replace(
     has_reconcile=True,
 )
 _FOURTH = _THIRD._replace(
-    turns={**_THIRD.turns},
+    turns={
+        **_THIRD.turns,
+        "refine/limited": (Kind.NOTE, Kind.QUIET, Kind.REFUTED, Kind.SWITCH),
+        "sitting": (Kind.NOTE, Kind.QUIET, Kind.REFUTED, Kind.UNKNOWN),
+    },
     has_shuffled_layout=True,
     counts_missed_ranges=True,
     has_estimates=True,

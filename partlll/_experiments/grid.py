@@ -161,6 +161,8 @@ class Grid(NamedTuple):
     def cells(self, subject: Subject) -> Iterator[Cell]:
         """Variants that differ only in what this subject does not read give one cell."""
         seen, lineup = set(), self.lineup(subject.problem)
+        if subject.has_questions and self.all_rules:  # a sitting has one rule
+            lineup = [contender("auto"), *self._replace(all_rules=False).lineup(subject.problem)]
         for (variant, asked), who in product(zip(self.variants, self.asked, strict=True), lineup):
             columns = _option_columns(subject, who, variant) | {"solver": who.name}
             columns["code"] = "+".join(filter(None, [who.code, _split_code(variant.split)])) or None

@@ -33,6 +33,8 @@ OUTCOME_COLUMNS = (
     "floor_bits",
     "floor_estimated",
     "worst_split",
+    "questions",
+    "answers",
 )
 # The options of a run that a row records: the usual ones, and those that are null unless set.
 _SETTINGS = ("eps", "budget", "allowed_colors", "split")
@@ -71,10 +73,15 @@ def is_unread(row: Row) -> bool:
     return row["problem"] is None
 
 
-def disagree(rows: Iterable[Row]) -> bool:
+def disagree(rows: Sequence[Row]) -> bool:
     """Whether the rows of one instance contradict each other, or the checker."""
-    verdicts = {row["verdict"] for row in rows}
-    return "wrong" in verdicts or {"solved", "unsatisfiable"} <= verdicts
+    return any(row["verdict"] == "wrong" for row in rows) or contradict(rows)
+
+
+def contradict(rows: Sequence[Row]) -> bool:
+    """Whether two of them differ in their verdict, or in the answer to any question."""
+    verdicts, answers = ({row.get(key) for row in rows} for key in ("verdict", "answers"))
+    return {"solved", "unsatisfiable"} <= verdicts or len(answers - {None}) > 1
 
 
 def grouped(rows: Iterable[Row], keys: Sequence[str]) -> dict[tuple[Any, ...], list[Row]]:

@@ -39,6 +39,7 @@ class Subject(NamedTuple):
     is_paired: bool = False  # it is two shares, so no split applies
     family: Family | None = None
     former_columns: Callable[[], Row] = dict
+    has_questions: bool = False  # it is in iCNF
 
 
 class Unread(NamedTuple):
@@ -96,14 +97,16 @@ def of_files(name: str, source: Source, asked: Reading | None = None) -> Subject
     for path in filter(None, (*source.paths[1:], source.lists)):
         if not Path(path).is_file():
             raise InputError(f"{path}: each run reads it anew, so it must be a file")
-    problem = source.read().name
+    instance = source.read()
     moved = source._replace(
         paths=[str(Path(path).absolute()) for path in source.paths],
         reading=source.reading.but(notify=ignore),
         lists=source.lists and str(Path(source.lists).absolute()),
     )
     loader, is_paired = partial(_read, moved), len(source.paths) > 1
-    subject = Subject(name, problem, loader, partial(_digested, moved), source.colors, is_paired)
+    digested = partial(_digested, moved)
+    subject = Subject(name, instance.name, loader, digested, source.colors, is_paired)
+    subject = subject._replace(has_questions=bool(getattr(instance, "questions", None)))
     if asked is None or asked == source.reading:
         return subject
     return subject._replace(former_columns=partial(_digested, moved._replace(reading=asked)))

@@ -74,7 +74,7 @@ def _charge(given: Given, options: Options) -> tuple[Callable[[str], Row], int |
     handing = replace(_with_rule(options, given.instance, "handover"), cross_check=False)
     with Local(given, handing, Clock(None)) as venue:
         handover, budget = venue.price(), venue.talk.problem.facts().get("color_budget")
-        rounds = len(venue.clock.meter.rounds)
+        rounds = venue.clock.meter.round_count
     sizes = np.count_nonzero(given.is_alice), np.count_nonzero(~given.is_alice)
 
     def columns(verdict: str) -> Row:
@@ -151,6 +151,10 @@ def _run_theirs(trial: Trial, given: Given) -> Row:
 
 def _attempt(trial: Trial, given: Given) -> Row:
     try:
+        if getattr(given.instance, "questions", None):
+            from partlll._experiments.series import run_series
+
+            return run_series(trial.contender, given, trial.options)
         return (_run_theirs if trial.contender.rule is None else _run_ours)(trial, given)
     except ProtocolError as error:
         if isinstance(error.__context__, CheckError):

@@ -8,7 +8,7 @@ keeps only the few that occur.
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -81,6 +81,13 @@ def model_literals(values: Array, labels: Labels, first: int, last: int) -> Arra
     return literals[chosen >= 0] if chosen.min(initial=0) < 0 else literals
 
 
+class Question(NamedTuple):
+    """An ``a`` line of iCNF. Both parts are by the input's numbers."""
+
+    added: Rows  # the clauses since the question before
+    assumptions: list[int]
+
+
 @dataclass(eq=False)
 class Formula(Instance):
     """Clauses of DIMACS literals, with the repeats and tautologies that they were given with."""
@@ -90,6 +97,7 @@ class Formula(Instance):
     lines: tuple[NameLine, ...] = ()  # comments that may name variables, by the input's numbers
     matching: Matching | None = None
     comments: Sequence[str] = field(default=(), repr=False)  # all of a formula that was just read
+    questions: Sequence[Question] = field(default=(), repr=False)  # that follow these clauses
 
     name = ProblemName.SAT
 
@@ -145,7 +153,7 @@ class Formula(Instance):
                 raise InputError(f"variable {missing} is not among the public variables")
             clauses = clauses.with_items(np.sign(clauses.items) * (places + 1))
         moved = Formula(labels, clauses, self.lines, self.matching)
-        moved.origins = self.origins
+        moved.origins, moved.questions = self.origins, self.questions
         return moved
 
     def __len__(self) -> int:

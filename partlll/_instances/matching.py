@@ -201,7 +201,7 @@ def join_formulas(alice: Formula, bob: Formula, choices: Sameness, notify: Notif
         whole = _by_own_names(alice, bob, choices, notify)
     else:
         whole = _as_stated(alice, bob, choices.shared, bool(choices.fold_labels), notify)
-    whole.origins = alice.origins + bob.origins
+    whole.origins, whole.questions = alice.origins + bob.origins, alice.questions
     assert whole.matching is not None
     if choices.show_common and whole.matching.unmatched is None:
         notify(NOTHING_TO_SHOW)

@@ -41,7 +41,7 @@ def first_flaw(
     false_for = np.full(literal_count, -1, np.int64)
     arrays = clauses.offsets[first_input:], clauses.items, proof.hints.offsets, proof.hints.items
     for first, last in _slices(proof.hints, checkpoint):
-        lemma = _first_unfounded(*arrays, len(proof.inputs), false_for, first, last)
+        lemma = first_unfounded(*arrays, len(proof.inputs), false_for, first, last)
         if lemma >= 0:
             return f"lemma {lemma + 1} does not follow by its hints"
     unproved = np.flatnonzero(twins[first_goal:end] >= first_goal)
@@ -141,7 +141,7 @@ def _find_twins(
 
 
 @kernel
-def _first_unfounded(
+def first_unfounded(
     offsets: Array,
     literals: Array,
     hint_offsets: Array,

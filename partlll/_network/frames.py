@@ -61,6 +61,7 @@ class Ending(IntEnum):
     FAILED = 4
     STALLED = 5
     OUT_OF_BITS = 6
+    OUT_OF_CONSENT = 7
 
 
 SIGNS_OF_LIFE = (FrameType.ALIVE, FrameType.COMPILING)
@@ -132,12 +133,26 @@ class Hello(NamedTuple):
     parameters: dict[str, str]  # each public parameter, or its digest
     max_bits: int | None = None
     unicode: str = unicodedata.unidata_version  # by which this side folds labels
+    max_disclosed: int | None = None
+    wants_core: bool = False
+
+    @property
+    def is_sitting(self) -> bool:
+        return "settings.sitting" in self.parameters
+
+    @property
+    def command(self) -> str:
+        if not self.is_sitting:
+            return "party"
+        return "ask" if self.role is Role.ALICE else "serve"
 
     def encode(self) -> bytes:
         document = {"role": str(self.role), "disclose": self.disclose, "public": self.parameters}
         document["unicode"] = self.unicode
-        if self.max_bits is not None:
-            document["max_bits"] = self.max_bits
+        limits = {"max_bits": self.max_bits, "max_disclosed": self.max_disclosed}
+        document |= {name: limit for name, limit in limits.items() if limit is not None}
+        if self.wants_core:
+            document["core"] = True
         return PREAMBLE + encode_frame(FrameType.HELLO, json.dumps(document).encode())
 
     @staticmethod
@@ -145,18 +160,27 @@ class Hello(NamedTuple):
         try:
             document = json.loads(payload)
             role, disclose = Role[document["role"].upper()], document["disclose"]
-            parameters, limit = dict(document["public"].items()), document.get("max_bits")
+            parameters, unicode = dict(document["public"].items()), str(document.get("unicode"))
+            limits = bits, disclosed = document.get("max_bits"), document.get("max_disclosed")
             if (
                 isinstance(disclose, bool)
                 and set(map(type, parameters.values())) <= {str}
-                and (limit is None or (type(limit) is int and limit >= 0))
+                and all(limit is None or (type(limit) is int and limit >= 0) for limit in limits)
             ):
-                return Hello(role, disclose, parameters, limit, str(document.get("unicode")))
+                wants_core = document.get("core") is True
+                return Hello(role, disclose, parameters, bits, unicode, disclosed, wants_core)
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             pass
         raise PeerError("the peer's greeting is garbled")
 
     def check(self, theirs: "Hello") -> None:
+        if self.is_sitting != theirs.is_sitting:
+            raise PeerError(
+                f"this side runs {self.command}, and the peer {theirs.command}; "
+                "ask goes with serve, and party with party"
+            )
+        if theirs.role is self.role and self.is_sitting:
+            raise PeerError(f"both sides {self.command}; one must ask, and the other serve")
         if theirs.role is self.role:
             raise PeerError(f"both sides play {self.role}; one must be {self.role.peer}")
         differences = {}

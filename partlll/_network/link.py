@@ -37,6 +37,7 @@ _MAX_WAITING = 3  # a greeting, a message and DONE; more is out of turn
 _ENDINGS = {
     Ending.INTERRUPTED: "was interrupted",
     Ending.OUT_OF_BITS: phrase("stopped, as its next message would go beyond {max_bits}"),
+    Ending.OUT_OF_CONSENT: phrase("stopped, as it may disclose no more under its {max_disclosed}"),
 }
 
 
@@ -76,6 +77,10 @@ class PeerStopped(Stop):
         what = _ENDINGS.get(ending, ending.name.lower().replace("_", " "))
         super().__init__("the peer " + what)
         self.ending = ending
+
+
+class Farewell(Exception):
+    """The asker of a sitting has no more questions, and waits for ``confirm``."""
 
 
 class Link:
@@ -132,7 +137,10 @@ class Link:
         return hello
 
     def hear(self, message: Message) -> None:
-        self._send(frames.encode_message(message))
+        if self._hello.is_sitting:  # its answers cannot wait for the digest, so each has a checksum
+            self._send(frames.encode_frame(FrameType.MESSAGE, *message))
+        else:
+            self._send(frames.encode_message(message))
 
     def speak(self) -> Said:
         return Said(self._expect(FrameType.MESSAGE))
@@ -161,7 +169,11 @@ class Link:
             self._loop.call_soon_threadsafe(self._stream.write, frame)
 
     def _expect(self, wanted: FrameType) -> Message:
-        frame = self._next(self._clock.notify, timed=True)
+        is_serving = self._hello.command == "serve"  # the asker may take any time
+        frame = self._next(self._clock.notify, timed=not is_serving)
+        if is_serving and frame[0] is FrameType.DONE and wanted is FrameType.MESSAGE:
+            self._inbox.put(frame)
+            raise Farewell
         if isinstance(frame, Hello) or frame[0] is not wanted:
             raise PeerError("the peer sent a frame out of turn")
         return frame[1]

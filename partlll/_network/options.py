@@ -9,7 +9,7 @@ from partlll._choices import About, Check, Group, Task, as_given, between, funct
 
 
 def _link(description: str | None, metavar: str | None = None, check: Check = as_given) -> About:
-    return About(description, check, metavar, tasks=Task.PARTY, group=Group.LINK)
+    return About(description, check, metavar, tasks=Task.LINKED, group=Group.LINK)
 
 
 def _address(given: Any, _: object) -> str:

@@ -40,6 +40,9 @@ class PublicParameters:
     is_aligned: bool = False  # one process spelled both shares' labels, so no message compares that
     is_structured: bool = False  # set-up has shown that neither resample nor walk suits
     is_folded: bool = False  # set-up has made one vertex of labels that may be two
+    max_disclosed: tuple[int | None, int | None] = (None, None)  # constraints, by each party
+    wants_core: tuple[bool, bool] = (False, False)  # even if it is the peer that refutes
+    is_sitting: bool = False  # Alice asks questions, and Bob serves
 
     @property
     def entry(self) -> RuleEntry | None:
@@ -48,6 +51,8 @@ class PublicParameters:
 
     @property
     def needs(self) -> Needs:
+        if self.is_sitting:
+            return Needs.NOTHING
         return OWN_NEEDS if self.entry is None else self.entry.needs
 
     @staticmethod
@@ -65,6 +70,7 @@ class PublicProblem(Problem[Share]):
     def __init__(self, public: PublicParameters) -> None:
         self.public, self.settings = public, public.settings
         self.seed, self.may_disclose = public.seed, public.may_disclose
+        self.max_disclosed, self.may_hand_over = public.max_disclosed, public.may_disclose
         self.version, self.bounds = VERSIONS[public.version], public.bounds
         self.rule_name = public.settings.rule_name(public.problem)
         self.settings.check_permission(public.problem, may_disclose=any(self.may_disclose))

@@ -21,6 +21,8 @@ def _remedy(talk: Conversation) -> str | None:
         return None
     if not isinstance(problem, PublicProblem):
         return None
+    if any(problem.may_disclose) and not any(problem.may_hand_over):
+        return phrase("a higher {max_disclosed} would allow sending more")
     if problem.rule_name == "auto":
         return None if any(problem.may_disclose) else _DISCLOSE
     return _AUTO if any(problem.may_disclose) else _AUTO + phrase(" with {disclose=True}")

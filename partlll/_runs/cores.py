@@ -15,6 +15,7 @@ from partlll._rows import Array, Rows
 
 _QUICK = 300  # clauses of a proof, which are shrunk in no time
 _SHOWN = 8  # clauses in a summary
+DISCLOSED, IMPLIED, ASSUMED = 0, -1, -2  # in place of a clause's number
 
 
 class CoreClause(list[int]):
@@ -22,16 +23,20 @@ class CoreClause(list[int]):
 
     ``owner`` is "alice" or "bob". ``number`` is the clause's place in that party's share, from 1;
     None if the peer disclosed it. ``is_implied``: the peer's share only implies it.
+    ``is_assumed``: it is an assumption of a question.
     """
 
     owner: str
     number: int | None
     is_implied: bool
+    is_assumed: bool = False
     names: list[str | None]
 
     @property
     def title(self) -> str:
         owner = self.owner.title()
+        if self.is_assumed:
+            return "assumed"
         if self.number is not None:
             return f"{owner}'s clause {self.number}"
         return f"implied by {owner}'s share" if self.is_implied else f"a clause of {owner}'s"
@@ -62,7 +67,7 @@ class Conflict:
     formula: Formula
     is_alice: Array
     used: Rows
-    numbers: Array  # each clause's place in its file, from 1; 0 if it was disclosed, -1 if implied
+    numbers: Array  # each clause's place in its file, from 1; or how it came to be there
 
     @cached_property
     def _traced(self) -> Array:
@@ -107,7 +112,8 @@ class Conflict:
             core.append(clause := CoreClause(literals))
             number = int(self.numbers[place])
             clause.owner = str(Role.ALICE if self.is_alice[place] else Role.BOB)
-            clause.number, clause.is_implied = number if number > 0 else None, number < 0
+            clause.number = number if number > 0 else None
+            clause.is_implied, clause.is_assumed = number == IMPLIED, number == ASSUMED
             clause.names = [names.get(abs(literal)) for literal in literals]
         return core
 

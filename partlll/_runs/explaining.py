@@ -12,7 +12,7 @@ from partlll._instances.formula import Formula, as_given
 from partlll._phrases import phrase
 from partlll._protocols.parameters import PublicProblem
 from partlll._rows import Array, Rows
-from partlll._runs.cores import Conflict
+from partlll._runs.cores import DISCLOSED, IMPLIED, Conflict
 from partlll._runs.refutation import told_by
 from partlll._runs.venue import Venue, Verdict
 
@@ -36,10 +36,12 @@ def _told(venue: Venue, role: Role) -> Sequence[Rows]:
 
 
 def _conflict(verdict: Verdict, formula: Formula, venue: Venue) -> Conflict | None:
-    """Only where the side that met the contradiction is present."""
+    """Only where a side that has a proof of the contradiction is present."""
     present, refuter = {party.side.role for party in venue.parties}, venue.talk.refuter
-    if verdict.proofs is None or refuter not in (None, *present):
+    if not verdict.proofs and (verdict.proofs is None or refuter is not None):
         return None
+    if refuter is not None and refuter not in present:
+        refuter = refuter.peer  # it was told the core, and has found the contradiction again
     is_alice, numbers = venue.is_alice, np.arange(1, len(formula) + 1)
     if formula.matching is not None:  # so Bob's clauses are numbered within a file of their own
         numbers[~is_alice] -= np.count_nonzero(is_alice)
@@ -49,7 +51,9 @@ def _conflict(verdict: Verdict, formula: Formula, venue: Venue) -> Conflict | No
         count = int(np.abs(clauses.items).max(initial=0))
         labels = formula.labels if count <= len(formula.labels) else range(1, count + 1)
         formula = Formula(labels, clauses, formula.lines, formula.matching)
-        numbers = np.append(numbers, np.repeat([0, -1], [len(constraints), len(lemmas)]))
+        numbers = np.append(
+            numbers, np.repeat([DISCLOSED, IMPLIED], [len(constraints), len(lemmas)])
+        )
         is_alice = (numbers > 0) == (refuter is Role.ALICE)
     return Conflict(
         formula, is_alice, Rows.join([proof.inputs for proof in verdict.proofs]), numbers

@@ -13,7 +13,7 @@ from partlll._engine.contract import SETTING_UP, Problem
 from partlll._engine.conversation import Baseline
 from partlll._engine.meter import converse
 from partlll._engine.party import Party
-from partlll._engine.side import AS_GIVEN, PrivateParameters, Role, Side
+from partlll._engine.side import AS_GIVEN, Role, Side
 from partlll._errors import CheckError, Stop
 from partlll._instances.instance import Apart, Facts, Instance
 from partlll._instances.proof import Proof
@@ -102,8 +102,7 @@ class Local(Venue):
         apart = None if self.instance is None else self.instance.apart
 
         def party(role: Role) -> Party:
-            coins = private_seed(seed, role)
-            own = PrivateParameters(role, coins, clock.checkpoint, options.max_bits)
+            own = self.private(role, private_seed(seed, role), options.max_bits)
             return Party(problem, Side(own, shares[role], apart.parts[role] if apart else None))
 
         self.endpoints = self.parties = party(Role.ALICE), party(Role.BOB)

@@ -42,7 +42,7 @@ from partlll.formats._text.reading import Reading, ReadOptions, ignore
 
 _LISTS = (ProblemName.LISTCOLOR,)
 _PLAY = Task.SOLVE | Task.PARTY | Task.CUSTOM
-_DEAL = Task.SOLVE | Task.SPLIT | Task.ANALYZE | Task.MEASURE
+_DEAL = Task.SOLVE | Task.ASK | Task.SPLIT | Task.ANALYZE | Task.MEASURE
 
 
 def _split(given: object, _: Option) -> object:
@@ -89,7 +89,7 @@ _VARIABLES = About(
     as_given,
     None,
     (ProblemName.SAT,),
-    Task.SOLVE | Task.PARTY | Task.SPLIT | Task.MEASURE,
+    Task.SOLVE | Task.LINKED | Task.SPLIT | Task.MEASURE,
     group=Group.READING,
     python="How many variables there are, if more than the clauses use. A file declares its own.",
     needs=[Need.VALUE],
@@ -126,10 +126,11 @@ _SEED = About(
     "reported.",
     between(0, 2**64 - 1),
     "N",
-    tasks=_DEAL | _PLAY,
+    tasks=_DEAL | _PLAY | Task.SITTING,
     group=Group.COMMON,
     help_under={
         Task.PARTY: "Fixes this side's random choices. By default they come from the system.",
+        Task.SITTING: "Fixes the dealing out of one formula. Nothing else in a sitting is random.",
         Task.MEASURE: "The first of the {seeds}. By default compare draws one, and sweep takes 0.",
     },
 )
@@ -148,12 +149,17 @@ _COINS = About(
 _DISCLOSE = About(
     "Whether a party may send its clauses or edges. By default it may; otherwise a hard instance "
     "can cost far more bits, and stay undecided.",
-    tasks=Task.SOLVE | Task.PARTY | Task.MEASURE,
+    tasks=Task.SOLVE | Task.LINKED | Task.MEASURE,
     if_none=False,
     group=Group.COMMON,
     help_under={
         Task.PARTY: "Whether this side may send its clauses or edges to the peer. By default it "
-        "may not, so a hard instance can stay undecided."
+        "may not, so a hard instance can stay undecided.",
+        Task.ASK: "In one process, whether the server may send its whole share; by default it may. "
+        "At two sites, whether the server may learn which of its clauses this side has too, which "
+        "makes that cheaper; by default it may not.",
+        Task.SERVE: "Whether this side may send its whole share, once questions have cost as "
+        "much. By default it sends only clauses that a proposal violates.",
     },
     needs=[Need.OUR_ENGINE],
 )
@@ -161,18 +167,36 @@ _TIMEOUT = About(
     "Give up a run after so many seconds of search; inf for never.",
     seconds,
     "SECONDS",
-    tasks=_PLAY | Task.MEASURE,
+    tasks=_PLAY | Task.SITTING | Task.MEASURE,
     if_none=math.inf,
     group=Group.COMMON,
+    help_under={
+        Task.ASK: "Give up a question, or a list, after so many seconds; inf for never. The "
+        "default is 60.",
+        Task.SERVE: "Leave a proposal undecided after so many seconds; inf for never. The default "
+        "is 60. Between questions there is no limit.",
+    },
     python="None means the same as inf.",
 )
 _MAX_BITS = About(
     "Give up rather than send more than this many bits in all.",
     between(0, 2**63),
     "N",
-    tasks=_PLAY | Task.MEASURE,
+    tasks=_PLAY | Task.SITTING | Task.MEASURE,
     group=Group.RUNNING,
     needs=[Need.OUR_ENGINE],
+)
+_MAX_DISCLOSED = About(
+    "Allow this side to disclose at most so many constraints, those that its share only implies "
+    "included. It hands its share over only if that has no more.",
+    between(0, 2**62),
+    "N",
+    tasks=Task.LINKED,
+    group=Group.COMMON,
+    help_under={
+        Task.ASK: "In one process, the most clauses that the server may disclose. At two sites, "
+        "the server sets its own limit."
+    },
 )
 _CROSS_CHECK = About(
     "Always ask PySAT for a second opinion on whether there is a solution, or never. By default "
@@ -189,7 +213,7 @@ _CROSS_CHECK = About(
 _ON_MESSAGE = About(
     None,
     function,
-    tasks=_PLAY,
+    tasks=_PLAY | Task.SITTING,
     group=Group.OUTPUT,
     python="A function to call after each message, with a dictionary of its round, party, bits, "
     "and the variables and constraints that it named.",
@@ -213,6 +237,7 @@ class Options:
     seed: Annotated[int | None, _SEED] = None
     coins: Annotated[Coins | None, _COINS] = None
     disclose: Annotated[bool | None, _DISCLOSE] = None
+    max_disclosed: Annotated[int | None, _MAX_DISCLOSED] = None
     timeout: Annotated[float, _TIMEOUT] = 60
     max_bits: Annotated[int | None, _MAX_BITS] = None
     cross_check: Annotated[bool | None, _CROSS_CHECK] = None
@@ -250,6 +275,10 @@ class Options:
         known_format(given.get("format"), problem)  # to offer this problem's formats alone
         if given.get("match_names") is False and "helpers" in given:
             raise InputError(phrase("{match_names=False} and {helpers} exclude each other"))
+        if "max_disclosed" in given and task is not Task.ASK:  # a limit is consent up to it
+            if task is Task.PARTY and given.get("disclose") is False:
+                raise InputError(phrase("{disclose=False} and {max_disclosed} exclude each other"))
+            given.setdefault("disclose", True)
         if "shared" in given:
             given["shared"] = read_shared(given["shared"])
         settings = _settings(inherited or {}, given)
@@ -277,7 +306,10 @@ class Options:
     @property
     def reading(self) -> Reading:
         owner, notify = self.role or "alice", self.warn or ignore
-        return Reading.of(self.read, self.settings, owner=owner, notify=notify)
+        asks = bool(self.task & (Task.ASK | Task.MEASURE))
+        return Reading.of(
+            self.read, self.settings, owner=owner, notify=notify, takes_questions=asks
+        )
 
     @property
     def files(self) -> list[str | Path]:

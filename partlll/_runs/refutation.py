@@ -6,14 +6,16 @@ is its own constraints, or lemmas with a proof from its share.
 
 from collections.abc import Callable, Sequence
 
+from partlll._engine.contract import Contradiction
 from partlll._engine.party import Party
 from partlll._engine.side import Role
-from partlll._errors import CheckError
+from partlll._errors import CheckError, PeerError
 from partlll._instances.encodings import to_cnf
 from partlll._instances.formula import as_dimacs
 from partlll._instances.instance import Instance
 from partlll._instances.proof import Proof
 from partlll._instances.proof_checker import first_flaw
+from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._rows import Rows
 
 _EMPTY_CLAUSE = Rows.of([[]])
@@ -71,16 +73,30 @@ def told_by(party: Party, role: Role) -> tuple[Rows, Rows]:
     return _dimacs([*told.constraints[role], *guessed]), _dimacs(told.lemmas[role])
 
 
+def refute_again(party: Party) -> None:
+    """A party that was told the core finds the contradiction itself, and keeps the proof."""
+    talk, side = party.conversation, party.side
+    told = talk.ledger.told
+    assert isinstance(talk.problem, ConstraintProblem)
+    heard = [*told.constraints[side.role.peer], *told.lemmas[side.role.peer]]
+    try:
+        talk.problem.solve(Rows.join([side.share, *heard]), side.own, None)
+    except Contradiction as contradiction:
+        side.refutation = contradiction.proof
+    else:
+        raise PeerError("the peer's core is no contradiction")
+
+
 def check_own(instance: Instance, party: Party) -> None:
     """Check the steps of a refutation that rest on ``instance``, which is the party's share."""
     told, side, clauses = party.conversation.ledger.told, party.side, _clauses(instance)
-    if party.conversation.refuter is side.role:
+    if party.conversation.refuter is side.role or side.refutation is not None:
         heard = [
             _clauses(instance, [*told.constraints[side.role.peer], *side.guessed]),
             _dimacs(told.lemmas[side.role.peer]),
         ]
         _require(party, [clauses, *heard], side.refutation, [_EMPTY_CLAUSE])
-    else:
+    if party.conversation.refuter is not side.role:
         lemmas = _dimacs(told.lemmas[side.role])
         proof = side.prove_lemmas() if len(lemmas) else None
         _require(party, [clauses], proof, [_clauses(instance, told.constraints[side.role]), lemmas])

@@ -14,11 +14,12 @@ import numpy as np
 
 from partlll._engine.clock import Clock
 from partlll._engine.party import Party
-from partlll._engine.side import AS_GIVEN, PrivateParameters, Role, Side
+from partlll._engine.side import AS_GIVEN, Role, Side
 from partlll._errors import (
     CheckError,
     Impossible,
     OutOfBits,
+    OutOfConsent,
     PartlllError,
     PeerError,
     Stall,
@@ -35,17 +36,18 @@ from partlll._protocols.problems import build_problem, problem_class
 from partlll._rows import Array
 from partlll._runs.advice import with_advice
 from partlll._runs.options import Options
-from partlll._runs.refutation import check_own, renumbered
+from partlll._runs.refutation import check_own, refute_again, renumbered
 from partlll._runs.seeds import private_seed
 from partlll._runs.venue import FrontEnd, Given, Venue, Verdict, verify
 from partlll.formats._stored.public import fingerprints
 from partlll.formats._stored.transcript import Transcript
 
 
-def greeting(public: PublicParameters, options: Options) -> Hello:
+def greeting(public: PublicParameters, options: Options, *, wants_core: bool = False) -> Hello:
     parameters = fingerprints(public) | ({"public": "given"} if public.listed else {})
     role = Role[str(options.role).upper()]
-    return Hello(role, bool(options.disclose), parameters, options.max_bits)
+    hello = Hello(role, bool(options.disclose), parameters, options.max_bits)
+    return hello._replace(max_disclosed=options.max_disclosed, wants_core=wants_core)
 
 
 class Remote(Venue):
@@ -59,7 +61,7 @@ class Remote(Venue):
         self._salvage = front.salvage
         assert given.public is not None
         self.instance, self.public = given.instance, given.public
-        self._hello = greeting(self.public, options)
+        self._hello = greeting(self.public, options, wants_core=front.wants_proof)
         # Faults that one side can see are found before the peer is called.
         problem = build_problem(self.public)
         with blaming(self.instance.origins):
@@ -83,11 +85,16 @@ class Remote(Venue):
         if theirs.unicode != ours.unicode and not self.public.listed:
             with blaming(self.instance.origins):
                 check_foldable(self.instance, self.public.settings.fold_labels)
-        alices, bobs = (hello.disclose for hello in sorted((ours, theirs), key=lambda h: h.role))
-        self.public = replace(self.public, may_disclose=(alices, bobs))
+        alices, bobs = sorted((ours, theirs), key=lambda hello: hello.role)
+        self.public = replace(
+            self.public,
+            may_disclose=(alices.disclose, bobs.disclose),
+            max_disclosed=(alices.max_disclosed, bobs.max_disclosed),
+            wants_core=(alices.wants_core, bobs.wants_core),
+        )
         limits = [hello.max_bits for hello in (ours, theirs) if hello.max_bits is not None]
         coins = secrets.randbits(63) if self.seed is None else private_seed(self.seed, ours.role)
-        own = PrivateParameters(ours.role, coins, clock.checkpoint, min(limits, default=None))
+        own = self.private(ours.role, coins, min(limits, default=None))
         self._problem = build_problem(self.public)
         self._side = Side(own, self._share, self.instance)
         party = Party(self._problem, self._side)
@@ -117,9 +124,10 @@ class Remote(Venue):
     def own_labels(self) -> dict[Hashable, Hashable]:
         return self._side.numbering.own_labels(self._side)
 
-    def _confirm(self) -> None:
-        """The digest is of public facts only, so it tells the peer nothing new."""
-        digest = hashlib.sha256(np.ascontiguousarray(self.talk.state(), "<i8").tobytes())
+    def _confirm(self, state: Array | None = None) -> None:
+        """The digest is of what both sides know, so it tells the peer nothing new."""
+        state = self.talk.state() if state is None else state
+        digest = hashlib.sha256(np.ascontiguousarray(state, "<i8").tobytes())
         for data, length in self.clock.meter.messages:
             digest.update(length.to_bytes(8, "big") + data)
         if not self._link.confirm(digest.digest()):
@@ -141,10 +149,16 @@ class Remote(Venue):
         return solution
 
     def refutation(self) -> Sequence[Proof]:
-        side = self._side
-        check_own(side.numbering.renumbered(side), self.parties[0])
+        side, party = self._side, self.parties[0]
+        check_own(side.numbering.renumbered(side), party)
         self._confirm()
-        return [renumbered(side.refutation, self.restored)]
+        if self.talk.ledger.is_core_told and side.refutation is None:
+            with suppress(Stop):  # the verdict stands without a core
+                refute_again(party)
+                check_own(side.numbering.renumbered(side), party)
+                return [renumbered(side.refutation, self.restored)]
+            return []
+        return [] if side.refutation is None else [renumbered(side.refutation, self.restored)]
 
     def _ending(self, stop: Stop) -> Ending:
         clock = self.clock
@@ -154,23 +168,30 @@ class Remote(Venue):
             return Ending.INTERRUPTED
         if isinstance(stop, OutOfBits):
             return Ending.OUT_OF_BITS
+        if isinstance(stop, OutOfConsent):
+            return Ending.OUT_OF_CONSENT
         if isinstance(stop, Stall):
             return Ending.STALLED
         return Ending.TIMED_OUT if clock.seconds > clock.timeout else Ending.GAVE_UP
 
-    def conclude(self, verdict: Verdict) -> Verdict:
-        """Tell the peer of an ending that the messages did not show, or take in the peer's."""
-        stop, talk, (valid_if, guaranteed_if) = verdict.stop, self.talk, self._problem.on_trust()
+    def _note_side(self) -> None:
+        """For the report: what this side has learnt, and what it has to take on trust."""
         side, numbering = self._side, self._side.numbering
-        valid_if += talk.stage.valid_if
+        valid_if, guaranteed_if = self._problem.on_trust()
+        valid_if += self.talk.stage.valid_if
         self.unchecked = [*valid_if, *guaranteed_if]
-        self.facts = {"party": str(side.role), "valid_if": valid_if, **numbering.facts(side)}
+        self.facts |= {"party": str(side.role), "valid_if": valid_if, **numbering.facts(side)}
         if not self.public.listed and numbering is AS_GIVEN:
             self.facts |= self._kind.unmatched_facts()
-        self.instance, self.seconds = numbering.reported(side), self.clock.seconds
-        self.joins_two_inputs = stop is None and talk.bits > 0  # else one share alone is at fault
+        self.instance = numbering.reported(side)
         for notice in (*self.instance.notices(), *numbering.notices(side)):
             self.options.reading.notify(notice)
+
+    def conclude(self, verdict: Verdict) -> Verdict:
+        """Tell the peer of an ending that the messages did not show, or take in the peer's."""
+        stop, talk, self.seconds = verdict.stop, self.talk, self.clock.seconds
+        self._note_side()
+        self.joins_two_inputs = stop is None and talk.bits > 0  # else one share alone is at fault
         if stop is None:
             if not self._link.has_parted:
                 self._link.stop(Ending.IMPOSSIBLE)

@@ -38,17 +38,17 @@ def replay_run(
         talk = Conversation(build_problem(public))
         for message in messages:
             sender, where = talk.speaker, f" round {len(records) + 1}:"
-            meter.count(sender, message, talk.read(message), None)
-            entry = meter.rounds[-1]
+            entry = meter.count(sender, message, talk.read(message), None)
             records.append(message_record(entry, talk) if naming else entry._asdict())
     except (PeerError, InputError, Stop) as error:
         raise InputError(phrase("{}:{} {}", name, where, error)) from None
     assert isinstance(talk.problem, PublicProblem)
-    ending, state = "finished" if talk.finished else "broke off", None
+    is_whole = talk.finished or talk.ledger.rest is not None
+    ending, state = "finished" if is_whole else "broke off", None
     if talk.problem.dead_end is not None:
         ending += f" in set-up: {talk.problem.dead_end}"
     elif talk.refuter is not None:
         ending += f": {talk.refuter} reported a contradiction"
-    elif talk.finished:
+    elif talk.finished and not public.is_sitting:
         state = talk.state()
-    return Replay(records, talk.finished, ending, talk.problem.public, state)
+    return Replay(records, is_whole, ending, talk.problem.public, state)

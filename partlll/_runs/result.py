@@ -194,7 +194,7 @@ def make_result(
     venue: Venue, verdict: Verdict, present: Callable[[Any, Array], object], begun: float
 ) -> Result:
     talk, meter, instance, public = venue.talk, venue.clock.meter, venue.instance, venue.public
-    problem, stage, values = talk.problem, talk.stage, verdict.solution
+    problem, stage, values, rounds = talk.problem, talk.stage, verdict.solution, meter.rounds
     conditions = [*venue.unchecked, *stage.guaranteed_if] if stage.guaranteed else []
     guaranteed, bounds = stage.guaranteed and not conditions, problem.bounds
     described: Facts = {"problem": "custom"}
@@ -219,15 +219,15 @@ def make_result(
         solution=None if values is None else present(instance, values),
         rule=stage.name,
         bits=meter.bits,
-        rounds=len(meter.rounds),
-        resamplings=sum(entry.resamplings or 0 for entry in meter.rounds),
+        rounds=len(rounds),
+        resamplings=sum(entry.resamplings or 0 for entry in rounds),
         disclosed=None if stage.blame else sum(talk.disclosed),
         handover_bits=venue.yardstick,
         guaranteed=guaranteed,
         reason=reason and str(reason),
         seed=venue.seed,
         seconds=round(venue.seconds - begun, 4),
-        per_round=[entry._asdict() for entry in meter.rounds],
+        per_round=[entry._asdict() for entry in rounds],
         lll=None if bounds is None else {**bounds.as_dict(), "guaranteed": guaranteed},
         _facts={
             "guaranteed_if": conditions,
@@ -238,7 +238,8 @@ def make_result(
             "coins": "private" if problem.seed is None else "public",
             "public_seed": problem.seed,
             "may_disclose": list(problem.may_disclose),
-            "setup_bits": sum(entry.bits for entry in meter.rounds if entry.kind == Kind.SETUP),
+            "max_disclosed": list(problem.max_disclosed),
+            "setup_bits": sum(entry.bits for entry in rounds if entry.kind == Kind.SETUP),
         },
         _reason=reason,
         _values=values,

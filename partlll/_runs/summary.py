@@ -23,11 +23,13 @@ _RULES = {
     "reconcile": "reconcile: one party sent what the other could not guess",
     "claims": "quotas and claims: a heuristic",
     "handover": "handover: one party sent its share",
+    "sitting": "sitting: only the asker gets the answers, so these bits are not those of solve",
     "deterministic": "deterministic: 2Δ − 1 colors, with no coins",
     "disjoint": "disjoint palettes: nothing to send",
     "distinct": "a color for each vertex, since Q ≥ n: nothing to send",
     "setup": "none: the run ended during set-up",
 }
+_ANSWERS = {"solved": "yes", "unsatisfiable": "no", "unknown": "unknown"}
 _UNMATCHED = {"peer_lacks": "only ours", "only_alice": "only Alice", "only_bob": "only Bob"}
 _LISTED = 200  # labels
 _OPENINGS = ("setup", "quote", "estimate")  # kinds of message that are no rule's own work
@@ -50,6 +52,10 @@ def describe_instance(report: Facts) -> str:
 
 
 def _result(report: Facts) -> str:
+    if "questions" in report:
+        if report["questions"] is None:
+            return phrase("served: {}", report["reason"])
+        return phrase("{}: {}", _ANSWERS[report["status"]], report["reason"])
     if report["status"] != "solved":
         return phrase("{}: {}", report["status"], report["reason"])
     if "party" not in report:
@@ -74,11 +80,15 @@ def _rule(report: Facts) -> str:
     last: str = report["rule"]
     rules = [entry["rule"] for entry in report["per_round"] if entry["kind"] not in _OPENINGS]
     earlier = [rule for rule in dict.fromkeys(rules) if rule != last]
+    if "questions" in report and last != "setup":
+        return _RULES["sitting"] + ("" if last == "sitting" else "; the server sent his share")
     return _RULES.get(last, last) + (f", after {' and '.join(earlier)}" if earlier else "")
 
 
 def _cost(report: Facts) -> Lines:
-    setup = f", {report['setup_bits']:,} of them set-up" if report["setup_bits"] else ""
+    setup = f"; set-up took {report['setup_bits']:,} of the bits" if report["setup_bits"] else ""
+    if report.get("questions"):
+        yield "asked", counted(report["questions"], "question")
     yield "cost", f"{counted(report['bits'], 'bit')} in {counted(report['rounds'], 'round')}{setup}"
     if handover := report["handover_bits"]:
         ratio = report["bits"] / handover
@@ -98,6 +108,10 @@ def _cost(report: Facts) -> Lines:
 
 def _guarantee(report: Facts) -> str:
     lll, conditions = report["lll"], report["guaranteed_if"]
+    if "questions" in report:
+        if report["may_disclose"][1] and report["max_disclosed"][1] is None:
+            return "holds: at most two of the server's handovers and 256 bits, set-up aside"
+        return "none on the bits, since the server need not hand over"
     test = lll and f"e·p·(D+1) = {lll['lambda']:.3g}"
     if not (report["guaranteed"] or conditions):
         if report["rule"] == "veto":
@@ -177,7 +191,7 @@ def summarize(
         yield from _matching(report)
     yield from _agreed(report)
     yield from _graph(report)
-    if report["rounds"] or report["status"] != "unsatisfiable":
+    if report["rounds"] or report["status"] != "unsatisfiable" or "questions" in report:
         yield "rule", _rule(report)
         yield from _cost(report)
         yield "guarantee", _guarantee(report)

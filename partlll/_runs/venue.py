@@ -11,6 +11,7 @@ from partlll._engine.clock import Clock
 from partlll._engine.conversation import Conversation
 from partlll._engine.meter import Endpoint
 from partlll._engine.party import Party
+from partlll._engine.side import PrivateParameters, Role
 from partlll._errors import CheckError, Stop
 from partlll._instances.instance import Facts, Instance
 from partlll._instances.proof import Proof
@@ -40,7 +41,8 @@ class Given(NamedTuple):
 class FrontEnd(NamedTuple):
     """What a command or a function adds to the user's options."""
 
-    wants_proof: bool = False  # PySAT's "unsatisfiable" then ends no search
+    # PySAT's "unsatisfiable" then ends no search, and a peer that refutes is asked for its core.
+    wants_proof: bool = False
     salvage: Callable[[Transcript], object] | None = None  # gets a failed run's messages
     peer: "Command | None" = None  # the command of ``via``, if it runs already
 
@@ -96,6 +98,9 @@ class Venue(ExitStack):
     @abstractmethod
     def own_labels(self) -> Mapping[Hashable, Hashable]:
         """The user's labels and literals by those of the messages, where set-up changed them."""
+
+    def private(self, role: Role, coins: int, max_bits: int | None) -> PrivateParameters:
+        return PrivateParameters(role, coins, self.clock.checkpoint, max_bits)
 
     @property
     def _labels(self) -> Mapping[Hashable, Hashable]:

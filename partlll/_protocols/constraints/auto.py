@@ -84,17 +84,20 @@ def _for_structure(problem: ConstraintProblem, ledger: Ledger) -> Script[Outcome
     from partlll._protocols.constraints.reconcile.rule import may_reconcile
     from partlll._protocols.constraints.refine.rule import refine
 
-    if not any(problem.may_disclose):
+    def undisclosed() -> Script[Outcome]:
         # Neither beats the other everywhere. Both parties see the stall, so no message tells of it.
         then_walk = partial(walk, problem, ledger, None, None)
         return negotiate(problem, ledger, then_walk if problem.version.walks_last else None)
-    return refine(problem, ledger, reconciles=may_reconcile(problem))
+
+    if not any(problem.may_disclose):
+        return undisclosed()
+    return refine(problem, ledger, reconciles=may_reconcile(problem), otherwise=undisclosed)
 
 
 def _switch_for_structure(problem: ConstraintProblem, ledger: Ledger) -> Switch | None:
     """When a party would rather leave the walk."""
-    variables, bounds, may_disclose = problem.variables, problem.bounds, any(problem.may_disclose)
-    if not may_disclose:
+    variables, bounds, has_handover = problem.variables, problem.bounds, any(problem.may_hand_over)
+    if not any(problem.may_disclose):
         if not variables.signed or bounds is None:
             return None
         if bounds.probability * 2 ** min(max(bounds.shared_per_event, 2), 1000) <= 1:
@@ -102,7 +105,7 @@ def _switch_for_structure(problem: ConstraintProblem, ledger: Ledger) -> Switch 
 
     def is_doubtful(share: Rows) -> bool:
         """A handover soon ends a walk that goes wrong. Without one, random looks are too little."""
-        return not may_disclose and not shows_no_structure(share, variables.count)
+        return not has_handover and not shows_no_structure(share, variables.count)
 
     def at_once(me: Side[Rows]) -> bool:
         if looks_random(me.share, variables.count, variables.signed):
@@ -115,7 +118,7 @@ def _switch_for_structure(problem: ConstraintProblem, ledger: Ledger) -> Switch 
         is_random = looks_random(me.share, variables.count, variables.signed)
         return not is_random or is_doubtful(me.share) or len(distinct(me.share.widths)) > 1
 
-    return Switch("refine" if may_disclose else "negotiate", at_once, when_stuck)
+    return Switch("refine" if any(problem.may_disclose) else "negotiate", at_once, when_stuck)
 
 
 def _starts_well(variables: Variables, share: Rows, seed: int) -> bool:

@@ -40,6 +40,7 @@ class Delivered(NamedTuple):
     wanted: Array  # a mask of the variables that the answer must cover
     # Those of the sender's constraints that were never sent, as the receiver has guessed them.
     guessed: Callable[[Side[Rows]], list[Rows]] = lambda me: []
+    held: Callable[[Side[Rows]], list[Rows]] = lambda me: []  # and those that it has itself
 
 
 # It starts and ends with the sender, and adds what it sends to the ledger's disclosures.
@@ -55,7 +56,8 @@ def deliver_whole(problem: Solvable, ledger: Ledger) -> Script[Delivered]:
         share = me.share
         if told:
             rest = without(share, Rows.join(told), variables.signed)
-            share = min(rest, share, key=lambda rows: code.length(rows, writer.checkpoint))
+            choices = [rest, share] if ledger.consent_left(me.role) is None else [rest]
+            share = min(choices, key=lambda rows: code.length(rows, writer.checkpoint))
         code.write(writer, share)
 
     message = yield send

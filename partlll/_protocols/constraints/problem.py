@@ -23,6 +23,7 @@ from partlll._protocols.constraints.clausal import BooleanClauses
 from partlll._protocols.constraints.handover import ConstraintHandover
 from partlll._protocols.constraints.variables import Variables
 from partlll._protocols.parameters import PublicParameters, PublicProblem
+from partlll._protocols.sets import is_among
 from partlll._protocols.settings import Settings
 from partlll._protocols.table import Needs
 from partlll._rows import Array, Rows
@@ -109,8 +110,9 @@ class ConstraintProblem(PublicProblem[Rows]):
         widths = constraints.widths
         if len(widths) and not self.widths.start <= widths.min() <= widths.max() < self.widths.stop:
             raise PeerError("a message holds a malformed set of constraints")
-        repeats = np.flatnonzero(np.diff(constraints.items >> self.variables.signed) == 0) + 1
-        if not np.isin(repeats, constraints.offsets).all():
+        variables = constraints.items >> self.variables.signed
+        repeats = np.flatnonzero(variables[1:] == variables[:-1]) + 1
+        if len(repeats) and not is_among(repeats, constraints.offsets).all():
             raise PeerError("a message holds a clause with a variable and its negation")
         return constraints
 
@@ -150,9 +152,7 @@ class ConstraintProblem(PublicProblem[Rows]):
     def _find_bounds(self) -> Script[Problem[Rows]]:
         return type(self)(replace(self.public, bounds=(yield from exchange_censuses(self))))
 
-    def handover(
-        self,
-    ) -> Handover[Rows]:
+    def handover(self) -> Handover[Rows]:
         return ConstraintHandover(self)
 
     def facts(self, found: Facts | None = None) -> Facts:

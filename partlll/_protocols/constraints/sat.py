@@ -3,6 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
+from partlll._engine.contract import Ledger
+from partlll._engine.script import Outcome, Script
 from partlll._instances.formula import Formula
 from partlll._instances.instance import Facts, Instance
 from partlll._instances.matching import stated_numbers, unread_names, unread_notice
@@ -20,11 +22,25 @@ class SatProblem(ConstraintProblem):
     def probability(self, width: int) -> Fraction:
         return Fraction(1, 2 ** min(width, 1000))
 
+    def rule(self, ledger: Ledger) -> Script[Outcome]:
+        if not self.public.is_sitting:
+            return super().rule(ledger)
+        from partlll._protocols.constraints.sitting.rule import sitting
+
+        return sitting(self, ledger)
+
+    def epilogue(self, ledger: Ledger) -> Script[None]:
+        if self.public.wants_core[ledger.speaker.peer] and all(self.may_disclose):
+            from partlll._protocols.constraints.telling_core import tell_core
+
+            yield from tell_core(self, ledger)
+
     @classmethod
     def at_sites(cls, public: PublicParameters) -> PublicParameters:
         """Two formulas have no common list of variables."""
-        unlisted = PublicParameters.unlisted(public.problem, public.settings)
-        return replace(unlisted, seed=public.seed, may_disclose=public.may_disclose)
+        return replace(
+            public, labels=(), listed=False, bounds=None, private=None, private_to_alice=None
+        )
 
     @classmethod
     def site_notices(cls, public: PublicParameters, instance: Instance) -> list[str]:

@@ -77,7 +77,7 @@ def walking(
         own = me.once(walker)
         own.honor(ledger.told.constraints[me.role.peer])
         own.follow(shared)
-        note = own.disclosure() if has_handover and problem.may_disclose[me.role] else None
+        note = own.disclosure() if problem.may_hand_over[me.role] and has_handover else None
         steps = own.settle()
         return shared.move_to(own.shared_choices(), steps, note)
 
@@ -87,7 +87,7 @@ def walking(
             return None
         disclosed = None
         if turn.kind is Kind.NOTE:
-            if not problem.may_disclose[ledger.speaker]:
+            if not problem.may_hand_over[ledger.speaker]:
                 raise PeerError("a party that may not disclose sent constraints")
             disclosed = problem.checked(read_family(turn, variables.universe, problem.widths))
             ledger.told.constraints[ledger.speaker].append(disclosed)

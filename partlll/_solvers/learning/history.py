@@ -39,6 +39,9 @@ class History:
         self._search, self._archive = search, Archive()
         self.goals: list[int] = []  # numbers of the clauses that a proof has to show
 
+    def note_goal(self, number: int) -> None:
+        self.goals.append(number)
+
     def shorten_log(self) -> None:
         """If it is long. No deleted clause may be the reason of an assignment."""
         search = self._search

@@ -1,6 +1,7 @@
 """The search itself: propagate, learn from a conflict or else decide, and again."""
 
-from partlll._jit import kernel, routine
+from partlll._jit import int64, kernel, routine
+from partlll._rows import Array
 from partlll._solvers.learning.analysis import learn
 from partlll._solvers.learning.mending import widen
 from partlll._solvers.learning.order import NO_VARIABLE, next_variable
@@ -66,6 +67,19 @@ def run(search: SearchState, work_limit: int, conflict_limit: int) -> int:
                 backtrack(search, level)
             else:
                 assume(search, 2 * variable + phase_of(search, variable))
+
+
+@kernel
+def probe(search: SearchState, assumptions: Array) -> bool:
+    """From a settled root, assume and propagate each in turn. False at the first conflict."""
+    for assumption in assumptions:
+        if search.values[assumption] < 0:
+            return False
+        if search.values[assumption] == 0:
+            assume(search, int64(assumption))
+            if propagate(search) != NO_CLAUSE:
+                return False
+    return True
 
 
 def return_to_root(search: SearchState) -> None:

@@ -18,7 +18,7 @@ from partlll._solvers.learning.state import SLICE, grown, make_room
 
 
 class Mender(Solver):
-    """Search with ``mend`` and ``try_only`` alone. Each model is close to the last."""
+    """Search with ``mend``, ``try_only`` and ``steer`` alone. Each model is close to the last."""
 
     def __init__(self, start: Array) -> None:
         """``start`` has a 0 or 1 for each variable, and takes the place of the first last model."""
@@ -34,6 +34,7 @@ class Mender(Solver):
         self._whole_work = 0  # of the last search of all variables that found a model
         self._demands = np.zeros(count, np.int32)  # the literal that is held, if one is
         self._doubtful: list[Array] = []  # variables that may be held against their last value
+        self._has_held = False
 
     def add(self, clauses: Rows, checkpoint: Callable[[], None] = carry_on) -> None:
         super().add(clauses, checkpoint)
@@ -53,6 +54,7 @@ class Mender(Solver):
         variables = literals >> 1
         self._search.held[variables], self._demands[variables] = 1, literals
         self._doubtful.append(variables)
+        self._has_held = True
 
     def release(self, literals: Array) -> None:
         self._search.held[literals >> 1] = 0
@@ -75,8 +77,24 @@ class Mender(Solver):
         self._check(assumptions)
         self._search.holds = 0
         if found := self._search_near(assumptions.astype(np.int32), work, checkpoint):
-            self._doubtful.append(self.changed)
+            self._note_changes()
         return found
+
+    def steer(
+        self, assumptions: Array, phases: Array, work: int, checkpoint: Callable[[], None]
+    ) -> bool | None:
+        """Like ``try_only``, but the model is close to ``phases``. It takes time for each."""
+        self._search.holds = 0
+        if found := self._search_all(assumptions.astype(np.int32), work, checkpoint, phases):
+            self._note_changes()
+        else:
+            self._search.wanted[:], self._interrupted = self._model == 0, False
+        return found
+
+    def _note_changes(self) -> None:
+        """Those that a search has made regardless of what is held."""
+        if self._has_held:
+            self._doubtful.append(self.changed)
 
     def _search_near(
         self, assumptions: Array, work: int, checkpoint: Callable[[], None]
@@ -88,8 +106,17 @@ class Mender(Solver):
                     return found
         if search.holds:
             assumptions = self._demands[search.held == 1]
-        last, before = self._model, search.work
-        if found := self.solve(work, checkpoint, assumptions=assumptions):
+        return self._search_all(assumptions, work, checkpoint)
+
+    def _search_all(
+        self,
+        assumptions: Array,
+        work: int,
+        checkpoint: Callable[[], None],
+        phases: Array | None = None,
+    ) -> bool | None:
+        search, last, before = self._search, self._model, self._search.work
+        if found := self.solve(work, checkpoint, assumptions=assumptions, phases=phases):
             self.changed = np.flatnonzero(self._model != last).astype(np.int32)
             self._whole_work = search.work - before
             note_model(search, self.changed)
@@ -103,7 +130,7 @@ class Mender(Solver):
         begin_mending(search, assumptions)
         self._interrupted, search.insist_until = False, search.conflicts + INSISTENCE
         until = search.work + min(work, self._whole_work, SLICE)
-        outcome = loop.run(search, until, search.insist_until)
+        outcome = loop.run(search, until, min(search.insist_until, self.conflict_limit))
         if outcome not in (loop.PAUSED, loop.SATISFIED):
             self._note_failure(outcome)
         changes = end_mending(search, outcome == loop.SATISFIED)

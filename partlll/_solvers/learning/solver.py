@@ -32,11 +32,13 @@ class Solver:
     assumptions. That allows variables to be eliminated, which helps much on circuits.
 
     A checkpoint is called often, and may raise to stop the work. That is the solver's end.
+    A search that is to be taken up again pauses instead: when ``conflicts`` reaches
+    ``conflict_limit``, or when ``must_pause``, which is asked as often, says so.
     """
 
     def __init__(self, variable_count: int, *, one_shot: bool = False) -> None:
         self._search = SearchState(variable_count)
-        self._schedule = Schedule(self._search, one_shot)
+        self._schedule, self._is_one_shot = Schedule(self._search, one_shot), one_shot
         self._model = np.zeros(variable_count, np.int32)
         self._failed = NO_LITERALS
         self._history = History(self._search)
@@ -44,6 +46,17 @@ class Solver:
         self._is_unfinished = False
         self._clashes: list[list[int]] = []
         self._interrupted = False
+        self.conflict_limit = NEVER
+        self.must_pause: Callable[[], bool] = lambda: False
+
+    @property
+    def conflicts(self) -> int:
+        return self._search.conflicts
+
+    @property
+    def is_spoilt(self) -> bool:
+        """Whether an exception has stopped its work."""
+        return self._is_unfinished
 
     @property
     def work_done(self) -> int:
@@ -74,9 +87,9 @@ class Solver:
     ) -> bool | None:
         """Whether there is a model in which the ``assumptions`` are true.
 
-        None means that ``work`` ran out (1e8 is about a second); the same call again continues.
-        The model stays close to ``phases``, a 0 or 1 for each variable. They default to the last
-        model, and at first to all 0.
+        None means a pause, or that ``work`` ran out (1e8 is about a second); the same call again
+        continues. The model stays close to ``phases``, a 0 or 1 for each variable. They default to
+        the last model, and at first to all 0.
         """
         search, self._checkpoint = self._search, checkpoint
         self._assume(NO_LITERALS if assumptions is None else assumptions)
@@ -87,6 +100,23 @@ class Solver:
             search.wanted[:] = phases == 0
         with self._working():
             return self._answer(work)
+
+    def implied(self, assumptions: Array) -> tuple[bool, Array]:
+        """Whether unit propagation from the ``assumptions`` meets no conflict, and what it assigns.
+
+        Literals that hold without any assumption are left out.
+        """
+        search = self._search
+        self._check(assumptions)
+        with self._working():
+            loop.return_to_root(search)
+            if search.refutation >= 0:
+                return False, NO_LITERALS
+            root, self._interrupted = search.assigned, False
+            is_possible = loop.probe(search, assumptions.astype(np.int32))
+            literals = search.trail[root : search.assigned].copy()
+            retreat(search, 0)
+        return bool(is_possible), literals
 
     def model(self) -> Array:
         """After True: a 0 or 1 for each variable."""
@@ -124,9 +154,9 @@ class Solver:
     def _check(self, literals: Array) -> None:
         """Kernels check no bounds."""
         count = self._search.variable_count
-        if len(literals) and not 0 <= literals.min() <= literals.max() < 2 * count:
+        if np.count_nonzero((literals < 0) | (literals >= 2 * count)):
             raise ValueError(f"a literal is not one of {count} variables")
-        if self._search.eliminated[literals >> 1].any():
+        if self._is_one_shot and self._search.eliminated[literals >> 1].any():
             raise ValueError("a literal's variable has been eliminated")
 
     @property
@@ -179,7 +209,7 @@ class Solver:
         search = self._search
         self._failed = search.lemma[: 0 if outcome == loop.REFUTED else search.lemma_size].copy()
         if outcome == loop.ASSUMPTION_FAILED:
-            self._history.goals.append(search.failure)
+            self._history.note_goal(search.failure)
         elif outcome == loop.ASSUMPTIONS_CLASH:
             self._clashes.append(self._failed.tolist())
 
@@ -199,11 +229,13 @@ class Solver:
         search, limit = self._search, self._search.work + work
         while search.refutation < 0:
             pause_at = min(limit, search.work + SLICE)
-            outcome = loop.run(search, pause_at, self._schedule.conflict_limit)
+            conflicts = min(self._schedule.conflict_limit, self.conflict_limit)
+            outcome = loop.run(search, pause_at, conflicts)
             if outcome != loop.PAUSED:
                 return outcome
             self._attend()
-            if search.work >= limit and search.refutation < 0:
+            is_spent = search.work >= limit or search.conflicts >= self.conflict_limit
+            if search.refutation < 0 and (is_spent or self.must_pause()):
                 return loop.PAUSED
         return loop.REFUTED
 

@@ -6,7 +6,7 @@ answer is no. The margins cover the worst that one step can do; pages never writ
 
 import numpy as np
 
-from partlll._jit import routine
+from partlll._jit import kernel, routine
 from partlll._jit.workspace import Workspace, buffer, integer, real
 from partlll._rows import Array
 
@@ -175,6 +175,12 @@ def has_room(search: SearchState, words: int) -> bool:
     )
 
 
+@kernel
+def _is_roomy(search: SearchState, words: int) -> bool:
+    """``has_room`` for Python, which is slow to read so many fields."""
+    return has_room(search, words) and search.archived + len(search.hint_offsets) < 2**31
+
+
 def grown(array: Array, used: int, demand: int) -> Array:
     """``array``, or a longer one with the same first ``used`` items."""
     if demand <= len(array):
@@ -185,6 +191,8 @@ def grown(array: Array, used: int, demand: int) -> Array:
 
 
 def make_room(search: SearchState, words: int = 0) -> None:
+    if _is_roomy(search, words):
+        return
     arena, watches, literals, hints, rows = _demands(search, words)
     if max(arena, search.archived + rows) >= 2**31:
         raise MemoryError("the search has more clauses than it can number")

@@ -10,8 +10,12 @@ from partlll._protocols.constraints.reconcile.transfer import deliver_unguessed
 
 
 def may_reconcile(problem: ConstraintProblem) -> bool:
-    """The sender learns which guesses were right, so the receiver must allow disclosure too."""
-    return problem.version.has_reconcile and all(problem.may_disclose)
+    """The sender learns which guesses were right, so the receiver must allow disclosure too.
+
+    How many will be right is not known before they are told, so no limit could be kept.
+    """
+    is_unlimited = all(problem.may_hand_over) and problem.max_disclosed == (None, None)
+    return problem.version.has_reconcile and is_unlimited
 
 
 def guessing_handover(

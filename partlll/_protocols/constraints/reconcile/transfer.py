@@ -26,7 +26,7 @@ from partlll._protocols.constraints.reconcile.checks import find_wrong
 from partlll._protocols.constraints.reconcile.groups import Groups, hashes_of
 from partlll._protocols.constraints.reconcile.overlap import Constraints, overlaps
 from partlll._protocols.constraints.reconcile.sides import STAKE_BITS, STAKE_PART, Receiver, Sender
-from partlll._protocols.difference import find_common_within
+from partlll._protocols.difference import Common, find_common_within
 from partlll._protocols.sets import read_near, read_set, write_near, write_set
 from partlll._rows import Array, Rows, count_distinct
 
@@ -41,7 +41,7 @@ _without = partial(np.setdiff1d, assume_unique=True)
 
 def deliver_unguessed(problem: Solvable, ledger: Ledger) -> Script[Delivered]:
     transfer = _Transfer(problem, ledger)
-    return Delivered((yield from transfer.run()), transfer.confirmed)
+    return Delivered((yield from transfer.run()), transfer.confirmed, transfer.held)
 
 
 class _Transfer:
@@ -51,15 +51,17 @@ class _Transfer:
         self._ledger = ledger
         self._problem, self._role, self._version = problem, ledger.speaker, ledger.version
         self._told, self._cost = ledger.told.constraints[self._role], ledger.quotes.bits[self._role]
+        quotes = ledger.quotes.bits.values()  # 0 from the asker of a sitting, who sends no share
         self._count, self._signed = problem.variables.count, problem.variables.signed
         self._code = ShareCode(self._count, self._signed)
-        self._before, cheaper = Rows.join(self._told), min(ledger.quotes.bits.values())
+        self._before, cheaper = Rows.join(self._told), min(filter(None, quotes))
         # The whole share may have to follow, and the run must stay within two of the cheaper.
         self._left = 2 * cheaper - self._cost + _SPARE_BITS - ledger.spent
         self._budget = self._left
         self._sent: list[Rows] = []
         self._flip = False  # groups go by their lowest variable, so variables count from the last
         self._confirmed = np.zeros(0, np.int64)  # the groups that the receiver has guessed
+        self._common: Common | None = None  # of shares that overlap
         self._model: SetModel | None = None
         self._shift = 0  # of the last batch's size
 
@@ -130,12 +132,12 @@ class _Transfer:
             return me.once(self._items)
 
         def rest(me: Side[Rows]) -> Rows:
-            own = items(me)
+            own, common = items(me), self._common
             return own.rows if common is None else own.rows.select(~common.mask(own, me.own.role))
 
         if self._role is Role.BOB:
             yield say_nothing
-        common = yield from find_common_within(
+        self._common = yield from find_common_within(
             items, "constraints", self._version, lambda: self._left
         )
         if self._role is Role.BOB:
@@ -240,6 +242,13 @@ class _Transfer:
         if not len(self._confirmed):
             return []
         return [self._turned(me.once(self._receiver).all_guessed.of(self._confirmed), self._flip)]
+
+    def held(self, me: Side[Rows]) -> list[Rows]:
+        """The receiver's own constraints that the sender has too, if the shares overlap."""
+        if self._common is None:
+            return []
+        own = me.once(self._items)
+        return [own.rows.select(self._common.mask(own, me.own.role))]
 
     def _turned(self, constraints: Rows, flip: bool) -> Rows:
         return mirrored(constraints, self._count, self._signed) if flip else constraints

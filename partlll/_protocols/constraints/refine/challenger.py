@@ -6,10 +6,12 @@ import numpy as np
 
 from partlll._codes.bits import Writer
 from partlll._codes.set_model import MAX_ITEMS
-from partlll._engine.contract import Contradiction
-from partlll._engine.side import Side
+from partlll._engine.contract import Contradiction, Ledger
+from partlll._engine.side import Role, Side
 from partlll._engine.turns import Move
 from partlll._engine.versions import Kind
+from partlll._errors import Stall
+from partlll._phrases import phrase
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.refine.effort import Search
 from partlll._protocols.constraints.refine.exchange import Exchange
@@ -18,6 +20,18 @@ from partlll._solvers.walk.watches import set_values, violated, watch
 
 _MOST_CORES = 200  # in one message
 _WIDEST_SHRUNK, _SHRINKING_WORK = 64, 100_000
+_RATIONS = 16
+_NO_ROWS = Rows.of([])
+
+
+def ration(ledger: Ledger, role: Role) -> int | None:
+    """The most counterexamples for one message, where a party's limit is below its share.
+
+    Each one moves the next proposal, which often spares the others. So only a part of what is left
+    goes at once.
+    """
+    left = ledger.consent_left(role)
+    return None if left is None or ledger.may_hand_over[role] else -(-left // _RATIONS)
 
 
 class Challenger:
@@ -39,10 +53,13 @@ class Challenger:
     @cached_property
     def _search(self) -> Search:
         """It holds the shared variables to the proposal."""
-        search, clausal = Search(self._problem, self._hidden, self._own), self._problem.clausal
+        search, clausal = self._new_search(self._hidden), self._problem.clausal
         linking = np.flatnonzero(self._is_linking)
         search.solver.hold(clausal.literals(linking, np.zeros_like(linking)))
         return search
+
+    def _new_search(self, hidden: Rows) -> Search:
+        return Search(self._problem, hidden, self._own)
 
     def solution(self) -> Array:
         """Once a proposal is accepted."""
@@ -51,36 +68,59 @@ class Challenger:
         own = self._problem.clausal.choices(self._search.solver.model(), self._choices)
         return np.where(self._variables.is_shared, self._choices, own)
 
-    def challenge(self) -> Move:
-        """Counterexamples to the last proposal, or that there are none."""
+    def challenge(self, most: int | None = None) -> Move:
+        """Up to ``most`` counterexamples to the last proposal, or that there are none."""
+        broken, cores = self.objections(most)
+        if len(broken) + len(cores) == 0:
+            return Move(Kind.QUIET)
+        if most == 0:
+            raise Stall(phrase("{max_disclosed} is used up"))
+        return self.note(broken, cores)
+
+    def objections(self, most: int | None) -> tuple[Rows, Rows]:
+        """The constraints that the last proposal violates, and cores of its literals.
+
+        Together they are at most ``most``; but there is one, if the proposal is wrong.
+        """
         variables, exchange, changed = self._variables, self._exchange, self._exchange.changed
-        if len(linking := changed[self._is_linking[changed]]):
+        if len(self._hidden) and len(linking := changed[self._is_linking[changed]]):
             literals = self._problem.clausal.literals
             self._search.solver.release(literals(linking, self._choices[linking]))
             self._search.solver.hold(literals(linking, exchange.choices[linking]))
         self._choices[changed] = exchange.choices[changed]
         set_values(self._watches, changed, variables.values(self._choices[changed], changed))
-        broken = self._open.take(distinct(violated(self._watches)))
-        broken = broken.select(broken.offsets[1:] <= MAX_ITEMS)
-        cores = self._cores() if len(self._hidden) else Rows.of([])
-        if len(broken) + len(cores) == 0:
-            return Move(Kind.QUIET)
-        writer = Writer(self._own.checkpoint)
-        exchange.write_counterexamples(writer, broken, cores)
+        broken, most_cores = _NO_ROWS, _MOST_CORES
+        if len(places := violated(self._watches)):
+            broken = self._open.take(distinct(places))
+        if len(broken.items) > MAX_ITEMS:
+            broken = broken.select(broken.offsets[1:] <= MAX_ITEMS)
+        if most is not None:  # the shortest rule out most
+            broken = broken.take(np.argsort(broken.widths, kind="stable")[: max(most, 1)])
+            most_cores = min(max(most, 1) - len(broken), most_cores)
+        return broken, self._cores(most_cores) if len(self._hidden) else _NO_ROWS
+
+    def note(self, broken: Rows, cores: Rows) -> Move:
+        writer, cores = Writer(self._own.checkpoint), cores.with_items(self._variables_of(cores))
+        self._exchange.write_counterexamples(writer, broken, cores)
         return Move(Kind.NOTE, writer.message())
 
-    def _cores(self) -> Rows:
-        """Sets of shared variables under whose values the hidden constraints cannot be met.
+    def _variables_of(self, cores: Rows) -> Array:
+        return self._problem.clausal.variables(cores.items) if len(cores) else cores.items
+
+    def _cores(self, most: int) -> Rows:
+        """Sets of the proposal's literals under which the hidden constraints cannot be met.
 
         The sets are disjoint.
         """
         search, cores = self._search, list[Array]()
-        while len(cores) < _MOST_CORES and not search.has_model():
-            cores.append(self._shrunk(self._failed()))
-            search.solver.release(cores[-1])
-        for core in cores:
-            search.solver.hold(core)
-        return Rows.of(self._problem.clausal.variables(core).tolist() for core in cores)
+        try:
+            while len(cores) < most and not search.has_model():
+                cores.append(self._shrunk(self._failed()))
+                search.solver.release(cores[-1])
+        finally:
+            for core in cores:
+                search.solver.hold(core)
+        return Rows.of(core.tolist() for core in cores)
 
     def _failed(self) -> Array:
         """The assumptions that the last search could not keep together."""

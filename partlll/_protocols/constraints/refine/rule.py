@@ -5,9 +5,9 @@ from functools import partial
 
 from partlll._codes.bits import Reader, Writer
 from partlll._engine import stall
-from partlll._engine.contract import Ledger, Patience, Stage
+from partlll._engine.contract import Ledger, Patience, Stage, Switch
 from partlll._engine.quotes import at_worst
-from partlll._engine.script import Incoming, Named, Outcome, Script
+from partlll._engine.script import Incoming, Outcome, Script
 from partlll._engine.side import Role, Side
 from partlll._engine.turns import Move, Turns
 from partlll._engine.versions import Kind
@@ -16,7 +16,7 @@ from partlll._protocols.constraints.handover import Answer, ConstraintHandover
 from partlll._protocols.constraints.problem import ConstraintProblem
 from partlll._protocols.constraints.reconcile.overlap import overlaps
 from partlll._protocols.constraints.reconcile.rule import guessing_handover
-from partlll._protocols.constraints.refine.challenger import Challenger
+from partlll._protocols.constraints.refine.challenger import Challenger, ration
 from partlll._protocols.constraints.refine.exchange import Exchange
 from partlll._protocols.constraints.refine.proposer import Proposer
 from partlll._rows import Array, Rows
@@ -25,18 +25,23 @@ _OVERLAPPING_PART, _FEW_BITS = 11, 500  # of a handover, and at least, before ov
 
 
 def refine(
-    problem: ConstraintProblem, ledger: Ledger, *, reconciles: bool = False
+    problem: ConstraintProblem,
+    ledger: Ledger,
+    *,
+    reconciles: bool = False,
+    otherwise: Callable[[], Script[Outcome]] | None = None,
 ) -> Script[Outcome]:
-    """If it ``reconciles``, a stall leads to ``reconcile``, and so is called sooner."""
+    """If it ``reconciles``, a stall leads to ``reconcile``, and so is called sooner.
+
+    Where no share may be handed over, ``otherwise`` goes on once all consent is used up.
+    """
+    if not any(problem.may_hand_over):
+        return (yield from _within_limits(problem, ledger, otherwise))
     # Both parties quote. Of those that may disclose, the one with the cheaper share challenges.
     kinds, quoting = ledger.kinds("refine"), Stage("refine", Patience(problem.handover()))
     costs = yield from Turns(ledger, quoting, kinds).both_quote()
-    challenging = min((role for role in Role if problem.may_disclose[role]), key=costs.__getitem__)
+    challenging = min((role for role in Role if problem.may_hand_over[role]), key=costs.__getitem__)
     exchange = Exchange(problem, ledger.told, challenging, costs[challenging])
-    proposer, challenger = (
-        partial(Proposer, problem, exchange),
-        partial(Challenger, problem, exchange),
-    )
     is_estimate = challenging in ledger.quotes.estimated
     least_cost = at_worst(costs[challenging]) if is_estimate else costs[challenging]
     progress = _Progress(ledger, least_cost, reconciles)
@@ -44,6 +49,39 @@ def refine(
         problem, favored=challenging, answer=_LastProposal(problem, exchange)
     )
     turns = Turns(ledger, Stage("refine", Patience(handover, progress.is_stalled)), kinds)
+    outcome = yield from _dialogue(problem, ledger, exchange, turns, progress)
+    assert outcome is not None
+    return outcome
+
+
+def _within_limits(
+    problem: ConstraintProblem, ledger: Ledger, otherwise: Callable[[], Script[Outcome]] | None
+) -> Script[Outcome]:
+    """Each party challenges for as long as its ``max_disclosed`` lasts, the more generous first."""
+    roles = [role for role in Role if problem.may_disclose[role]]
+    roles.sort(key=lambda role: -(ledger.consent_left(role) or 0))
+    for role in roles:
+        is_last = role is roles[-1] and otherwise is None
+        patience = Patience(switch=None if is_last else Switch("what comes next"))
+        turns = Turns(ledger, Stage("refine", patience), ledger.kinds("refine/limited"))
+        exchange = Exchange(problem, ledger.told, role)
+        progress = _Progress(ledger, cost=0, reconciles=False)
+        if outcome := (yield from _dialogue(problem, ledger, exchange, turns, progress)):
+            return outcome
+    assert otherwise is not None
+    return (yield from otherwise())
+
+
+def _dialogue(
+    problem: ConstraintProblem,
+    ledger: Ledger,
+    exchange: Exchange,
+    turns: Turns,
+    progress: "_Progress",
+) -> Script[Outcome | None]:
+    """None if a party asks to switch."""
+    proposer = partial(Proposer, problem, exchange)
+    challenger = partial(Challenger, problem, exchange)
 
     def note(move: Callable[[Side[Rows]], Move]) -> Script[Incoming]:
         turn = yield from turns.next(move)
@@ -51,26 +89,31 @@ def refine(
             raise PeerError("a message accepts a proposal that was not made")
         return turn
 
+    def challenge(me: Side[Rows]) -> Move:
+        return me.once(challenger).challenge(ration(ledger, me.role))
+
     # The proposer is to begin, so a challenger whose turn it is passes.
-    if ledger.speaker.peer is challenging:
+    if ledger.speaker.peer is exchange.challenger:
         yield from note(lambda me: Move(Kind.NOTE))
     while True:
         turn = yield from note(lambda me: me.once(proposer).propose())
+        if turn.kind is Kind.SWITCH:
+            return None
         progress.count(turn)
         exchange.read_proposal(turn)
-        turn.named = partial(problem.named, exchange.changed)
         yield from progress.look_for_overlap()
 
-        turn = yield from turns.next(lambda me: me.once(challenger).challenge())
+        turn = yield from turns.next(challenge)
+        if turn.kind is Kind.SWITCH:
+            return None
         if turn.kind is Kind.QUIET:
             break
         progress.count(turn)
-        turn.disclosed = exchange.read_counterexamples(turn)
-        turn.named = partial(_named_clauses, problem, exchange.constraints[-1], exchange.lemmas[-1])
+        exchange.read_counterexamples(turn)
         yield from progress.look_for_overlap()
 
     def solution(me: Side[Rows]) -> Array:
-        own = me.once(challenger) if me.role is challenging else me.once(proposer)
+        own = me.once(challenger) if me.role is exchange.challenger else me.once(proposer)
         return problem.variables.restrict(problem.variables.values(own.solution()), me.share)
 
     return Outcome(solution, exchange.shared_values)
@@ -98,12 +141,6 @@ class _Progress:
         if self._reconciles and stall.is_losing(total, lengths, self._notes, handover):
             return True
         return stall.is_unconverged(total, lengths, handover)
-
-
-def _named_clauses(problem: ConstraintProblem, constraints: Rows, lemmas: Rows) -> Named:
-    if not problem.variables.signed and len(lemmas):
-        lemmas = lemmas.with_items(problem.clausal.variables(lemmas.items))
-    return problem.named(constraints=Rows.join([constraints, lemmas]))
 
 
 class _LastProposal(Answer):

@@ -1,0 +1,1 @@
+"""Sittings as their users hold them: questions in, checked answers out."""
