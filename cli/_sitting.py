@@ -111,7 +111,10 @@ class Questions:
 
         if formula.questions and self != Questions():
             raise typer.BadParameter("a file in iCNF has its own questions, and takes no other")
-        reader = LiteralReader(names_of(formula), options.reading)
+        names = names_of(formula)
+        if formula.apart is None:  # a name that the user types is surely one
+            names = formula.names(forced=True).texts
+        reader = LiteralReader(names, options.reading)
         assumed = [x for given in self.assume or () for x in reader.read(given, Named("assume"))]
         if self.project is None:
             return assumed, None
@@ -152,7 +155,7 @@ def _explain(
     from partlll._sittings.reasons import conflict_behind, explain
     from partlll._solvers.learning.state import NEVER
 
-    conflict, why = None, "no answer is no"
+    conflict, why = None, "no question was answered with a no"
     if answers.core is not None:
         sitting.clock.start()
         try:

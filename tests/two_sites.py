@@ -2,6 +2,7 @@
 
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -76,3 +77,14 @@ def threads(alice, bob, *, only_alice=None, only_bob=None, **both):
     with ThreadPoolExecutor(1) as pool:
         second = pool.submit(play, "bob", bob, other, only_bob)
         return play("alice", alice, one, only_alice), second.result()
+
+
+@contextmanager
+def sitting(ours, theirs, *, only_asker=None, only_server=None, **both):
+    """A ``Solver``, and the future of the ``Result`` of its server, who runs in a thread."""
+    both = {"timeout": 600, "peer_timeout": 600} | both
+    one, other = socket.socketpair()
+    with one, other, ThreadPoolExecutor(1) as pool:
+        server = pool.submit(partlll.serve, theirs, socket=other, **both | (only_server or {}))
+        with partlll.Solver(bootstrap_with=ours, socket=one, **both | (only_asker or {})) as solver:
+            yield solver, server

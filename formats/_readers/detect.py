@@ -27,6 +27,7 @@ _FEATURE_MODELS = {
 # Formats that are not read have capitals. They are named so that they do not pass for edge lists.
 _BY_CONTENT = {
     rb"\s*%+MatrixMarket": "mtx",
+    rb"(?:\s++|c[^\n]*+)*+p[ \t]+inccnf\b": "cnf",  # the one header without counts
     rb"% partlll generate hypergraph ": "hmetis",
     rb"%\s*(bip|a?sym)\b": "konect",
     rb"#[^\n]*\n# GMT [^\n]*\n": "adjlist",  # as NetworkX begins one
@@ -60,6 +61,7 @@ _BY_SUFFIX = {
     **{f".{name}": name for name in ("cnf", "col", "gr", "mtx", "metis", "adjlist", "sif")},
     **{f".{name}": name for name in ("graphml", "gexf", "gml", "json", "hif", "hmetis")},
     ".wcnf": "cnf",  # whose reader refuses it by name
+    ".icnf": "cnf",
     ".graph": "metis",
     ".hgr": "hmetis",
     ".clq": "col",

@@ -67,6 +67,7 @@ class Solver:
         bob="The server's clauses.",
         name="Any of PySAT's. Like use_timer, incr, warm_start and native_card it is accepted so "
         "that PySAT's programs run, and changes nothing: the search is always ours.",
+        with_proof="Like sync_with, it is accepted with a warning. Every no is checked anyway.",
         timeout="Give up a question after so many seconds. By default there is no limit.",
         **LINK_HELP,
     )
@@ -104,7 +105,7 @@ class Solver:
         self._waiting: list[list[int]] = []  # clauses that were added since the last question
         self._undealt = GrowingRows()  # all that were added before the first
         self._whole: IncrementalSolver | None = None  # for propagating until then
-        self._highest, self._clause_count = self._given.instance.as_formula().declared, 0
+        self._highest: int = self._given.instance.as_formula().declared
         self._phases: dict[int, int] = {}
         self._budget: int | None = None
         self._status: bool | None = None

@@ -206,12 +206,11 @@ class Comparison(Table):
                 counts.append("colors")
             headings = ["solver", "verdict", "verified", *counts, "seconds", "MB"]
             lines = [_run_line(row, counts) for row in rows]
-            if any(row["worst_split"] for row in rows):
-                headings.append("worst split")
-                lines = [
-                    [*line, row["worst_split"] or "-"]
-                    for line, row in zip(lines, rows, strict=True)
-                ]
+            for column in ("worst_split", "answers"):
+                if any(row.get(column) for row in rows):
+                    headings.append(_heading(column))
+                    for line, row in zip(lines, rows, strict=True):
+                        line.append(row[column] or "-")
             yield Tabulation(headings, lines, 3, title, notes)
 
     def _sheets(self) -> list[Tabulation]:

@@ -48,7 +48,7 @@ def _by_sitting(given: Given, questions: Sequence[Question], options: Options) -
                     answers.append(sitting.decide(assumptions))
                     check = sitting.solver.model if answers[-1] else sitting.solver.core
                     check()
-            row = _columns(answers) | {"verified": True}
+            row: Row = _columns(answers) | {"verified": True}
         except Stop as stop:
             is_late = whole.seconds > options.timeout
             note = f"timed out after {options.timeout:g} s" if is_late else with_flags(stop)

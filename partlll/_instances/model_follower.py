@@ -1,22 +1,25 @@
 """Checking a series of models that differ little. It shares no logic with any solver.
 
-A clause that the last model satisfied can fail only if one of its literals has become false. So
-once it pays to list the clauses of each literal, only those are read again.
+Each clause is filed under one variable whose value satisfies it. So it has to be read again only
+when that variable changes.
 """
 
 import numpy as np
 
 from partlll._errors import CheckError
 from partlll._jit import int64, kernel, step
-from partlll._rows import Array, Rows, offsets_of
-
-_LISTING_COST = 16  # listing a literal's place takes as long as reading so many
+from partlll._rows import Array, Rows, with_room
 
 
 @step
-def _holds(offsets: Array, literals: Array, clause: int, values: Array) -> bool:
+def _file(
+    offsets: Array, literals: Array, values: Array, firsts: Array, nexts: Array, clause: int
+) -> bool:
+    """The lists hold 1 + the number of a clause, and end in 0. False if nothing satisfies it."""
     for place in range(offsets[clause], offsets[clause + 1]):
-        if values[abs(literals[place]) - 1] == int64(literals[place] > 0):
+        variable = abs(literals[place]) - 1
+        if variable < len(values) and values[variable] == int64(literals[place] > 0):
+            nexts[clause], firsts[variable] = firsts[variable], clause + 1
             return True
     return False
 
@@ -25,48 +28,44 @@ def _holds(offsets: Array, literals: Array, clause: int, values: Array) -> bool:
 def _all_hold(
     offsets: Array,
     literals: Array,
-    listed: int,
-    starts: Array,
-    places: Array,
+    values: Array,
     last: Array,
-    now: Array,
+    firsts: Array,
+    nexts: Array,
+    filed: int,
 ) -> bool:
-    """The first clauses, which are ``listed``, held under the ``last`` values."""
+    """So many clauses were ``filed`` under the ``last`` values."""
+    holds = True
     for variable in range(len(last)):
-        if last[variable] != now[variable]:
-            lost = 2 * variable + last[variable]
-            for place in range(starts[lost], starts[lost + 1]):
-                if not _holds(offsets, literals, int64(places[place]), now):
-                    return False
-    clause = listed
-    while clause < len(offsets) - 1 and _holds(offsets, literals, clause, now):
-        clause += 1
-    return clause == len(offsets) - 1
+        if last[variable] != values[variable]:
+            last[variable] = values[variable]
+            link, firsts[variable] = int64(firsts[variable]), 0
+            while link:
+                clause, link = link - 1, int64(nexts[link - 1])
+                holds &= _file(offsets, literals, values, firsts, nexts, clause)
+    for clause in range(filed, len(offsets) - 1):
+        holds &= _file(offsets, literals, values, firsts, nexts, clause)
+    return holds
 
 
 class ModelFollower:
     def __init__(self) -> None:
-        self._listed = self._unlisted_reading = 0
-        self._starts, self._places = np.zeros(1, np.int64), np.zeros(0, np.int32)
-        self._last = np.zeros(0, np.int8)  # of the variables that have lists
+        self._forget()
+
+    def _forget(self) -> None:
+        self._filed, self._last = 0, np.zeros(0, np.int8)
+        self._firsts, self._nexts = np.zeros((2, 0), np.int32)
 
     def check(self, clauses: Rows, values: Array) -> None:
-        """``values`` have a 0 or 1 for each variable. Clauses and variables may only be added."""
-        values, unlisted = values.astype(np.int8), clauses.items[clauses.offsets[self._listed] :]
-        is_covered = not len(unlisted) or np.abs(unlisted).max() <= len(values)
-        lists = self._listed, self._starts, self._places
-        if len(values) < len(self._last) or not is_covered:
-            raise CheckError("the checker rejects a model: it is incomplete")
-        if not _all_hold(clauses.offsets, clauses.items, *lists, self._last, values):
+        """``values`` have a 0 or 1 for each variable. Clauses may only be added."""
+        if len(values) < len(self._last):
+            self._forget()
+        if len(values) > len(self._last):
+            self._last = np.append(self._last, values[len(self._last) :].astype(np.int8))
+        self._firsts = with_room(self._firsts, len(values))
+        self._nexts = with_room(self._nexts, len(clauses))
+        state = self._last, self._firsts, self._nexts, self._filed
+        if not _all_hold(clauses.offsets, clauses.items, values.astype(np.int8), *state):
+            self._forget()
             raise CheckError("the checker rejects a model: a clause is not satisfied")
-        self._unlisted_reading += len(unlisted)
-        if self._unlisted_reading > _LISTING_COST * len(clauses.items):
-            self._list(clauses, len(values))
-        self._last = values[: len(self._starts) // 2]
-
-    def _list(self, clauses: Rows, variable_count: int) -> None:
-        literals = 2 * (np.abs(clauses.items) - 1) + (clauses.items > 0)
-        owners = np.repeat(np.arange(len(clauses), dtype=np.int32), clauses.widths)
-        self._places = owners[np.argsort(literals)]
-        self._starts = offsets_of(np.bincount(literals, minlength=2 * variable_count))
-        self._listed, self._unlisted_reading = len(clauses), 0
+        self._filed = len(clauses)

@@ -63,7 +63,7 @@ class ProofFollower:
         variables = np.abs(clauses.items)
         if len(hints) != len(clauses) or not 0 <= variables.max(initial=0) <= self._variable_count:
             raise CheckError("the checker rejects a proof: it is malformed")
-        runs = [(0, len(clauses))]
+        runs = [[0, len(clauses)]]  # of lemmas
         if (is_given := hints.widths == 0).any():
             require_among(clauses.select(is_given), Rows.join(self._premises))
             self._premises.clear()

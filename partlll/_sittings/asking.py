@@ -214,8 +214,10 @@ class Sitting:
         self._knows_all = self._talk.finished
 
     def _fail(self, error: BaseException) -> None:
-        is_ours = isinstance(error, Stop | PartlllError)
-        self.failure = error if is_ours else Stop("the sitting was interrupted")
+        if isinstance(error, Stop | PartlllError):
+            self.failure = error
+        else:
+            self.failure = Stop("the sitting was interrupted")
         if self._is_open:
             self._is_open = False
             if isinstance(self.failure, Stop):

@@ -108,7 +108,8 @@ class LocalSitting(SittingVenue, Local):
         self.talk = self.parties[0].conversation
 
     def part(self) -> None:
-        if self.talk.finished and not np.array_equal(*map(self.servers_clauses, self.parties)):
+        hers, his = map(self.servers_clauses, self.parties)
+        if not np.array_equal(hers, his):
             raise CheckError("the checker rejects the handover: it is not the server's share")
 
     def take_stock(self) -> None:

@@ -137,7 +137,7 @@ class ConstraintHandover(Handover[Rows]):
         problem, variables, answer = self._problem, self._variables, self._answer
         told = ledger.told.constraints[ledger.speaker]
         known = len(told)
-        wanted, guessed = yield from self._deliver(problem, ledger)
+        wanted, guessed, _ = yield from self._deliver(problem, ledger)
         answer.expect(Rows.join(told[known:]))
 
         def solve_both(writer: Writer, me: Side[Rows]) -> None:
