@@ -17,6 +17,7 @@ from benchmarks import (
     meetings,
     questions,
     readme,
+    sittings,
     speed,
     versions,
 )
@@ -34,6 +35,8 @@ SECTIONS: dict[str, Callable[[], Section]] = {
     "private-variables": applications.private_variables,
     "versions": versions.pairs,
     "configurations": versions.configurations,
+    "sitting-bits": sittings.bits,
+    "sitting-speed": sittings.speed,
     "edge-splits": edges.hard_splits,
     "edge-networks": edges_corpus.networks,
     "edge-multigraphs": edges_corpus.multigraphs,

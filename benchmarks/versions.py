@@ -30,7 +30,7 @@ def at_two_sites(alice: Any, bob: Any, **options: Any) -> partlll.Result:
     return result
 
 
-def _index(*folders: str) -> list[tuple[Path, dict[str, str]]]:
+def corpus_index(*folders: str) -> list[tuple[Path, dict[str, str]]]:
     corpus = Path(os.environ.get("PARTLLL_CORPUS", ""))
     if not (corpus / "index.tsv").is_file():
         raise Unavailable("PARTLLL_CORPUS names no folder with an index.tsv")
@@ -41,7 +41,7 @@ def _index(*folders: str) -> list[tuple[Path, dict[str, str]]]:
 
 def pairs() -> Section:
     groups: dict[str, list[tuple[bool, int, int, int]]] = {}
-    for corpus, row in _index("versions/"):
+    for corpus, row in corpus_index("versions/"):
         files = corpus / row["file"], corpus / re.findall(r"next=(\S+)", row["facts"])[0]
         result, is_compatible = at_two_sites(*files, seed=1), row["verdict"] == "SAT"
         with warnings.catch_warnings(action="ignore"):
@@ -68,7 +68,7 @@ def pairs() -> Section:
 
 def configurations() -> Section:
     lines, met = [], True
-    for corpus, row in _index("applications/featuremodel/", "applications/prodconfig/"):
+    for corpus, row in corpus_index("applications/featuremodel/", "applications/prodconfig/"):
         if row["verdict"] != "SAT":
             continue
         formula, cells = read_cnf(corpus / row["file"]), []

@@ -199,7 +199,7 @@ def ask(
     there is a model, 20 if there is none, 3 if an answer is unknown or a list is incomplete.
 
     $ partlll ask ours.dimacs theirs.dimacs --forced
-    $ partlll ask ours.dimacs --connect 7000 --assume TOWBAR,-DIESEL --core why.cnf
+    $ partlll ask ours.dimacs --connect 7000 --assume TOWBAR,-DIESEL
     $ partlll ask questions.icnf theirs.dimacs
     """
     questions.check()
