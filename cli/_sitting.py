@@ -116,6 +116,8 @@ class Questions:
             names = formula.names(forced=True).texts
         reader = LiteralReader(names, options.reading)
         assumed = [x for given in self.assume or () for x in reader.read(given, Named("assume"))]
+        if self.assume and not assumed:
+            options.reading.notify("--assume lists nothing, so nothing is assumed")
         if self.project is None:
             return assumed, None
         return assumed, sorted(set(map(abs, reader.read(self.project, Named("project")))))

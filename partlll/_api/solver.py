@@ -3,7 +3,6 @@
 import operator
 import weakref
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
 from typing import Any, Self
 
 import numpy as np
@@ -111,7 +110,7 @@ class Solver:
         self._status: bool | None = None
         self._model: tuple[Array, int] | None = None  # and how many variables there were
         self._core: list[int] = []
-        self._last_seconds, self._is_deleted = 0.0, False
+        self._is_deleted = False
         if bob is None and self._options.role is None:
             self._clause_count = len(self._given.instance)
         else:
@@ -245,8 +244,9 @@ class Solver:
         With ``new``, only those that the asker's own clauses do not force. A list that is cut short
         raises.
         """
+        sitting, outer, inner = self._prepare(assumptions)
         try:
-            with self._question(assumptions) as (sitting, outer, inner):
+            with sitting.question():
                 if not self._decide(sitting, outer, inner):
                     return None
                 backbone = candidates(sitting, None)
@@ -286,7 +286,7 @@ class Solver:
 
     def time(self) -> float:
         """The seconds that the last question took, compiling aside."""
-        return self._last_seconds
+        return 0.0 if self._sitting is None else self._sitting.last_seconds
 
     def time_accum(self) -> float:
         """The same for all questions."""
@@ -342,27 +342,20 @@ class Solver:
             self._sitting.add(self._sitting.numbers.inner_rows(self._take_waiting()))
         return self._sitting
 
-    @contextmanager
-    def _question(
-        self, assumptions: Iterable[int]
-    ) -> Iterator[tuple[Sitting, list[int], list[int]]]:
+    def _prepare(self, assumptions: Iterable[int]) -> tuple[Sitting, list[int], list[int]]:
         """The sitting, and the assumptions by the user's numbers and by its own."""
         self._check_alive()
         outer, self._status = _literals(assumptions, "the list of assumptions"), None
-        sitting = self._open()
-        before, numbers = sitting.seconds, sitting.numbers
+        numbers = (sitting := self._open()).numbers
         inner = numbers.inner_list(outer)
         if self._highest > numbers.declared:
             numbers.inner_list([self._highest])
         self._highest = numbers.declared
-        try:
-            with sitting.question():
-                yield sitting, outer, inner
-        finally:
-            self._last_seconds = sitting.seconds - before
+        return sitting, outer, inner
 
     def _ask(self, assumptions: Iterable[int]) -> bool:
-        with self._question(assumptions) as (sitting, outer, inner):
+        sitting, outer, inner = self._prepare(assumptions)
+        with sitting.question():
             return self._decide(sitting, outer, inner, self._budget)
 
     def _decide(

@@ -65,7 +65,9 @@ class ModelFollower:
         self._firsts = with_room(self._firsts, len(values))
         self._nexts = with_room(self._nexts, len(clauses))
         state = self._last, self._firsts, self._nexts, self._filed
-        if not _all_hold(clauses.offsets, clauses.items, values.astype(np.int8), *state):
+        if not _all_hold(
+            clauses.offsets, clauses.items, values.astype(np.int8, copy=False), *state
+        ):
             self._forget()
             raise CheckError("the checker rejects a model: a clause is not satisfied")
         self._filed = len(clauses)

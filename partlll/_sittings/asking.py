@@ -29,6 +29,7 @@ from partlll._solvers.incremental import IncrementalSolver
 from partlll._solvers.learning.state import NEVER
 
 _STATUS: dict[bool | None, Status] = {True: "solved", False: "unsatisfiable", None: "unknown"}
+_CUT_SHORT = Verdict("unknown", reason="interrupted")
 # Where questions keep coming, she asks for his share once the further ones have cost this part of
 # it. Nobody knows how many more will come. To wait for the whole cost would be the safest bet, but
 # if a sitting is as likely to have hundreds as dozens, it is dearer on average, and far slower.
@@ -48,7 +49,8 @@ class Sitting:
             from partlll._sittings.remote import RemoteSitting  # asyncio is slow to load
 
             self.venue = RemoteSitting(given, options, clock, front or FrontEnd())
-        self.clock, self.seconds = clock, 0.0
+        self.clock = clock
+        self.seconds = self.last_seconds = 0.0  # of all questions, and of the last
         self.questions = 0
         self.verdict = Verdict("unknown", reason="no question was asked")
         self.failure: Stop | PartlllError | None = None  # after which the server is not asked again
@@ -110,7 +112,7 @@ class Sitting:
             self._first_cost = self._talk.ledger.spent
         if self._first_cost is not None:
             self._further_cost = self._talk.ledger.spent - self._first_cost
-        self.answer(None, "interrupted")
+        self.verdict = _CUT_SHORT
         self.clock.start()
         try:
             yield
@@ -118,7 +120,8 @@ class Sitting:
             self.answer(None, error.phrase)
             raise
         finally:
-            self.seconds += self.clock.seconds
+            self.last_seconds = self.clock.seconds
+            self.seconds += self.last_seconds
 
     def answer(self, found: bool | None, reason: str | None = None) -> None:
         """For the report."""
