@@ -14,7 +14,7 @@ from pathlib import Path
 from statistics import mean, median
 from typing import Any
 
-import psutil
+import psutil  # type: ignore[import-untyped]
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
