@@ -13,7 +13,7 @@ from partlll._choices import Group, ProblemName, Task
 from partlll._errors import InputError
 from partlll._functions import module_file
 from partlll._phrases import with_flags
-from partlll._runs.options import Options, read_shared, shared_file
+from partlll._runs.options import Options, read_shared, read_side_tables, shared_file
 from partlll.cli._groups import Keywords
 from partlll.cli._terminal import Terminal
 
@@ -30,12 +30,13 @@ def as_usage() -> Iterator[None]:
 def files_in(keywords: Keywords) -> list[str | None]:
     """The inputs that the options name, which no output may replace."""
     modules = [module_file(keywords.get(name)) for name in ("strategy", "method", "split")]
-    others = map(keywords.get, ("lists", "cert", "key", "peer_cert"))
+    others = map(keywords.get, ("lists", "slots", "barred", "cert", "key", "peer_cert"))
     return [*modules, shared_file(keywords.get("shared")), *others]
 
 
-def load_named_files(keywords: Keywords) -> None:
+def load_named_files(keywords: Keywords, terminal: Terminal) -> None:
     """Ahead of the other options, since a file that does not load is bad input, not usage."""
+    read_side_tables(keywords, terminal.warn)
     if shared_file(keywords.get("shared")) is not None:
         keywords["shared"] = read_shared(keywords["shared"])
     for name in ("strategy", "method"):
@@ -68,8 +69,8 @@ def options_from(
     problem: ProblemName | None = None,
 ) -> Options:
     """``files`` are the inputs that the arguments name."""
-    check_inputs([*files, keywords.get("lists")])
-    load_named_files(keywords)
+    check_inputs([*files, *map(keywords.get, ("lists", "slots", "barred"))])
+    load_named_files(keywords, terminal)
     with as_usage():
         options = Options.of(task, keywords, terminal.warn, problem)
     check_colors(options)

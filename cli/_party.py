@@ -56,7 +56,8 @@ def party(
     $ partlll party alice ours.csv --listen 7000 -o schedule.tsv
     $ partlll party bob theirs.csv --connect 7000 -o schedule.tsv
     """
-    inputs, stdio = [share, public_file, keywords.get("lists")], keywords.get("stdio")
+    inputs = [share, public_file, *map(keywords.get, ("lists", "slots", "barred"))]
+    stdio = keywords.get("stdio")
     if stdio and "-" in map(str, (*inputs, out.output, out.report, out.transcript, core)):
         raise typer.BadParameter("with --stdio, standard input and output carry the protocol")
     check_inputs(inputs)
@@ -67,7 +68,7 @@ def party(
         from partlll._api.sides import load_public, read_side, side_options
         from partlll._runs.venue import FrontEnd
 
-        load_named_files(keywords)
+        load_named_files(keywords, terminal)
         stated, keywords["on_listening"] = load_public(public_file, terminal.warn), announce
         with as_usage():
             options = side_options(str(side), keywords, stated, terminal.warn)

@@ -144,7 +144,7 @@ def _options(task: Task, keywords: Keywords, terminal: Terminal) -> Options:
     from partlll._api.sittings import sitting_options
 
     terminal.announce_compiling()
-    load_named_files(keywords)
+    load_named_files(keywords, terminal)
     with as_usage():
         return sitting_options(task, keywords | {"on_listening": announce}, terminal.warn)
 

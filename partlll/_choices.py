@@ -82,6 +82,7 @@ class Group(StrEnum):
     LINK = "Reaching the peer"
     FAMILY = "Generated instances"
     COMMON = "Common options"
+    SCHEDULE = "Schedules"
     OUTPUT = "Further output"
     RUNNING = "Running"
     DEALING = "Dealing out one instance"
@@ -107,6 +108,7 @@ class Need(StrEnum):
     ONE_INSTANCE = "one instance to deal out"
     ANOTHER_SHARE = "a second share"
     TWO_SHARES = "two shares and no public list"
+    ENCODING = "a schedule with bars, fixed edges or slots, if the problem is edge coloring"
     OUR_ENGINE = "a rule that two parties play"
 
 

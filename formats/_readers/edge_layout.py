@@ -14,6 +14,7 @@ from partlll.formats._readers.edge_reader import read_edges
 from partlll.formats._readers.ends import choose_ends
 from partlll.formats._readers.headers import Header, given_columns, shown
 from partlll.formats._readers.table_layout import TableLayout, find_layout, with_gaps
+from partlll.formats._text.reading import option_of
 from partlll.formats._text.tokens import Tokens
 
 
@@ -22,8 +23,8 @@ def find_edge_layout(table: Tokens) -> TableLayout:
     reading = table.text.reading
     layout = _find_rows(table)
     chosen = {
-        option: given_columns(table, layout.header, (column,), option)[0]
-        for option, column in reading.named.items()
+        key: given_columns(table, layout.header, (column,), option_of(key))[0]
+        for key, column in reading.named.items()
     }
     layout = replace(layout, chosen=chosen)
     layout = replace(layout, columns=_find_ends(table, layout))

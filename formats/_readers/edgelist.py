@@ -52,10 +52,10 @@ def parse_edge_list(text: Text, delimiter: str | None = None) -> Graph:
     table = _as_table(read)
     check_table(table)
 
-    (graph, places), counts = as_meetings(table)
+    (graph, places), counts, kept = as_meetings(table)
     origin = _origin(text, layout, table)
     if text.reading.annotate:
-        origin = replace(origin, sheet=make_sheet(whole, read, counts)).moved(places)
+        origin = replace(origin, sheet=make_sheet(whole, read, counts, kept)).moved(places)
     return replace(graph, origins=(origin,))
 
 
@@ -101,6 +101,7 @@ def _as_table(read: EdgeRows) -> Table:
         first_cells=body.between(0, LONG_SAMPLE).column,
         error=body.error,
         notice=text.notice,
+        place=lambda row: f"line {body.line(row)}",
         has_gaps=bool(layout.gaps),
     )
 

@@ -10,7 +10,7 @@ from itertools import compress
 import numpy as np
 
 from partlll._errors import InputError
-from partlll._instances.graph import Graph, degrees, find_edges, separate_sides, simplify
+from partlll._instances.graph import Graph, degrees, places_after, separate_sides, simplify
 from partlll._instances.identity import identify
 from partlll._instances.instance import first_dozen
 from partlll._instances.matrices import fold_arcs
@@ -178,13 +178,10 @@ def parse_graph(text: Text, *, for_edges: bool = True) -> Graph:
         )
     is_edge = graph.edges[:, 0] != graph.edges[:, 1]
     repeats = int(np.count_nonzero(is_edge)) - len(edges)
-    if origin.sheet is not None:
-        places = (
-            find_edges(graph.edges, edges)
-            if repeats
-            else np.where(is_edge, is_edge.cumsum() - 1, -1)
-        )
+    if origin.sheet is not None or graph.terms is not None:
+        places = places_after(graph.edges, edges)
         origin = origin.moved(places)
+        graph = replace(graph, terms=graph.terms and graph.terms.moved(places))
     first = first_dozen(graph.labels[end] for end in edges[0]) if len(edges) else None
     origin = replace(origin, first=first, merged=repeats)
     ids = None if graph.ids is None else list(compress(graph.ids, is_edge))

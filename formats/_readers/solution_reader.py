@@ -1,6 +1,7 @@
 """Colorings to be checked, ours or another program's: plain lines, or an annotated table."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,17 +14,19 @@ from partlll._instances.identity import LEFT, RIGHT, Sided, text_key, whole_numb
 from partlll._instances.instance import Instance, Labels
 from partlll._instances.list_coloring import ListColoring
 from partlll._instances.origin import Origin
+from partlll._instances.slots import Slots
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
 from partlll.formats._readers.counts import without_closing
 from partlll.formats._readers.ends import choose_ends
 from partlll.formats._readers.headers import HEAD, Header, given_columns, names_above
+from partlll.formats._readers.marks import MOVED_HEADING, columns_of_colors, headings_for
 from partlll.formats._readers.rows import meeting_id
 from partlll.formats._readers.sheets import COLOR_HEADING
 from partlll.formats._readers.table_layout import has_gap, layout_under
 from partlll.formats._text.delimited import read_cells, split_fields
 from partlll.formats._text.loading import Text, quote
-from partlll.formats._text.reading import ignore
+from partlll.formats._text.reading import Reading, ignore
 from partlll.formats._text.tokens import Tokens
 
 
@@ -77,10 +80,14 @@ def _plain_rows(text: Text, width: int, instance: Instance) -> Tokens:
     else:
         tokens = Tokens.of_words(text)
     if (odd := np.flatnonzero(tokens.rows.widths != width)).size:
-        form = "U, V and COLOR" if width == 3 else "VERTEX and COLOR"
+        form = "U, V and COLOR" if width > 2 else "VERTEX and COLOR"
         problem = Option("problem", instance.name)
         raise tokens.error(odd[0], phrase("expected {}; is {} what you meant?", form, problem))
     return tokens
+
+
+def _slots(graph: EdgeColoring) -> Slots | None:
+    return None if graph.terms is None else graph.terms.slots
 
 
 def _edge_entries(ends: Tokens, colors: Tokens, graph: EdgeColoring) -> Entries:
@@ -94,14 +101,37 @@ def _edge_entries(ends: Tokens, colors: Tokens, graph: EdgeColoring) -> Entries:
         pairs = _look_up(ends, graph.labels, "a vertex").reshape(-1, 2)
     if (unknown := find_edges(pairs, graph.edges) < 0).any():
         raise ends.error(int(unknown.argmax()), "the graph has no such edge")
-    return Entries(pairs, _look_up(colors, range(2**31), "a color, a whole number from 0"))
+    if (slots := _slots(graph)) is None:
+        return Entries(pairs, _look_up(colors, range(2**31), "a color, a whole number from 0"))
+    found = list(map(slots.find, colors.cells()))
+    for row in (row for row, color in enumerate(found) if color is None):
+        raise colors.error(row, f"{quote(' '.join(colors.words(row)))} is not a slot")
+    return Entries(pairs, np.array(found, np.int32))
+
+
+def _schedule_columns(names: Sequence[str], reading: Reading) -> list[int] | None:
+    """Where a schedule's table has its colors, if its headings tell."""
+    lowered = [name.casefold() for name in names]
+    if kept := [str(column) for column in reading.color_columns("keep").values()]:
+        if all(column.casefold() in lowered for column in kept):
+            return [lowered.index(column.casefold()) for column in kept]
+        if all(map(str.isdecimal, kept)):
+            return [int(column) - 1 for column in kept]
+    if not reading.is_schedule and MOVED_HEADING not in names:
+        return None
+    if (found := columns_of_colors(names, reading.slots)) is None and MOVED_HEADING in names:
+        end = names.index(MOVED_HEADING)
+        return list(range(max(end - len(headings_for(reading.slots)), 0), end))
+    return found
 
 
 def _table_header(tokens: Tokens, origin: Origin | None) -> Header:
-    """The row that ends in the colors' heading; without one, only the rows that have no color."""
+    """The row that has the colors' heading; without one, only the rows that have no color."""
+    slots = tokens.text.reading.slots
     head = tokens.between(0, HEAD + 200).cells()
     for row, words in enumerate(head[: HEAD + 1]):
-        if len(words) > 2 and COLOR_HEADING.fullmatch(words[-1]):
+        has_heading = len(words) > 2 and bool(COLOR_HEADING.fullmatch(words[-1]))
+        if has_heading or MOVED_HEADING in words or (slots and columns_of_colors(words, slots)):
             skipped = row + 1
             if skipped < len(head) and set("".join(head[skipped])) <= set("-=+:"):
                 skipped += 1  # a line that is drawn under the header
@@ -118,7 +148,8 @@ def _table_entries(tokens: Tokens, header: Header, graph: EdgeColoring) -> Entri
     alike = [
         origin.ends
         for origin in graph.origins
-        if origin.ends is not None and header.names[:-1] in ((), origin.names)
+        if origin.ends is not None
+        and (len(header.names) <= 1 or header.names[: len(origin.names) or -1] == origin.names)
     ]
     if alike:
         columns: tuple[int, ...] = alike[0]
@@ -141,7 +172,12 @@ def _table_entries(tokens: Tokens, header: Header, graph: EdgeColoring) -> Entri
         counts = body.column(given_columns(tokens, header, (reading.count,), "count")[0])
         body = body.select(np.array([whole_number(cell) != "0" for cell in counts], np.bool_))
     last = max(int(body.rows.widths.max(initial=0)), len(header.names), max(columns) + 2) - 1
-    if body.delimiter.isspace() and (body.gap or body.delimiter == " "):
+    width = len(headings_for(_slots(graph)))
+    if (named := _schedule_columns(header.names, reading)) is not None:
+        colors = body.columns(tuple(named), "a color")
+    elif width > 1:
+        colors = body.columns(tuple(range(last + 1 - width, last + 1)), "a slot")
+    elif body.delimiter.isspace() and (body.gap or body.delimiter == " "):
         body.columns((max(columns) + 1,), "two vertices and a color")
         colors = body.last_words()
     else:
@@ -155,9 +191,11 @@ def _table_entries(tokens: Tokens, header: Header, graph: EdgeColoring) -> Entri
 
 def _parse_edge_colors(text: Text, graph: EdgeColoring) -> Entries:
     try:
-        rows = _plain_rows(text, 3, graph)
+        width = 2 + len(headings_for(_slots(graph)))
+        rows = _plain_rows(text, width, graph)
+        colors = rows.columns(tuple(range(2, width)), "a color")
         ends = (1, 0) if graph.origins and graph.origins[0].is_turned else (0, 1)
-        return _edge_entries(rows.columns(ends, "two vertices"), rows.last_words(), graph)
+        return _edge_entries(rows.columns(ends, "two vertices"), colors, graph)
     except InputError as error:
         as_plain = error
     # The instance's own notices have been given, and its table is this one.

@@ -69,11 +69,13 @@ def format_solution(
             lines = tuple(x for x in instance.lines if x.number in texts and not x.is_helper)
         names = format_names(lines).encode()
         return chain([STATUS_LINES["solved"], names], format_model(solution, instance.labels))
+    slots = getattr(getattr(instance, "terms", None), "slots", None)
     if sheets := [origin.sheet for origin in instance.origins if origin.sheet is not None]:
-        return [format_sheets(sheets, solution)]
+        return [format_sheets(sheets, solution, slots)]
     if isinstance(instance, EdgeColoring):
         ends = [(instance.edges[:, side], instance.labels) for side in (0, 1)]
-        return [format_table([*ends, (solution, range(2**31))])]
+        columns = [range(2**31)] if slots is None else list(zip(*slots.rows, strict=True))
+        return [format_table([*ends, *((solution, column) for column in columns)])]
     lists = instance.lists if isinstance(instance, ListColoring) else None
     return [format_vertex_colors(instance.labels, lists, solution)]
 
@@ -87,4 +89,6 @@ def format_for(
         return pieces
     sheets = [origin.sheet for origin in instance.origins if origin.sheet is not None]
     original = sheets[0].workbook if len(sheets) == 1 else None
-    return [format_workbook(b"".join(pieces), sheets[0].layout[0] if sheets else "\t", original)]
+    refilled = [column for sheet in sheets for column in sheet.targets if column is not None]
+    delimiter = sheets[0].layout[0] if sheets else "\t"
+    return [format_workbook(b"".join(pieces), delimiter, original, refilled)]

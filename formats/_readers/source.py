@@ -21,6 +21,7 @@ from partlll._instances.origin import Origin
 from partlll._palette import ColorCount
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
+from partlll.formats._readers.bars import with_bars
 from partlll.formats._readers.detect import check_not_feature_model, likely_problem
 from partlll.formats._readers.dimacs import format_cnf, parse_cnf
 from partlll.formats._readers.formula_names import apply_naming
@@ -125,7 +126,10 @@ def parse_source(source: Source, texts: Sequence[Text]) -> tuple[Instance, Array
     if source.lists is not None:
         return in_label_order(parse_lists(load(source.lists, reading), whole)), is_alice
     colors = None if source.colors is None else ColorLists.of_count(source.colors, whole.edges)
-    instance = in_label_order(as_instance(whole, colors))
+    instance = as_instance(whole, colors)
+    if isinstance(instance, EdgeColoring) and reading.is_schedule:
+        instance = with_bars(instance, reading)
+    instance = in_label_order(instance)
     if isinstance(instance, EdgeColoring) and places is not None and reading.keeps_apart:
         instance.keep_apart(places, alices)
     return instance, is_alice

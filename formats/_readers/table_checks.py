@@ -28,7 +28,7 @@ from partlll.formats._readers.words import (
     named_pairs,
 )
 from partlll.formats._text.loading import quote
-from partlll.formats._text.reading import Reading
+from partlll.formats._text.reading import Reading, option_of
 
 _BETWEEN_ENDS = re.compile(r" (?:vs?\.?|versus|gegen|[-\u2013\u2014:@\u2192]|->) ", re.IGNORECASE)
 _ONE_THING = frozenset(["id", "code", "no", "nr", "number", "key", "name", "title", "label"])
@@ -51,6 +51,7 @@ class Table:
     first_cells: Callable[[int], list[str]]  # those in its first ``LONG_SAMPLE`` rows
     error: Callable[[int, str], InputError]  # for a row
     notice: Callable[[str], None]
+    place: Callable[[int], str] = lambda row: f"row {row + 1}"  # for a notice
     has_gaps: bool = False  # rows with an empty end were left out
 
     @property
@@ -160,9 +161,10 @@ def _end_never_repeats(table: Table) -> None:
 
 
 def _option_names_an_end(table: Table) -> None:
-    for option in table.reading.special:
-        if table.chosen[option] in table.ends:
-            raise table.error(0, phrase("the column of {} holds the ends of edges", Option(option)))
+    for key in table.reading.special:
+        if table.chosen[key] in table.ends:
+            option = Option(option_of(key))
+            raise table.error(0, phrase("the column of {} holds the ends of edges", option))
 
 
 def _own_labels_are_unclear(table: Table) -> None:

@@ -36,9 +36,10 @@ _SETTINGS: tuple[str, ...] = (
 )
 # Files hold these public parameters among the settings, though no option sets them.
 _FACTS = {"by_id": "by_id", "aligned": "is_aligned", "sitting": "is_sitting"}
+_FACTS["schedule"] = "is_schedule"
 _THIRD_SETTINGS = ("match_names", "fold_labels", "common_edges", "show_common", "by_id", "aligned")
 _FOURTH_FOR_FORMULAS = ("shared", "fold_labels", "sitting")
-_SETTINGS += (*_THIRD_SETTINGS, "shared", "sitting")
+_SETTINGS += (*_THIRD_SETTINGS, "shared", "sitting", "schedule", "slots")
 _PRIVATE = ("private", "private_to_alice", "bounds")
 _KEYS = {
     ProblemName.SAT: ("variables", "occurring", *_PRIVATE),
@@ -88,6 +89,8 @@ def stored_settings(public: PublicParameters) -> dict[str, object]:
         settings["match_names"] = public.settings.match_names
     if public.settings.fold_labels or (public.settings.fold_labels is False and not public.listed):
         settings["fold_labels"] = public.settings.fold_labels
+    if public.slots is not None:
+        settings["slots"] = public.slots
     switches = {name: getattr(public.settings, name) for name in ("common_edges", "show_common")}
     switches |= {name: getattr(public, field) for name, field in _FACTS.items()}
     return settings | {name: True for name, is_set in switches.items() if is_set}
@@ -97,6 +100,8 @@ def _version_of(document: dict[str, Any], public: PublicParameters) -> int:
     settings, entry = public.settings, public.entry
     since = 2 if entry is None else entry.since  # a user's protocol has no entry
     if public.problem is ProblemName.SAT and document["settings"].keys() & _FOURTH_FOR_FORMULAS:
+        return 4
+    if public.is_schedule:
         return 4
     if (
         document["settings"].keys() & _THIRD_SETTINGS
@@ -229,6 +234,9 @@ def with_settings(public: PublicParameters, value: Any) -> PublicParameters:
     """The inverse of ``stored_settings``."""
     given = _object(value, '"settings"', _SETTINGS)
     facts: dict[str, Any] = {field: bool(given.get(name)) for name, field in _FACTS.items()}
+    facts["slots"] = None if given.get("slots") is None else str(given["slots"])
+    if facts["is_schedule"] and public.problem is not ProblemName.EDGECOLOR:
+        raise InputError('"schedule" belongs to edge coloring')
     if facts["is_sitting"] and public.problem is not ProblemName.SAT:
         raise InputError('"sitting" belongs to formulas')
     return replace(public, settings=Settings.of(**given), **facts)

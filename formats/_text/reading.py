@@ -4,7 +4,7 @@ import csv
 import inspect
 import re
 import warnings
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Annotated, Any, TypeAlias
 
@@ -185,6 +185,45 @@ _IGNORE = About(
 )
 
 
+def _colored(given: object, what: Option) -> object:
+    """A dictionary of edges, or the columns that hold a color."""
+    if isinstance(given, Mapping):
+        return given
+    if isinstance(given, str) and "\n" not in given and "\r" not in given:
+        given = [name.strip() for name in next(csv.reader([given], skipinitialspace=True), [""])]
+    columns = given if isinstance(given, list | tuple) and given else [given]
+    return tuple(_column(column, what) for column in columns)
+
+
+_SLOTS = About(
+    "A table with a row for each color, such as Day,Period. It sets the budget, and its columns "
+    "stand for a color wherever one is read or written. Two sites must have the same.",
+    as_given,
+    "FILE",
+    EDGES,
+    _PAIRING,
+    group=Group.SCHEDULE,
+    python="It may also be a list. The solution then has slots in place of numbers.",
+    needs=[Need.INPUT],
+    is_strict=True,
+)
+_BARRED = _SLOTS._replace(
+    help="A table of absences: in each row a vertex, and a color that no edge there may have.",
+    python="It may also be a dictionary from vertices to collections of colors.",
+)
+_FIXED = _SLOTS._replace(
+    help="An edge with a color in this column must have it. With {slots}, name as many columns.",
+    check=_colored,
+    metavar="COLUMN",
+    python="It may also be a dictionary, keyed like a solution.",
+)
+_KEEP = _FIXED._replace(
+    help="An edge with a color in this column keeps it if it can, and {annotate=True} fills the "
+    "column anew. With {slots}, name as many columns.",
+    help_under={Task.VERIFY: "The column of the earlier plan, in which the new one stands too."},
+)
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """The user's choices that concern nobody but the reader."""
@@ -202,6 +241,21 @@ class ReadOptions:
     id: Annotated[str | int | None, _ID] = None
     own: Annotated[str | int | None, _OWN] = None
     ignore: Annotated[Sequence[Hashable], _IGNORE] = ()
+    # ``Options`` has read these two, so they are a ``Slots``, and a ``Listing`` or a dictionary.
+    slots: Annotated[Any, _SLOTS] = None
+    barred: Annotated[Any, _BARRED] = None
+    fixed: Annotated[Any, _FIXED] = None  # columns, or a dictionary
+    keep: Annotated[Any, _KEEP] = None
+
+    @property
+    def is_schedule(self) -> bool:
+        return any(x is not None for x in (self.slots, self.barred, self.fixed, self.keep))
+
+    def color_columns(self, option: str) -> dict[str, str | int]:
+        """Those of ``fixed`` or ``keep``, under keys such as "keep 1"."""
+        given = getattr(self, option)
+        columns = given if isinstance(given, tuple) else ()
+        return {f"{option} {place}": column for place, column in enumerate(columns, 1)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -223,8 +277,9 @@ class Reading(ReadOptions, Sameness):
 
     @property
     def special(self) -> dict[str, str | int]:
-        """The columns that describe an edge, by their options."""
+        """The columns that describe an edge, by their options. ``option_of`` reads such a key."""
         named = {"count": self.count, "id": self.id}
+        named |= self.color_columns("fixed") | self.color_columns("keep")
         return {name: column for name, column in named.items() if column is not None}
 
     @property
@@ -242,4 +297,8 @@ class Reading(ReadOptions, Sameness):
         """An option that names columns, if one is set."""
         if self.columns is not None:
             return Option("columns", "")
-        return next((Option(name, "") for name in self.named), None)
+        return next((Option(option_of(key), "") for key in self.named), None)
+
+
+def option_of(key: str) -> str:
+    return key.partition(" ")[0]

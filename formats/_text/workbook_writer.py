@@ -1,9 +1,10 @@
-"""Writing ``.xlsx`` workbooks: a new one, or a copy with one more column."""
+"""Writing ``.xlsx`` workbooks: a new one, or a copy with the colors in it."""
 
 import csv
 import io
 import re
 import zipfile
+from collections.abc import Sequence
 from typing import Any
 
 from partlll._errors import InputError
@@ -65,8 +66,21 @@ def _free_column(sheet: Any, first: int, rows: set[int]) -> int:
     return first
 
 
-def format_workbook(table: bytes, delimiter: str, original: bytes | None = None) -> bytes:
-    """``original`` is a workbook that has all of ``table`` but its last column."""
+def _refill(sheet: Any, row: int, column: int, text: str) -> None:
+    """A cell that has this text already stays as it is, with its type."""
+    cell = sheet.cell(row, column)
+    if text != ("" if cell.value is None else str(cell.value)):
+        for merged in list(sheet.merged_cells.ranges):
+            if cell.coordinate in merged:
+                sheet.unmerge_cells(merged.coord)
+        sheet.cell(row, column).value = None
+        _put(sheet, row, column, text)
+
+
+def format_workbook(
+    table: bytes, delimiter: str, original: bytes | None = None, refilled: Sequence[int] = ()
+) -> bytes:
+    """``original`` is a workbook with all of ``table`` but its last and ``refilled`` columns."""
     csv.field_size_limit(max(csv.field_size_limit(), len(table)))
     lines = io.StringIO(table.decode().lstrip("\ufeff"), newline="")
     rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
@@ -81,6 +95,10 @@ def format_workbook(table: bytes, delimiter: str, original: bytes | None = None)
         kept = max(used) - min(used) + 1  # the columns that the sheet has already
         longer = {row for row, cells in enumerate(rows, 1) if any(cells[kept:])}
         first = _free_column(sheet, max(used) + 1, longer)
+        for row, cells in enumerate(rows, 1):
+            for column in refilled:
+                if column < len(cells):
+                    _refill(sheet, row, min(used) + column, cells[column])
     for row, cells in enumerate(rows, 1):
         for column, text in enumerate(cells[kept:], first):
             _put(sheet, row, column, text)

@@ -25,7 +25,14 @@ from partlll._api.pysat_formulas import Encoded, encode, is_pysat_formula, with_
 from partlll._choices import whole
 from partlll._errors import InputError
 from partlll._instances.formula import Formula
-from partlll._instances.graph import Graph, edge_keys, occurrences, separate_sides, simplify
+from partlll._instances.graph import (
+    Graph,
+    edge_keys,
+    occurrences,
+    places_after,
+    separate_sides,
+    simplify,
+)
 from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.identity import Sided, as_compared, bare, distinct_labels, has_owner
 from partlll._instances.instance import Labels
@@ -33,6 +40,7 @@ from partlll._instances.list_coloring import ColorLists, ListColoring, with_colo
 from partlll._instances.matching import join_formulas
 from partlll._instances.meetings import Merged, merge_copies
 from partlll._instances.name_table import find_comments, find_lines
+from partlll._instances.terms import joined_terms
 from partlll._limits import MAX_COLORS, MAX_VARIABLES
 from partlll._palette import ColorCount, OfDegree
 from partlll._phrases import Option, phrase
@@ -216,11 +224,13 @@ def _as_graph(share: Edges, reading: Reading) -> Edges:
     if reading.bipartite and not any(isinstance(label, Sided) for label in labels[:1]):
         labels, pairs = separate_sides(labels, pairs)
     ids = None if share.ids is None else list(compress(share.ids, pairs[:, 0] != pairs[:, 1]))
+    terms = share.terms
     if share.is_table:
-        pairs, changes = simplified(pairs, keep_repeats=reading.multigraph)
+        edges, changes = simplified(pairs, keep_repeats=reading.multigraph)
         if changes:
             warn(changes)
-    return Edges(labels, Rows.of_matrix(pairs), ids=ids)
+        pairs, terms = edges, terms and terms.moved(places_after(pairs, edges))
+    return Edges(labels, Rows.of_matrix(pairs), ids=ids, terms=terms)
 
 
 def _one_way(part: Any, rows: Rows) -> Rows:
@@ -277,6 +287,7 @@ def to_graph(
             given = Rows.join(arcs).items.reshape(-1, 2)
     ids = None if reading.id is None else [name for share in shares for name in share.ids or ()]
     graph = Graph(labels, Rows.join(rows).items.reshape(-1, 2), ids=ids, cancelled=cancelled)
+    graph = replace(graph, terms=joined_terms([x.terms for x in shares], list(map(len, rows))))
     places = np.arange(len(graph.edges))
     if reading.common_edges and len(parts) == 2:
         graph, places = merge_copies(graph, places >= len(rows[0]))

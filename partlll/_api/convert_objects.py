@@ -6,6 +6,7 @@ is read on purpose or refused.
 """
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from partlll._instances.identity import Sided
 from partlll._instances.instance import Labels
 from partlll._instances.joining import are_crossed, side_names, with_sides_swapped
 from partlll._instances.matrices import fold_arcs, graph_of_entries
+from partlll._instances.terms import Terms
 from partlll._phrases import Option, phrase
 from partlll._rows import Array, Rows, offsets_of
 from partlll.formats._readers.headers import list_columns
@@ -33,7 +35,7 @@ from partlll.formats._readers.words import (
     named_pairs,
 )
 from partlll.formats._text.loading import quote
-from partlll.formats._text.reading import Reading, warn
+from partlll.formats._text.reading import Reading, option_of, warn
 
 
 class Edges(NamedTuple):
@@ -46,6 +48,7 @@ class Edges(NamedTuple):
     ids: Sequence[str] | None = None
     sides: tuple[str, str] | None = None
     cancelled: frozenset[str] = frozenset()
+    terms: Terms | None = None
 
 
 def is_missing(value: object) -> bool:
@@ -78,7 +81,7 @@ def _numbered(edges: Iterable[Any], vertices: Iterable[Hashable] = ()) -> Edges:
 
 def _of_graph(graph: Graph, *, is_table: bool = False) -> Edges:
     edges = Edges(graph.labels, Rows.of_matrix(graph.edges), is_table, ids=graph.ids)
-    return edges._replace(sides=graph.sides, cancelled=graph.cancelled)
+    return edges._replace(sides=graph.sides, cancelled=graph.cancelled, terms=graph.terms)
 
 
 def _of_pairs(labels: Labels, pairs: Any) -> Edges:
@@ -174,7 +177,7 @@ def _table(names: Sequence[Any], column: Callable[[int], Sequence[Any]], reading
         values = islice(column(place), most)
         return ["" if cell is None or is_missing(cell) else str(cell) for cell in values]
 
-    chosen = {name: _places(names, [x], name)[0] for name, x in reading.named.items()}
+    chosen = {key: _places(names, [x], option_of(key))[0] for key, x in reading.named.items()}
     first, second = _end_columns(names, [chosen[name] for name in reading.special], reading)
     pairs = list(zip(column(first), column(second), strict=True))
     for row, ends in enumerate(pairs, 1):
@@ -386,6 +389,7 @@ def judged(share: Edges, reading: Reading) -> Edges:
     if not (reading.ignore or share.is_table) or (share.rows.widths != 2).any():
         return share
     graph = Graph(share.labels, share.rows.items.reshape(-1, 2), ids=share.ids, sides=share.sides)
+    graph = replace(graph, terms=share.terms)
     if (kept := without_ignored(graph, reading, warn)) is None:
         return share
     return _of_graph(kept.graph, is_table=share.is_table)._replace(has_columns=share.has_columns)

@@ -80,13 +80,16 @@ def _of_family(family: Recipe | OwnFamily, options: Options, seed: int) -> Subje
 def _of_given(name: str, value: Any, bob: Any, options: Options, asked: Options) -> Subject:
     """Files are read again for each run. A Python value is converted once."""
     parts = [value] if bob is None else [value, bob]
-    if all(map(is_path, parts)) and not isinstance(options.lists, Mapping):
+    values = options.lists, options.read.fixed, options.read.keep
+    if all(map(is_path, parts)) and not any(isinstance(each, Mapping) for each in values):
         return of_files(name, source_of(parts, options), asked.reading)
     return of_value(name, gather(value, bob, replace(options, given={})), options.colors)
 
 
 def _case_of_recipe(recipe: Recipe, options: Options) -> Case:
     has = {Need.ONE_INSTANCE, Need.OUR_ENGINE}
+    if of_recipe(recipe, options.colors).problem is not ProblemName.EDGECOLOR:
+        has.add(Need.ENCODING)
     if recipe.problem is not ProblemName.LISTCOLOR:
         has.add(Need.NO_LISTS)
     return Case(of_recipe(recipe, options.colors).problem, has)

@@ -19,6 +19,7 @@ from partlll._api.convert import (
 from partlll._api.convert_objects import is_graph_object
 from partlll._api.idle import Case, idle_options
 from partlll._api.labeling import labeled
+from partlll._api.schedules import add_given_colors, as_slots
 from partlll._choices import Need, ProblemName, Task
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
@@ -31,6 +32,7 @@ from partlll._phrases import phrase
 from partlll._rows import Array
 from partlll._runs.options import Options
 from partlll._runs.venue import Given
+from partlll.formats._readers.bars import with_bars
 from partlll.formats._readers.detect import detect
 from partlll.formats._readers.source import Source, parse_source
 from partlll.formats._text.loading import Text, load
@@ -114,6 +116,8 @@ def _convert(parts: Sequence[Any], options: Options) -> tuple[Instance, int | No
     (graph, places), alice_count, arcs = to_graph(parts, reading, is_share=is_share)
     if options.problem is ProblemName.EDGECOLOR:
         instance = EdgeColoring.of(graph)
+        if reading.is_schedule:
+            instance = with_bars(instance, reading)
         if alice_count is not None and reading.keeps_apart:
             instance.keep_apart(places, alice_count)
         return instance, alice_count, arcs
@@ -129,7 +133,7 @@ def _posed(parts: Sequence[Any], options: Options) -> Options:
         return replace(options, problem=problem or ProblemName.LISTCOLOR)
     if problem is None and options.role is not None:  # the peer might guess otherwise
         raise InputError(f"name the problem: one of {', '.join(ProblemName)}")
-    is_graph = reading.multigraph or reading.bipartite or reading.needs_table
+    is_graph = reading.multigraph or reading.bipartite or reading.needs_table or reading.is_schedule
     problem = problem or problem_by_type(parts[0]) or (ProblemName.EDGECOLOR if is_graph else None)
     lists = getattr(parts[0], "lists", None)
     return replace(options, problem=problem or _problem_by_content(parts), lists=lists)
@@ -141,6 +145,8 @@ def _case(problem: ProblemName, has: set[Need], parts: Sequence[Any], options: O
         has |= {Need.TWO_SHARES, Need.ANOTHER_SHARE}
     else:
         has.add(Need.ONE_INSTANCE)
+    if problem is not ProblemName.EDGECOLOR or options.read.is_schedule:
+        has.add(Need.ENCODING)
     if problem is ProblemName.SAT:
         has.discard(Need.SPELLING)
     if problem is ProblemName.SAT and Need.TWO_SHARES in has:
@@ -247,7 +253,12 @@ def _given(
             rows = np.concatenate(instance.apart.places)
         elif instance.apart is not None or is_path(parts[0]):
             parts = [graph]
-        return Given(instance, is_alice, lambda _, found: colors_by_edge(parts, graph, found[rows]))
+
+        def by_edge(found: Array) -> Any:
+            return colors_by_edge(parts, graph, found[rows])
+
+        add_given_colors(instance, by_edge, options.reading)
+        return Given(instance, is_alice, lambda whole, found: as_slots(by_edge(found), whole))
     if isinstance(instance, Formula) and not options.role:  # a share cannot tell what occurs
         instance = instance.compacted()
     return Given(instance, is_alice, labeled)

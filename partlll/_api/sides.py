@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from partlll._api.inputs import take_in
 from partlll._choices import Coins, Need, ProblemName, Task
 from partlll._errors import InputError
@@ -16,6 +18,7 @@ from partlll._instances.instance import Instance, Labels
 from partlll._instances.joining import over_labels
 from partlll._instances.list_coloring import ListColoring
 from partlll._instances.origin import blaming
+from partlll._instances.terms import moved_pairs
 from partlll._palette import OfDegree, vertex_colors
 from partlll._phrases import Option, phrase
 from partlll._protocols.parameters import PublicParameters
@@ -43,7 +46,7 @@ def side_options(
         raise InputError(f'the role is "alice" or "bob", not {role!r}')
     if stated is not None and stated.is_sitting:
         raise InputError("the public file is that of a sitting, and serves only to replay it")
-    inherited = {} if stated is None else stored_settings(stated)
+    inherited = {} if stated is None else stored_settings(replace(stated, slots=None))
     options = replace(Options.of(Task.PARTY, keywords, warn, inherited=inherited), role=role)
     if options.coins is Coins.PUBLIC and _public_seed(stated, options) is None:
         needs = phrase("{coins=public} needs the same {seed} on both sides, ")
@@ -79,12 +82,21 @@ def _with_own_labels(labels: Labels, own: Instance, fold: bool | None) -> Labels
     return [by_key.get(label_key(label), label) for label in listed]
 
 
+def _with_public_bars(graph: EdgeColoring, labels: Labels) -> EdgeColoring:
+    """Its bars by places in the public list. A vertex that is not there has no edge anywhere."""
+    if graph.terms is not None:
+        listed = {label_key(label): place for place, label in enumerate(labels)}
+        places = np.array([listed.get(label_key(label), -1) for label in graph.labels], np.int64)
+        graph.terms = replace(graph.terms, barred=moved_pairs(graph.terms.barred, places))
+    return graph
+
+
 def _over_public(instance: Any, public: PublicParameters) -> Instance:
     if isinstance(instance, Formula):
         return instance.over(public.labels)
     labels = _with_own_labels(public.labels, instance, public.settings.fold_labels)
     if isinstance(instance, EdgeColoring):
-        instance = instance.graph
+        instance = _with_public_bars(instance, labels).graph
     elif isinstance(instance, ListColoring):
         instance = Graph(instance.labels, instance.edges, origins=instance.origins)
     return as_instance(over_labels(instance, labels), public.lists)
@@ -128,6 +140,10 @@ def read_side(
     public = stated or PublicParameters.unlisted(instance.name, settings)
     seed, by_id = _public_seed(stated, options), options.read.id is not None
     public = replace(public, settings=settings, seed=seed, by_id=by_id)
+    public = replace(public, is_schedule=False, slots=None)  # whatever an earlier run's file says
+    if options.read.is_schedule:  # to find the common vertices is part of that
+        slots, settings = options.read.slots, replace(settings, show_common=True)
+        public = replace(public, settings=settings, is_schedule=True, slots=slots and slots.digest)
     if public.listed:
         with blaming(instance.origins):
             instance = _over_public(instance, public)

@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -30,6 +31,7 @@ from partlll._phrases import Option, phrase
 from partlll._rows import Array
 from partlll._runs.options import Options
 from partlll._runs.result import Result
+from partlll.formats._readers.bars import color_of
 from partlll.formats._readers.solution_reader import Entries, parse_colors
 from partlll.formats._text.loading import Text, load, quote
 from partlll.formats._text.reading import Reading
@@ -76,6 +78,8 @@ def _in_order(solution: Any) -> list[Any]:
 
 def _edge_entries(solution: Any, graph: EdgeColoring, rows: Array | None) -> Entries:
     color = _finder(range(2**31), "a color, a whole number from 0")
+    if graph.terms is not None and graph.terms.slots is not None:
+        color = partial(color_of, slots=graph.terms.slots)
     if hasattr(solution, "iloc") and solution.ndim == 1 and solution.index.nlevels > 1:
         solution = solution.to_dict()
     if not isinstance(solution, Mapping):
@@ -200,7 +204,7 @@ def _verdict(shares: Sequence[Any], parts: Sequence[Any], options: dict[str, Any
         return Verification(False, error.phrase)
     lengths = {len(part) for part in parts if is_vector(part)}
     if isinstance(instance, EdgeColoring) and lengths - {len(instance)}:
-        places: Any = given.present(instance, np.arange(len(instance)))
+        places: Any = given.present(replace(instance, terms=None), np.arange(len(instance)))
         rows = np.array(list(places.values())) if isinstance(places, dict) else places
     return check(instance, parts, chosen, rows=rows, helpers=helpers)
 
@@ -219,7 +223,8 @@ def _holds_otherwise(shares: Sequence[Any], parts: Sequence[Any], problem: str |
 def _asks_for_edges(options: Mapping[str, Any]) -> bool:
     """Whether an option belongs to edge coloring, and so tells what an ambiguous solution is."""
     is_limited = options.get("eps") is not None or options.get("budget") is not None
-    return is_limited or bool(options.get("multigraph"))
+    is_schedule = any(options.get(name) is not None for name in ("slots", "barred", "fixed"))
+    return is_limited or is_schedule or bool(options.get("multigraph"))
 
 
 @takes(Task.VERIFY, bob="Bob's share. The instance is then Alice's.")

@@ -92,6 +92,7 @@ _FOURTH = _THIRD._replace(
     turns={
         **_THIRD.turns,
         "refine/limited": (Kind.NOTE, Kind.QUIET, Kind.REFUTED, Kind.SWITCH),
+        "schedule": _PAPERS,
         "sitting": (Kind.NOTE, Kind.QUIET, Kind.REFUTED, Kind.UNKNOWN),
     },
     has_shuffled_layout=True,

@@ -107,6 +107,8 @@ def prepare(
     """
     if name == RUSTWORKX:
         assert isinstance(instance, EdgeColoring)
+        if instance.terms is not None:
+            raise InputError("it knows no bars, fixed edges or slots")
         return _prepare_rustworkx(instance.edges, budget)
     check_installed(name)
     return partial(_pysat_solution, name, instance, budget), None

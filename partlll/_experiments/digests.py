@@ -24,6 +24,7 @@ _LATER_CHOICES = (
     *("names", "shared"),
 )
 _PAIRING = ("match_names", "helpers", "common_edges", "id", "own")
+_TERMS = ("slots", "barred", "fixed", "keep")
 _HELD = ("clauses", "edges", "multigraph", "bipartite")
 
 
@@ -39,6 +40,7 @@ def file_digest(source: Source) -> str:
     reading = source.reading
     first = tuple(getattr(reading, name) for name in _FIRST_CHOICES)
     later = [(name, value) for name in _LATER_CHOICES if (value := getattr(reading, name))]
+    later += [(name, value) for name in _TERMS if (value := getattr(reading, name)) is not None]
     contents = [Path(name).read_bytes() for name in filter(None, (*source.paths, source.lists))]
     if len(source.paths) > 1:
         later += [("alice", len(contents[0])), *((n, getattr(reading, n)) for n in _PAIRING)]
@@ -57,11 +59,12 @@ def _content(value: Any) -> Iterator[bytes]:
 
 
 def instance_digest(instance: Instance, is_alice: Array | None, *more: object) -> str:
-    lists = getattr(instance, "lists", None)
+    lists, terms = getattr(instance, "lists", None), getattr(instance, "terms", None)
     content = (
         len(instance.labels),
         *(getattr(instance, name, None) for name in _HELD),
         lists and (len(lists.names), lists.rows),
+        *([] if terms is None else [terms.barred, terms.fixed, terms.kept]),
         *([] if is_alice is None else [is_alice]),
         *more,
     )

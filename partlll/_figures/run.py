@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from partlll._engine.lll import Bounds
+from partlll._figures.grid import grid_figure
 from partlll._figures.panels import as_text, panels, scale_counts
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.instance import Facts, Instance
@@ -139,7 +140,17 @@ def _drawable(instance: Instance | None, solution: object) -> EdgeColoring | Lis
 def run_figure(
     report: Facts, instance: Instance | None, solution: Array | None, bounds: Bounds | None
 ) -> Figure:
-    """Bits by round, resamplings if there were any, and the graph if it is small and colored."""
+    """Bits by round, resamplings if there were any, and the graph if it is small and colored.
+
+    A schedule is drawn as a grid instead.
+    """
+    if (
+        isinstance(instance, EdgeColoring)
+        and instance.terms
+        and solution is not None
+        and len(solution)
+    ):
+        return grid_figure(instance, instance.terms, solution, report["color_budget"])
     graph, rounds = _drawable(instance, solution), report["per_round"]
     resampled = any(entry["resamplings"] for entry in rounds)
     figure, axes = panels(1 + resampled + (graph is not None), 3.6 if graph is None else 4.4)

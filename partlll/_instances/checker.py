@@ -69,3 +69,19 @@ def clashing_edges(edges: Array, colors: Array) -> tuple[int, int] | None:
         return None
     first, second = np.flatnonzero(pairs == repeats[0])[:2] // 2
     return int(first), int(second)
+
+
+def unfixed_edge(fixed: Array, colors: Array) -> int | None:
+    """A row of ``fixed``, an edge and a color, whose edge has another color."""
+    bad = np.flatnonzero(colors[fixed[:, 0]] != fixed[:, 1])
+    return int(bad[0]) if len(bad) else None
+
+
+def barred_edge(edges: Array, barred: Array, colors: Array) -> tuple[int, int] | None:
+    """An edge and its end, where ``barred`` has a row of that vertex and the edge's color."""
+    has_bars = np.zeros(1 + max(edges.max(initial=0), barred[:, 0].max(initial=0)), np.bool_)
+    has_bars[barred[:, 0]] = True
+    near, ends = np.nonzero(has_bars[edges])
+    pairs = edges[near, ends].astype(np.int64) << 32 | colors[near]
+    bad = np.flatnonzero(np.isin(pairs, barred[:, 0] << 32 | barred[:, 1]))
+    return (int(near[bad[0]]), int(edges[near[bad[0]], ends[bad[0]]])) if len(bad) else None

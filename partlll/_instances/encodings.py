@@ -1,6 +1,7 @@
 """Instances as CNF, for PySAT and the proof checker. No solver of ours reads these."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from partlll._instances.graph import degrees, max_degree
 from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.instance import Instance
 from partlll._instances.list_coloring import ColorLists, ListColoring
+from partlll._instances.terms import Terms
 from partlll._rows import Array, Rows, offsets_of, stretches
 
 # PySAT needs some 100 bytes a clause.
@@ -32,7 +34,10 @@ def _useful_colors(edges: Array, lists: ColorLists) -> int:
 
 
 def least_clauses(instance: Instance) -> int:
-    """``to_cnf`` makes at least so many. It is exact unless vertices have lists of their own."""
+    """``to_cnf`` makes at least so many. It is exact, except for edges and for lists."""
+    if isinstance(instance, EdgeColoring):
+        counts = degrees(instance.edges)
+        return int((counts * (counts - 1) // 2).sum()) * max_degree(instance.edges)
     if not isinstance(instance, ListColoring):
         return len(instance) * (2 if isinstance(instance, Hypergraph) else 1)
     if instance.lists.rows is not None:
@@ -70,15 +75,26 @@ def _list_coloring_cnf(
     return Formula.of(len(keys), Rows.join(parts))
 
 
-def _edge_coloring_cnf(edges: Array, color_count: int) -> Formula:
-    """Vertex coloring of the line graph."""
+def _edge_coloring_cnf(edges: Array, color_count: int, every_color: bool, most: float) -> Formula:
+    """Vertex coloring of the line graph. Edge e has color c if variable e·K + c + 1 is true."""
     counts = degrees(edges)
-    _check_size(int((counts * (counts - 1) // 2).sum()) * color_count)
+    _check_size(int((counts * (counts - 1) // 2).sum()) * color_count, most)
     incident = Rows(offsets_of(counts), np.argsort(edges.reshape(-1), kind="stable") // 2)
     earlier = incident.columns()
     ours = np.arange(len(earlier))
     pairs = np.stack([np.repeat(ours, earlier), stretches(ours - earlier, earlier)], axis=1)
-    return _list_coloring_cnf(incident.items[pairs], len(edges), ColorLists(range(color_count)))
+    lists = ColorLists(range(color_count))
+    return _list_coloring_cnf(incident.items[pairs], len(edges), lists, every_color)
+
+
+def _terms_cnf(edges: Array, terms: Terms, color_count: int) -> Rows:
+    """Each color that an edge may not have is false. So a fixed one is all that is left."""
+    is_false = np.zeros((len(edges), color_count), np.bool_)
+    for edge, color in terms.fixed.tolist():
+        is_false[edge] |= np.arange(color_count) != color
+    for vertex, color in terms.barred[terms.barred[:, 1] < color_count].tolist():
+        is_false[(edges == vertex).any(axis=1), color] = True
+    return Rows.of_matrix(-1 - np.flatnonzero(is_false)[:, np.newaxis])
 
 
 def _first_true(values: Array, count: int) -> Array:
@@ -108,14 +124,22 @@ def to_cnf(
                 instance.edges, len(instance.labels), instance.lists, every_color, most
             )
         case EdgeColoring() if color_budget is not None:
-            return _edge_coloring_cnf(instance.edges, color_budget)
+            every_color = instance.terms is not None
+            formula = _edge_coloring_cnf(instance.edges, color_budget, every_color, most)
+            if instance.terms is not None:
+                units = _terms_cnf(instance.edges, instance.terms, color_budget)
+                formula.clauses = Rows.join([formula.clauses, units])
+            return formula
     assert isinstance(instance, Formula)
     return instance
 
 
 def unlabeled(instance: Instance) -> Instance:
-    """All that ``to_cnf`` reads of a coloring of vertices. A user's labels may not pickle."""
+    """All that ``to_cnf`` reads of a coloring. A user's labels may not pickle."""
     vertices = range(len(instance.labels))
+    if isinstance(instance, EdgeColoring):
+        terms = instance.terms and replace(instance.terms, slots=None)
+        return EdgeColoring(vertices, instance.edges, terms=terms)
     if isinstance(instance, Hypergraph):
         return Hypergraph(vertices, instance.edges)
     assert isinstance(instance, ListColoring)

@@ -9,6 +9,7 @@ import numpy as np
 from partlll._instances.identity import LEFT, RIGHT, Sided
 from partlll._instances.instance import Labels
 from partlll._instances.origin import Origin
+from partlll._instances.terms import Terms
 from partlll._rows import Array, count_distinct
 
 
@@ -75,6 +76,14 @@ def simplify(pairs: Array, *, keep_repeats: bool = False) -> Simplified:
     return Simplified(edges, repeats, int(np.count_nonzero(loops)))
 
 
+def places_after(pairs: Array, simplified: Array) -> Array:
+    """Where each of the ``pairs`` stands among the edges that ``simplify`` made of them, or -1."""
+    is_edge = pairs[:, 0] != pairs[:, 1]
+    if np.count_nonzero(is_edge) > len(simplified):
+        return find_edges(pairs, simplified)
+    return np.where(is_edge, is_edge.cumsum() - 1, -1)
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     """A graph whose vertices are places in ``labels``. It unpacks as ``labels, edges``."""
@@ -87,6 +96,7 @@ class Graph:
     ids: Sequence[str] | None = None  # of each edge's meeting, if a column names them; "" for none
     sides: tuple[str, str] | None = None  # the names of a bipartite table's two columns
     cancelled: frozenset[str] = frozenset()  # the ids of rows that count 0, and so have no edge
+    terms: Terms | None = None  # if it is a schedule
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.labels, self.edges))

@@ -45,7 +45,11 @@ class Instance(ABC):
     labels: Labels
     origins: tuple[Origin, ...] = ()  # one for each file that it was read from
     apart: Apart | None = None  # if the parties must find out which variables or edges are the same
-    suits_sat: ClassVar[bool] = True  # so that PySAT can cross-check it
+
+    @property
+    def suits_sat(self) -> bool:
+        """Whether PySAT should cross-check it."""
+        return True
 
     @property
     def traits(self) -> dict[str, bool]:

@@ -12,6 +12,7 @@ from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.identity import Sided, folded, label_key, look_alikes
 from partlll._instances.instance import Labels
 from partlll._instances.meetings import Merged, merge_copies
+from partlll._instances.terms import joined_terms
 from partlll._phrases import phrase
 from partlll._rows import Array, Rows
 
@@ -94,12 +95,14 @@ def join_edges(alice: Graph, bob: Graph, *, common_edges: bool) -> Merged:
     """Of two graphs over the same labels. In a simple graph, an edge that both hold is one."""
     ids = None if alice.ids is None or bob.ids is None else [*alice.ids, *bob.ids]
     both = replace(alice, edges=np.concatenate([alice.edges, bob.edges]), ids=ids)
-    both = replace(both, cancelled=alice.cancelled | bob.cancelled)
+    terms = joined_terms([alice.terms, bob.terms], [len(alice.edges), len(bob.edges)])
+    both = replace(both, cancelled=alice.cancelled | bob.cancelled, terms=terms)
     whole, places = both, np.arange(len(both.edges))
     if common_edges:
         whole, places = merge_copies(both, places >= len(alice.edges))
     elif not alice.multigraph and len(edges := simplify(both.edges).edges) < len(places):
-        whole, places = replace(both, edges=edges), find_edges(both.edges, edges)
+        places = find_edges(both.edges, edges)
+        whole = replace(both, edges=edges, terms=terms and terms.moved(places))
     bobs = (origin.moved(places[len(alice.edges) :]) for origin in bob.origins)
     return Merged(replace(whole, origins=(*alice.origins, *bobs)), places)
 

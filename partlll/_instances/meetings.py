@@ -50,7 +50,8 @@ def without_vertices(graph: Graph, is_gone: Array) -> Merged:
         )
     ids = None if graph.ids is None else list(compress(graph.ids, is_kept))
     places = np.where(is_kept, is_kept.cumsum() - 1, -1)
-    return Merged(replace(graph, labels=labels, edges=edges, ids=ids), places)
+    terms = graph.terms and graph.terms.moved(places)
+    return Merged(replace(graph, labels=labels, edges=edges, ids=ids, terms=terms), places)
 
 
 def id_numbers(ids: Sequence[str]) -> Array:
@@ -86,8 +87,9 @@ def merge_copies(
     _, firsts, same = np.unique(copies, return_index=True, return_inverse=True)
     kept = np.sort(firsts)
     ids = None if graph.ids is None else [graph.ids[edge] for edge in kept.tolist()]
-    merged = replace(graph, edges=graph.edges[kept], ids=ids)
-    return Merged(merged, np.searchsorted(kept, firsts[same]))
+    places = np.searchsorted(kept, firsts[same])
+    terms = graph.terms and graph.terms.moved(places)
+    return Merged(replace(graph, edges=graph.edges[kept], ids=ids, terms=terms), places)
 
 
 def different_meetings(name: str, what: str) -> str:

@@ -15,6 +15,7 @@ from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.identity import label_keys
 from partlll._instances.instance import Instance, Labels
 from partlll._instances.list_coloring import ListColoring
+from partlll._instances.terms import moved_pairs
 from partlll._rows import Array
 
 Ordered = TypeVar("Ordered", bound=Instance)
@@ -60,6 +61,8 @@ def in_label_order(instance: Ordered) -> Ordered:
         changes["edges"] = instance.edges.with_items(places[instance.edges.items])
     else:
         changes["edges"] = places[instance.edges]
+    if (terms := getattr(instance, "terms", None)) is not None:
+        changes["terms"] = replace(terms, barred=moved_pairs(terms.barred, places))
     if isinstance(instance, ListColoring) and instance.lists.rows is not None:
         changes["lists"] = instance.lists._replace(rows=instance.lists.rows.take(order))
     ordered: Ordered = replace(instance, **changes)  # type: ignore[type-var]

@@ -22,6 +22,11 @@ class Sheet(NamedTuple):
     plain_head: str  # ``head`` as it was
     rows: list[str]  # each row as it was, with its line end
     workbook: bytes | None = None  # in which the table stood
+    # For a color's cells, and with a plan the cell that says what moved: a column of the table that
+    # is filled anew, or None for a further one.
+    targets: tuple[int | None, ...] = (None,)
+    starts: Sequence[int] = ()  # if any is filled anew: where the row begins in each piece
+    kept: Array | None = None  # the color that the row at each cut had, or -1
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,12 +32,19 @@ _ONE_BYTE, _TWO_BYTES, _UNUSED = 8, 128, 192
 _ROOT_CAUSES = {
     "problem": phrase("{problem=} names it where a file leaves it open"),
     "public": "give the file to both sides, or to neither",
+    "settings.slots": "both must have the same slots, in the same order",
+    "settings.show_common": phrase(
+        "a schedule shows the peer which vertices both have, so each side must give "
+        "{show_common=True}, {barred=}, {fixed=} or {keep=}, or neither may"
+    ),
     "settings.by_id": "give it on both sides, or on neither",
     "settings.shared": "both must list the same variables",
 }
 _OPTIONS = {
     "public": Option("public"),
     "settings.by_id": Option("id"),
+    "settings.slots": Option("slots"),
+    "settings.show_common": Option("show_common"),
     "settings.shared": Option("shared"),
 }
 
@@ -135,6 +142,7 @@ class Hello(NamedTuple):
     unicode: str = unicodedata.unidata_version  # by which this side folds labels
     max_disclosed: int | None = None
     wants_core: bool = False
+    is_schedule: bool = False  # this side has bars, fixed edges, slots or a plan
 
     @property
     def is_sitting(self) -> bool:
@@ -151,8 +159,8 @@ class Hello(NamedTuple):
         document["unicode"] = self.unicode
         limits = {"max_bits": self.max_bits, "max_disclosed": self.max_disclosed}
         document |= {name: limit for name, limit in limits.items() if limit is not None}
-        if self.wants_core:
-            document["core"] = True
+        wishes = {"core": self.wants_core, "schedule": self.is_schedule}
+        document |= {name: True for name, is_set in wishes.items() if is_set}
         return PREAMBLE + encode_frame(FrameType.HELLO, json.dumps(document).encode())
 
     @staticmethod
@@ -167,8 +175,8 @@ class Hello(NamedTuple):
                 and set(map(type, parameters.values())) <= {str}
                 and all(limit is None or (type(limit) is int and limit >= 0) for limit in limits)
             ):
-                wants_core = document.get("core") is True
-                return Hello(role, disclose, parameters, bits, unicode, disclosed, wants_core)
+                wishes = (document.get(name) is True for name in ("core", "schedule"))
+                return Hello(role, disclose, parameters, bits, unicode, disclosed, *wishes)
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             pass
         raise PeerError("the peer's greeting is garbled")

@@ -43,6 +43,9 @@ class PublicParameters:
     max_disclosed: tuple[int | None, int | None] = (None, None)  # constraints, by each party
     wants_core: tuple[bool, bool] = (False, False)  # even if it is the peer that refutes
     is_sitting: bool = False  # Alice asks questions, and Bob serves
+    is_schedule: bool = False  # a side has bars, fixed edges, slots or a plan to keep
+    slots: str | None = None  # a digest of them
+    common_vertices: int | None = None  # how many, once set-up has found them for a schedule
 
     @property
     def entry(self) -> RuleEntry | None:
@@ -51,7 +54,7 @@ class PublicParameters:
 
     @property
     def needs(self) -> Needs:
-        if self.is_sitting:
+        if self.is_sitting or self.is_schedule:
             return Needs.NOTHING
         return OWN_NEEDS if self.entry is None else self.entry.needs
 
@@ -113,6 +116,10 @@ class PublicProblem(Problem[Share]):
         if is_own(self.rule_name):
             return unloaded_protocol(ledger, self.rule_name)
         return find_rule(self.public.problem, self.rule_name).load()(self, ledger)
+
+    def budget_for(self, instance: Instance) -> int | None:
+        """The colors for the edges of the whole ``instance``, where a verdict may rest on that."""
+        return None
 
     def audit(self, instance: Instance, found: Facts) -> Facts:
         """What only the holder of both shares knows. It checks what the parties have ``found``."""

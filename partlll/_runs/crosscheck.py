@@ -24,16 +24,23 @@ _OPPOSITES = {("solved", "unsatisfiable"): "solution", ("unsatisfiable", "satisf
 class CrossCheck(ExitStack):
     """``wanted``: at once and to its verdict (True), never, or once we are slow or stuck (None).
 
-    If ``patient``, PySAT's "unsatisfiable" does not end our search for a proof.
+    If ``patient``, PySAT's "unsatisfiable" does not end our search for a proof. ``budget`` is the
+    number of colors for edges.
     """
 
     def __init__(
-        self, instance: Instance | None, clock: Clock, wanted: bool | None, *, patient: bool
+        self,
+        instance: Instance | None,
+        clock: Clock,
+        wanted: bool | None,
+        *,
+        patient: bool,
+        budget: int | None = None,
     ) -> None:
         super().__init__()
         self.answer = "not run"
         self._instance, self._clock, self._patient = instance, clock, patient
-        self._always = bool(wanted)
+        self._always, self._budget = bool(wanted), budget
         self._enabled = instance is not None and instance.suits_sat and wanted is not False
         self._child: Child | None = None
         self._start_at = clock.seconds + min(_DELAY, clock.timeout / 4)
@@ -68,7 +75,7 @@ class CrossCheck(ExitStack):
             raise TooLarge(f"PySAT could not load {clauses:,} clauses in the time left")
         if (formula := instance.as_formula()) is not None:
             return Child(is_satisfiable, formula.clauses, seconds)
-        return Child(is_colorable, unlabeled(instance), most, seconds)
+        return Child(is_colorable, unlabeled(instance), self._budget, most, seconds)
 
     def _poll(self, seconds: float) -> None:
         if self._child is None or not self._child.wait(seconds):

@@ -107,15 +107,16 @@ class Local(Venue):
 
         self.endpoints = self.parties = party(Role.ALICE), party(Role.BOB)
         self.talk = self.parties[0].conversation
-        obstacle = (
-            None if self.instance is None else self.instance.obstacle(options.settings.budget)
-        )
+        obstacle = budget = None
+        if self.instance is not None and isinstance(problem, PublicProblem):
+            budget = problem.budget_for(self.instance)
+            obstacle = self.instance.obstacle(budget)
         if obstacle is None and self.talk.stage is not SETTING_UP:
             self._price_handover()
         elif obstacle is None and apart is not None:
             clock.meter.listeners.append(self._price_once_matched)
         wanted = False if obstacle else options.cross_check
-        check = CrossCheck(self.instance, clock, wanted, patient=self._wants_proof)
+        check = CrossCheck(self.instance, clock, wanted, patient=self._wants_proof, budget=budget)
         self._check = self.enter_context(check)
         return obstacle
 

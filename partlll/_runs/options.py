@@ -2,14 +2,13 @@
 
 import math
 import os
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sized
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from partlll._choices import (
-    CONSTRAINTS,
     WORST,
     About,
     Coins,
@@ -42,6 +41,10 @@ from partlll.formats._text.reading import Reading, ReadOptions, ignore
 
 _LISTS = (ProblemName.LISTCOLOR,)
 _PLAY = Task.SOLVE | Task.PARTY | Task.CUSTOM
+_EXCLUSIVE = (
+    *(("budget", "eps"), ("slots", "eps")),
+    *(("lists", "colors"), ("fold_labels", "exact_labels")),
+)
 _DEAL = Task.SOLVE | Task.ASK | Task.SPLIT | Task.ANALYZE | Task.MEASURE
 
 
@@ -129,7 +132,7 @@ _SEED = About(
     tasks=_DEAL | _PLAY | Task.SITTING,
     group=Group.COMMON,
     help_under={
-        Task.PARTY: "Fixes this side's random choices. By default they come from the system.",
+        Task.PARTY: "Fixes this side's random choices. By default one is drawn, and reported.",
         Task.SITTING: "Fixes the dealing out of one formula. Nothing else in a sitting is random.",
         Task.MEASURE: "The first of the {seeds}. By default compare draws one, and sweep takes 0.",
     },
@@ -201,14 +204,13 @@ _MAX_DISCLOSED = About(
 _CROSS_CHECK = About(
     "Always ask PySAT for a second opinion on whether there is a solution, or never. By default "
     "it is asked once our search is slow or gives up.",
-    problems=CONSTRAINTS,
     tasks=Task.SOLVE | Task.MEASURE,
     group=Group.RUNNING,
     help_under={
         Task.MEASURE: "Whether each run of our rules asks PySAT for a second opinion. By default "
         "it does not."
     },
-    needs=[Need.OUR_ENGINE],
+    needs=[Need.OUR_ENGINE, Need.ENCODING],
 )
 _ON_MESSAGE = About(
     None,
@@ -269,7 +271,7 @@ class Options:
         }
         if hasattr(given.get("lists"), "__index__"):
             given.setdefault("colors", given.pop("lists"))
-        for one, other in (("budget", "eps"), ("lists", "colors"), ("fold_labels", "exact_labels")):
+        for one, other in _EXCLUSIVE:
             if one in given and other in given:
                 raise InputError(phrase("{} and {} exclude each other", Option(one), Option(other)))
         known_format(given.get("format"), problem)  # to offer this problem's formats alone
@@ -281,6 +283,7 @@ class Options:
             given.setdefault("disclose", True)
         if "shared" in given:
             given["shared"] = read_shared(given["shared"])
+        read_side_tables(given, warn)
         settings = _settings(inherited or {}, given)
         own: dict[str, Any] = {"problem": problem} | checked(Options, given)
         if callable(own.get("split")) and "alice_share" in given:
@@ -316,7 +319,9 @@ class Options:
         """The inputs that the options name, which no output may replace."""
         split = module_file(getattr(self.split, "spelling", None))
         shared = self.settings.shared and self.settings.shared.file
-        named = (self.lists, shared, split, self.link.cert, self.link.key, self.link.peer_cert)
+        tables = (getattr(table, "file", None) for table in (self.read.slots, self.read.barred))
+        link = self.link
+        named = (self.lists, shared, split, *tables, link.cert, link.key, link.peer_cert)
         return [file for file in named if isinstance(file, str | Path)]
 
     def without(self, names: Collection[str]) -> "Options":
@@ -351,9 +356,25 @@ def read_shared(given: object) -> SharedList:
         return replace(parse_shared(text.data.decode()), file=path)
 
 
+def read_side_tables(given: dict[str, Any], warn: Callable[[str], None] | None) -> None:
+    """Put what the files of ``slots`` and ``barred`` hold in the place of their names."""
+    if given.get("slots") is None and given.get("barred") is None:
+        return
+    from partlll.formats._readers.side_tables import read_barred, read_slots
+
+    reading = Reading(encoding=given.get("encoding"), notify=warn or ignore)
+    for name, read in (("slots", read_slots), ("barred", read_barred)):
+        if given.get(name) is not None:
+            given[name] = read(given[name], reading)
+
+
 def _settings(inherited: Mapping[str, object], chosen: Mapping[str, object]) -> Settings:
     """The strategy or the method may be the local user's own protocol, which is then imported."""
     given = {**inherited, **chosen}
+    if isinstance(slots := chosen.get("slots"), Sized):
+        if color_count(chosen.get("budget", len(slots)), Option("budget"), 0) != len(slots):
+            raise InputError(phrase("{slots} has {:,} rows, and so sets {budget}", len(slots)))
+        given["budget"] = len(slots)
     if "eps" in chosen:
         given.pop("budget", None)
     elif "budget" in given:

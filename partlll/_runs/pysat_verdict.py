@@ -22,7 +22,9 @@ def is_satisfiable(clauses: Rows, seconds: float) -> bool:
         return bool(solver.solve())
 
 
-def is_colorable(instance: "Instance", most_clauses: float, seconds: float) -> bool:
+def is_colorable(
+    instance: "Instance", budget: int | None, most_clauses: float, seconds: float
+) -> bool:
     from partlll._instances.encodings import to_cnf  # slow to load, and a formula needs none
 
-    return is_satisfiable(to_cnf(instance, most=most_clauses).clauses, seconds)
+    return is_satisfiable(to_cnf(instance, budget, most=most_clauses).clauses, seconds)

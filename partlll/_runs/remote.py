@@ -44,15 +44,16 @@ from partlll.formats._stored.transcript import Transcript
 
 
 def greeting(public: PublicParameters, options: Options, *, wants_core: bool = False) -> Hello:
-    parameters = fingerprints(public) | ({"public": "given"} if public.listed else {})
+    parameters = fingerprints(replace(public, is_schedule=False))
+    parameters |= {"public": "given"} if public.listed else {}
     role = Role[str(options.role).upper()]
     hello = Hello(role, bool(options.disclose), parameters, options.max_bits)
-    return hello._replace(max_disclosed=options.max_disclosed, wants_core=wants_core)
+    return hello._replace(
+        max_disclosed=options.max_disclosed, wants_core=wants_core, is_schedule=public.is_schedule
+    )
 
 
 class Remote(Venue):
-    """Without a seed, this side's coins come from the system."""
-
     instance: Instance
     public: PublicParameters
 
@@ -92,8 +93,12 @@ class Remote(Venue):
             max_disclosed=(alices.max_disclosed, bobs.max_disclosed),
             wants_core=(alices.wants_core, bobs.wants_core),
         )
+        if theirs.is_schedule and not ours.is_schedule:  # this side has agreed by show_common
+            self.public = replace(self.public, is_schedule=True)
         limits = [hello.max_bits for hello in (ours, theirs) if hello.max_bits is not None]
-        coins = secrets.randbits(63) if self.seed is None else private_seed(self.seed, ours.role)
+        if self.seed is None and not self.public.is_sitting:
+            self.seed = secrets.randbits(53)  # too long to guess, and JSON holds it exactly
+        coins = private_seed(self.seed or 0, ours.role)
         own = self.private(ours.role, coins, min(limits, default=None))
         self._problem = build_problem(self.public)
         self._side = Side(own, self._share, self.instance)
@@ -181,6 +186,8 @@ class Remote(Venue):
         valid_if += self.talk.stage.valid_if
         self.unchecked = [*valid_if, *guaranteed_if]
         self.facts |= {"party": str(side.role), "valid_if": valid_if, **numbering.facts(side)}
+        if self.options.read.is_schedule and not self.options.given.get("show_common"):
+            self.facts.pop("peer_lacks", None)
         if not self.public.listed and numbering is AS_GIVEN:
             self.facts |= self._kind.unmatched_facts()
         self.instance = numbering.reported(side)

@@ -22,6 +22,7 @@ _RULES = {
     "negotiate": "negotiate: each side solves its own share in turn, a heuristic",
     "reconcile": "reconcile: one party sent what the other could not guess",
     "claims": "quotas and claims: a heuristic",
+    "schedule": "schedule: quotas and claims around bars and fixed edges, a heuristic",
     "handover": "handover: one party sent its share",
     "sitting": "sitting: only the asker gets the answers, so these bits are not those of solve",
     "deterministic": "deterministic: 2Δ − 1 colors, with no coins",
@@ -31,6 +32,10 @@ _RULES = {
 }
 _ANSWERS = {"solved": "yes", "unsatisfiable": "no", "unknown": "unknown"}
 _UNMATCHED = {"peer_lacks": "only ours", "only_alice": "only Alice", "only_bob": "only Bob"}
+_REVEALED = (
+    "who those are; and for each of them the number of meetings, the barred and the fixed slots, "
+    "and some other slots in use"
+)
 _LISTED = 200  # labels
 _OPENINGS = ("setup", "quote", "estimate")  # kinds of message that are no rule's own work
 
@@ -72,6 +77,12 @@ def _graph(report: Facts) -> Lines:
             yield "colors", f"{colors:,}, {beyond}: with repeated edges we found no way to fit"
         else:
             yield "colors", f"{colors:,} of {report['color_budget']:,} allowed"
+    if "barred" in report:
+        bars, fixed = counted(report["barred"], "bar"), counted(report["fixed"], "fixed meeting")
+        yield "terms", f"{bars}, {fixed}"
+    if report.get("moved") is not None:
+        moved = f"{report['moved']:,} of the {counted(report['kept'], 'meeting')} in the plan"
+        yield "moved", moved if report["kept"] else "nothing: no meeting had a slot to keep"
     if "palettes" in report:
         yield "constants", f"q = {report['palettes']}, ξ = {report['xi']:g}, L = {report['load']}"
 
@@ -173,6 +184,8 @@ def _agreed(report: Facts) -> Lines:
         yield "in common", counted(report["common_edges"], "edge")
     if "common_vertices" in report:
         yield "in common", counted(report["common_vertices"], "vertex")
+        if report.get("is_schedule"):
+            yield "revealed", _REVEALED
     for key, heading in _UNMATCHED.items():
         if key in report:
             yield heading, _listing(report[key])

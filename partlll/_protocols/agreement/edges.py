@@ -21,14 +21,16 @@ from partlll._instances.graph import degrees, edge_keys, occurrences
 from partlll._instances.identity import bare, has_owner, label_keys
 from partlll._instances.instance import Facts, Labels
 from partlll._instances.meetings import different_meetings, id_numbers
+from partlll._instances.terms import Terms, as_pairs, by_edge
 from partlll._limits import MAX_COLORS
 from partlll._phrases import phrase
 from partlll._protocols.agreement.spelling import Spelling, compares_spelling
 from partlll._protocols.agreement.vertices import DeadEnd, VertexAgreement
 from partlll._protocols.difference import Common, Items, find_common
-from partlll._protocols.edges.shares import EdgeShare, needs_vertex_list, own_share
+from partlll._protocols.edges.shares import EdgeShare, common_label, needs_vertex_list, own_share
 from partlll._protocols.parameters import PublicParameters
-from partlll._rows import Array
+from partlll._protocols.sets import read_set, write_set
+from partlll._rows import Array, distinct
 
 _CROSSED = phrase(
     "the two tables have their columns in opposite orders; with a public list, give {columns=} in "
@@ -69,6 +71,7 @@ class EdgeAgreement(Numbering):
         self._vertices: Common | None = None
         self._edges: Common | None = None
         self._colors = np.zeros(0, np.int32)  # of the common edges, in the order of their names
+        self._bobs: Terms | None = None  # for the common edges, in that order
 
     def agree(self) -> Script[PublicParameters | DeadEnd]:
         public = self._public
@@ -79,12 +82,16 @@ class EdgeAgreement(Numbering):
                 return DeadEnd(public, _CROSSED, lambda _: InputError(_CROSSED))
         if self._settings.show_common:
             self._vertices = yield from self._find(self._vertex_items, "vertices")
+            if public.is_schedule:
+                self._public = public = replace(public, common_vertices=self._vertices.count)
         if self._settings.common_edges:
             self._edges = yield from self._find(self._edge_items, "edges")
             if self._public.by_id and self._edges.count:
                 same = yield from self._find(self._meetings, "meetings")
                 if same.count < self._edges.count:
                     return DeadEnd(public, different_meetings("", "ends"), partial(self._odd, same))
+            if public.is_schedule and self._edges.count:
+                yield from self._pass_colors(self._edges.count)
         compares_cancelled = public.by_id and VERSIONS[public.version].compares_cancelled
         if compares_cancelled and (dead_end := (yield from self._compare_cancelled())):
             return dead_end
@@ -96,6 +103,25 @@ class EdgeAgreement(Numbering):
     def _find(self, items: Callable[[AnySide], Items], what: str) -> Script[Common]:
         salt = f"{what}:{self._public.seed}"
         return find_common(lambda own: own.once(items), salt, VERSIONS[self._public.version])
+
+    def _pass_colors(self, count: int) -> Script[None]:
+        """Bob tells Alice the fixed and the kept colors that he has for the common edges."""
+
+        def send(writer: Writer, me: AnySide) -> None:
+            terms = me.held(EdgeColoring).terms or Terms()
+            for pairs in (terms.fixed, terms.kept):
+                colors = by_edge(pairs, len(me.instance))[self._common(me)]
+                write_set(writer, count, np.flatnonzero(colors >= 0))
+                writer.count(highest := int(colors.max(initial=0)))
+                writer.digits(colors[colors >= 0], highest + 1)
+
+        def colored() -> Array:
+            places = read_set(message, count)
+            return as_pairs(places, message.digits(len(places), message.count(MAX_COLORS) + 1))
+
+        yield say_nothing
+        message = yield send
+        self._bobs = Terms(fixed=colored(), kept=colored())
 
     def _compare_cancelled(self) -> Script[DeadEnd | None]:
         """A row that counts 0 has no edge, yet the peer must not have one with its id."""
@@ -121,10 +147,13 @@ class EdgeAgreement(Numbering):
 
     def _shown(self, own: AnySide) -> list[int]:
         """The vertices that the peer could have too."""
-        used = np.flatnonzero(degrees(own.held(EdgeColoring).edges)).tolist()
+        graph = own.held(EdgeColoring)
+        used = np.flatnonzero(degrees(graph.edges))
+        if graph.terms is not None:
+            used = distinct(np.append(used, graph.terms.barred[:, 0]))
         return [
             vertex
-            for vertex in own.paced(used)
+            for vertex in own.paced(used.tolist())
             if not has_owner(own.held(EdgeColoring).labels[vertex])
         ]
 
@@ -184,12 +213,30 @@ class EdgeAgreement(Numbering):
         assert isinstance(graph, EdgeColoring)
         if not self._public.listed:
             graph = replace(graph, labels=own.once(self._spelling.vertices))
+        if self._bobs is not None and own.role is Role.ALICE:
+            ours, theirs = graph.terms or Terms(), self._bobs.moved(self._common(own))
+            fixed, kept = np.vstack([ours.fixed, theirs.fixed]), np.vstack([ours.kept, theirs.kept])
+            graph = replace(graph, terms=replace(ours, fixed=fixed, kept=kept))
         return graph if self._edges is None else graph.select(self._kept(own))
 
+    def _common_vertices(self, own: AnySide) -> Array:
+        """In an order on which both agree."""
+        assert self._vertices is not None
+        is_common = self._vertices.mask(own.once(self._vertex_items), own.role)
+        common = np.array(own.once(self._shown), np.int64)[is_common]
+        keys = self._keys(own.once(self._spelling.vertices))
+        return np.array(sorted(common.tolist(), key=keys.__getitem__), np.int64)
+
     def share(self, own: AnySide) -> EdgeShare:
-        return own_share(self.renumbered(own), self._public)
+        share = own_share(self.renumbered(own), self._public)
+        if self._public.common_vertices is None:
+            return share
+        return replace(share, common=own.once(self._common_vertices))
 
     def own_labels(self, own: AnySide) -> dict[Hashable, Hashable]:
+        if self._public.common_vertices is not None:
+            labels, common = own.instance.labels, own.once(self._common_vertices).tolist()
+            return {common_label(number): bare(labels[x]) for number, x in enumerate(common)}
         return {} if self._numbering is None else self._numbering.own_labels(own)
 
     def closing(self, ledger: Ledger, solution: Callable[[AnySide], Array]) -> Script[None]:
@@ -221,6 +268,8 @@ class EdgeAgreement(Numbering):
             is_common = self._vertices.mask(own.once(self._vertex_items), own.role)
             lacking = np.array(own.once(self._shown), np.int64)[~is_common].tolist()
             facts["common_vertices"] = self._vertices.count
+            if self._public.is_schedule:
+                facts["is_schedule"] = True
             facts["peer_lacks"] = [
                 str(bare(own.held(EdgeColoring).labels[vertex])) for vertex in lacking
             ]

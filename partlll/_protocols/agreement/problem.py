@@ -48,6 +48,11 @@ class _Unsettled(PublicProblem[Any]):
     def _holds_apart(self) -> bool:
         return not self.public.listed or self.public.problem in EDGES
 
+    def budget_for(self, instance: Instance) -> int | None:
+        if self.public.problem not in EDGES:
+            return None
+        return self._build(replace(self.public, listed=True)).budget_for(instance)
+
     def audit(self, instance: Instance, found: Facts) -> Facts:
         is_built = self.public.problem in EDGES and not needs_vertex_list(self.public)
         return self._build(self.public).audit(instance, found) if is_built else {}

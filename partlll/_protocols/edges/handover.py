@@ -39,7 +39,7 @@ _SPELLING_BITS = 32
 _LOW_BITS = 8  # of the number of repeats. The rest is unary: a few bits never stand for many edges
 
 
-def _write_repeats(writer: Writer, edges: Array) -> None:
+def write_repeats(writer: Writer, edges: Array) -> None:
     """How often each distinct edge occurs, in the order of ``edge_keys``."""
     firsts = np.flatnonzero(np.diff(np.sort(edge_keys(edges))))
     repeats = len(edges) - len(firsts) - 1
@@ -48,7 +48,7 @@ def _write_repeats(writer: Writer, edges: Array) -> None:
     write_subset(writer, len(edges) - 1, firsts)
 
 
-def _read_repeats(reader: Reader, distinct: Array) -> Array:
+def read_repeats(reader: Reader, distinct: Array) -> Array:
     reader.require(1)
     high = int(np.argmin(reader.rest))
     if reader.bits(high + 1)[-1]:
@@ -136,7 +136,7 @@ class EdgeHandover(Handover[EdgeShare]):
         extras = Writer(checkpoint)
         edges, vertex_count = self._numbered(share, extras)
         if self._multigraph and len(edges):
-            _write_repeats(extras, edges)
+            write_repeats(extras, edges)
         degree = self._budget.stated
         if degree is None:
             degree = 2 * max_degree(edges)  # a guess: the peer has as many
@@ -192,7 +192,7 @@ class EdgeHandover(Handover[EdgeShare]):
         edges, vertex_count = self._numbered(me.share, writer)
         write_family(writer, Rows.of_matrix(edges), vertex_count)
         if self._multigraph and len(edges):
-            _write_repeats(writer, edges)
+            write_repeats(writer, edges)
 
     def _read_share(self, reader: Reader) -> None:
         naming = self._naming
@@ -209,7 +209,7 @@ class EdgeHandover(Handover[EdgeShare]):
                 self._probes = Probes.read(reader, naming)
         self._received = read_family(reader, vertex_count, range(2, 3)).items.reshape(-1, 2)
         if self._multigraph and len(self._received):
-            self._received = _read_repeats(reader, self._received)
+            self._received = read_repeats(reader, self._received)
 
     def _write_answer(self, writer: Writer, me: Side[EdgeShare]) -> None:
         share, own = me.share, me.own

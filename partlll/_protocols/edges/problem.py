@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from partlll._engine.contract import Handover, Ledger, Problem
-from partlll._engine.script import Script
+from partlll._engine.script import Outcome, Script
 from partlll._engine.side import Role
 from partlll._errors import CheckError, InputError
 from partlll._instances.edge_coloring import EdgeColoring
@@ -37,6 +39,9 @@ class EdgeProblem(PublicProblem[EdgeShare]):
         self.naming, self.allowance = Naming(public), Budget(settings, public.max_degree)
         self.budget = self.allowance.colors(self.degree)
         self.constants, needs, entry = None, public.needs, public.entry
+        if public.is_schedule and self.rule_name not in ("auto", "handover"):
+            cause = "{} cannot honor bars, fixed edges, slots or a plan; use auto or handover"
+            raise InputError(phrase(cause, method))
         if settings.multigraph and Needs.SIMPLE_GRAPH in needs:
             advice = "for a multigraph, use auto or handover"
             raise InputError(phrase("{} needs a simple graph; {}", method, advice))
@@ -60,6 +65,8 @@ class EdgeProblem(PublicProblem[EdgeShare]):
         cls, instance: Instance, masks: Sequence[Array], settings: Settings
     ) -> tuple[PublicParameters, list[EdgeShare]]:
         assert isinstance(instance, EdgeColoring)
+        if instance.terms is not None and settings.fit:
+            raise InputError(phrase("{fit} cannot honor bars, fixed edges, slots or a plan"))
         if instance.apart is None:  # one share then has each edge
             settings = replace(settings, common_edges=False)
         public = (_without_degree if settings.unknown_degree else _with_degree)(instance, settings)
@@ -68,6 +75,12 @@ class EdgeProblem(PublicProblem[EdgeShare]):
             by_id=settings.common_edges and instance.ids is not None,
             is_aligned=settings.bipartite or not public.listed,
         )
+        if (terms := instance.terms) is not None:
+            # Without a list, only sites could find their common vertices.
+            public = replace(public, labels=instance.labels, listed=True, is_schedule=True)
+            public = replace(public, slots=terms.slots.digest if terms.slots else None)
+            parts = instance.dealt(*map(np.flatnonzero, masks))
+            return public, [own_share(part, public) for part in parts]
         shares = in_threads(instance.share, masks)
         return public, [own_share(instance, public, edges) for edges in shares]
 
@@ -89,7 +102,24 @@ class EdgeProblem(PublicProblem[EdgeShare]):
         degree = yield from find_degree(self.public.labels)
         return EdgeProblem(replace(self.public, max_degree=degree))
 
+    def rule(self, ledger: Ledger) -> Script[Outcome]:
+        if not self.public.is_schedule:
+            return super().rule(ledger)
+        from partlll._protocols.edges.schedule.rule import schedule
+
+        return schedule(self, ledger)
+
+    def budget_for(self, instance: Instance) -> int | None:
+        assert isinstance(instance, EdgeColoring)
+        if instance.terms is None:
+            return self.allowance.fixed
+        return self.allowance.colors(self.degree or max_degree(instance.edges))
+
     def handover(self) -> Handover[EdgeShare]:
+        if self.public.is_schedule:
+            from partlll._protocols.edges.schedule.handover import ScheduleHandover
+
+            return ScheduleHandover(self.public, self.budget)
         return EdgeHandover(self.naming, self.allowance)
 
     def facts(self, found: Facts | None = None) -> Facts:

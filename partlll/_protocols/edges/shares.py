@@ -21,6 +21,7 @@ from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import degrees
 from partlll._instances.identity import label_keys
 from partlll._instances.instance import Labels
+from partlll._instances.terms import Terms
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.sets import keyed_hashes
 from partlll._protocols.table import Needs
@@ -33,6 +34,8 @@ FULL_WIDTH = 62  # bits of an identity
 class EdgeShare:
     labels: Labels
     edges: Array  # a row for each, with the places of its ends among the labels
+    terms: Terms | None = None  # of a schedule
+    common: Array | None = None  # the vertices that the peer has too, if set-up has found them
 
     def __len__(self) -> int:
         return len(self.edges)
@@ -44,7 +47,9 @@ def own_share(
     """The share that holds ``edges`` of ``graph``, by default all."""
     edges = graph.edges if edges is None else edges
     if public.listed:
-        return EdgeShare(public.labels, edges)
+        return EdgeShare(public.labels, edges, graph.terms)
+    if public.is_schedule:  # a vertex without edges may have bars
+        return EdgeShare(graph.labels, edges, graph.terms)
     used = degrees(edges) > 0
     labels = [graph.labels[vertex] for vertex in np.flatnonzero(used).tolist()]
     return EdgeShare(labels, (np.cumsum(used, dtype=np.int32) - 1)[edges])
@@ -54,6 +59,11 @@ def needs_vertex_list(public: PublicParameters) -> bool:
     """Whether the chosen method cannot name vertices by fingerprints."""
     must_find_degree = Needs.DEGREE in public.needs and public.max_degree is None
     return Needs.VERTEX_LIST in public.needs or must_find_degree
+
+
+def common_label(number: int) -> str:
+    """What a schedule's messages call a vertex, if there is no list."""
+    return f"#{number}"
 
 
 def hashed(texts: Iterable[str], seed: int, checkpoint: Checkpoint = lambda: None) -> Array:

@@ -41,7 +41,7 @@ from partlll._solvers.edges.table import (
 COUNTS = 7
 HEAD, WAITING, CLAIMED, STEPS, SPENT, UPHILL, TURN = range(COUNTS)
 SLICE_CLAIMS = 4096
-_EDGE = (1 << 32) - 1
+EDGE = (1 << 32) - 1
 AHEAD = 32  # steps
 _CACHED = 200_000  # slots, up to which a table stays in the processor's cache
 _FEW_WORDS, _MANY_WORDS = 8, 256
@@ -75,7 +75,7 @@ def _coins(work: Work, turn: int) -> int:
 
 
 @step
-def _may_use(table: ColorTable, permits: Permits, vertex: int, color: int) -> bool:
+def may_use(table: ColorTable, permits: Permits, vertex: int, color: int) -> bool:
     """``is_permitted``, from the table where that is quicker."""
     if is_dense(table, vertex):
         return not is_barred(table, vertex, color)
@@ -85,7 +85,7 @@ def _may_use(table: ColorTable, permits: Permits, vertex: int, color: int) -> bo
 @step
 def _is_ours(table: ColorTable, permits: Permits, edge: int, color: int) -> bool:
     first, second = end(table, edge, int64(0)), end(table, edge, int64(1))
-    return _may_use(table, permits, first, color) and _may_use(table, permits, second, color)
+    return may_use(table, permits, first, color) and may_use(table, permits, second, color)
 
 
 @step
@@ -122,16 +122,16 @@ def _find(
             return NONE
         color = color_at(table, found)
         place = found + max(least - color, 1)
-        if color == skip or not _may_use(table, permits, first, color):
+        if color == skip or not may_use(table, permits, first, color):
             continue
-        if _may_use(table, permits, last, color):
+        if may_use(table, permits, last, color):
             return color
 
 
 @step
 def _price(table: ColorTable, permits: Permits, vertex: int, color: int) -> int:
     """Lowest for a color just past our quota, which the peer is least likely to need."""
-    if _may_use(table, permits, vertex, color):
+    if may_use(table, permits, vertex, color):
         return 0
     contested = claim_on(permits, vertex, color) >> 1
     beyond = max(rank(permits, vertex, color) - permits.quotas[vertex], 0)
@@ -161,7 +161,7 @@ def _cheapest_claim(table: ColorTable, permits: Permits, work: Work, edge: int) 
 
 
 @step
-def _enqueue(work: Work, edge: int, lost: int, first: bool) -> None:
+def enqueue(work: Work, edge: int, lost: int, first: bool) -> None:
     mask = len(work.waiting) - 1
     if first:
         work.counts[HEAD] = (work.counts[HEAD] - 1) & mask
@@ -175,7 +175,7 @@ def _evict(table: ColorTable, work: Work, vertex: int, color: int, lost: int, fi
     if is_taken(table, vertex, color):
         edge = edge_at(table, vertex, color)
         erase_color(table, edge, color)
-        _enqueue(work, edge, lost, first)
+        enqueue(work, edge, lost, first)
 
 
 @step
@@ -294,7 +294,7 @@ def _look_ahead(table: ColorTable, work: Work) -> None:
     """
     head, mask, seen, ahead = work.counts[HEAD], len(work.waiting) - 1, 0, work.ahead
     for place in range(AHEAD):
-        edge = work.waiting[(head + place) & mask] & _EDGE
+        edge = work.waiting[(head + place) & mask] & EDGE
         ahead[place, 0], ahead[place, 1] = table.ends[2 * edge], table.ends[2 * edge + 1]
         seen ^= table.colors[edge]
     for place in range(AHEAD):
@@ -335,18 +335,18 @@ def color_waiting(
         if looks_ahead and counts[TURN] & (AHEAD - 1) == 0 and counts[WAITING] >= AHEAD:
             _look_ahead(table, work)
         entry = work.waiting[counts[HEAD]]
-        edge, lost = entry & _EDGE, (entry >> 32) - 1
+        edge, lost = entry & EDGE, (entry >> 32) - 1
         counts[HEAD] = (counts[HEAD] + 1) & (len(work.waiting) - 1)
         counts[WAITING] -= 1
         color = _choose(table, permits, work, edge, lost, claiming)
         if color == NONE:
-            _enqueue(work, edge, int64(NONE), False)
+            enqueue(work, edge, int64(NONE), False)
             continue
         if counts[STEPS]:
             for side in range(2):
                 vertex = end(table, edge, side)
                 _evict(table, work, vertex, color, color, claiming)
-                if claiming and not _may_use(table, permits, vertex, color):
+                if claiming and not may_use(table, permits, vertex, color):
                     set_claim(table, permits, vertex, color, claim_on(permits, vertex, color) | 1)
                     work.claimed[counts[CLAIMED]] = vertex * table.color_count + color
                     counts[CLAIMED] += 1
