@@ -92,7 +92,7 @@ def test_agreed_facts_are_enough(file, facts, flags):
     alice, bob = threads(*shares, public="d/public.json", only_alice={"transcript": "t"})
     report, whole = bob.report(), json.loads(cli("analyze", DATA / file, *flags, "--json").stdout)
     assert alice.status == bob.status == "solved" and 0 < report["setup_bits"] <= bob.bits
-    assert (report["coins"], report["seed"]) == ("private", None)
+    assert report["coins"] == "private" and report["seed"] != alice.report()["seed"]
     if facts["problem"] == "edgecolor":
         assert report["max_degree"] == whole["max_degree"]
     else:
