@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat")
+_ATTEMPTS = 1000
 Slot = tuple[str, int]
 
 
@@ -70,7 +71,9 @@ def college(
         wanted = (
             len(slots) - 1 if number == side == 0 else round(len(slots) * rng.uniform(0.6, 0.95))
         )
-        while len(busy[group]) < wanted:  # a course is up to six lessons with one teacher
+        for _ in range(_ATTEMPTS):  # a course is up to six lessons with one teacher
+            if len(busy[group]) == wanted:
+                break
             teacher = rng.choice(teachers)
             free = [slot for slot in slots if slot not in busy[group] and slot not in busy[teacher]]
             count = min(rng.randint(2, 6), len(free), wanted - len(busy[group]))
@@ -85,7 +88,8 @@ def college(
     # An absence takes what a teacher has free on one day.
     away: tuple[list[tuple[str, Slot]], list[tuple[str, Slot]]] = ([], [])
     staff = [sorted({lesson.teacher for lesson in own}) for own in lessons]
-    while (left := absences - sum(map(len, away))) > 0:
+    for _ in range(_ATTEMPTS):
+        left = absences - sum(map(len, away))
         side, day = rng.randrange(2), rng.choice(DAYS[:days])
         teacher = rng.choice(staff[side])
         free = [slot for slot in slots if slot[0] == day and slot not in busy[teacher]][:left]

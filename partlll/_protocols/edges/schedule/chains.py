@@ -33,7 +33,9 @@ from partlll._solvers.edges.table import (
 )
 
 LONGEST = 64  # placements in a trial
-# Prices. To claim a color may cost the peer a move, and one that it has claimed surely does.
+# Prices. A claim may cost the peer a move, and is dearer for each time that the peer has made it.
+# To take a kept color back once is cheaper than any other claim: so a claim that would set off
+# further ones is refused, and the peer tries elsewhere.
 _MOVE, _CLAIM = 1000, 600
 _CLOSED = 1 << 30  # in the place of the times that the peer has claimed a color
 _NEVER = _CLAIM * _CLOSED
@@ -50,6 +52,7 @@ class Chains(NamedTuple):
     undo: Array  # rows of an edge and the color that it had
     trial: Array  # rows of an edge and the color that it gets
     best: Array
+    may_claim: bool = True
 
 
 @step
@@ -96,7 +99,8 @@ def _price(table: ColorTable, permits: Permits, chains: Chains, edge: int, color
         vertex = end(table, edge, side)
         holder = edge_at(table, vertex, color)
         if holder == NONE and not may_use(table, permits, vertex, color):
-            price += _CLAIM * (1 + 2 * (claim_on(permits, vertex, color) >> 1))
+            times = claim_on(permits, vertex, color) >> 1
+            price += _CLAIM * (1 + times) if chains.may_claim else _NEVER
         elif holder != NONE and holder != other:
             price, other = price + _MOVE * int64(chains.kept[holder] == color), holder
     return price
@@ -129,7 +133,10 @@ def _choose(
 def _try(
     table: ColorTable, permits: Permits, chains: Chains, work: Work, edge: int, bound: int
 ) -> tuple[int, int]:
-    """One trial, which stops once it costs ``bound``. Return its cost and its placements."""
+    """One trial, which stops once it costs ``bound``. Return its cost and its placements.
+
+    Where no claim may be made, ``edge`` is to get its kept color back.
+    """
     work.counts[TURN] += 1
     toll, longest = draw(work.stream, _MOST_TOLL), 1 + draw(work.stream, LONGEST)
     chains.evicted[0], waiting = edge, 1
@@ -137,7 +144,9 @@ def _try(
     while waiting and placed < longest and cost < bound:
         edge = int64(chains.evicted[waiting - 1])
         # The toll rises, so that a long chain ends in a claim.
-        color = _choose(table, permits, chains, work, edge, toll * (1 + placed))
+        color = int64(chains.kept[edge])
+        if placed or chains.may_claim:
+            color = _choose(table, permits, chains, work, edge, toll * (1 + placed))
         if color == NONE:
             break
         cost += _price(table, permits, chains, edge, color)
@@ -182,6 +191,25 @@ def _carry_out(table: ColorTable, chains: Chains, work: Work, placed: int) -> No
             enqueue(work, int64(chains.evicted[place]), int64(NONE), False)
 
 
+@routine
+def _best_trial(
+    table: ColorTable, permits: Permits, chains: Chains, work: Work, edge: int, trials: int
+) -> tuple[int, int]:
+    """Its cost and its placements, which then stand in ``chains.best``."""
+    best_cost, best_placed = _NEVER // 2, 0
+    for _ in range(trials):
+        work.counts[SPENT] += 1
+        cost, placed = _try(table, permits, chains, work, edge, best_cost)
+        if placed and cost < best_cost:
+            best_cost, best_placed = cost, placed
+            for row in range(placed):
+                chains.best[row, 0] = chains.trial[row, 0]
+                chains.best[row, 1] = chains.trial[row, 1]
+        if best_cost < 0 or (best_cost == 0 and chains.may_claim):
+            break
+    return best_cost, best_placed
+
+
 @kernel
 def place_waiting(
     table: ColorTable, permits: Permits, chains: Chains, work: Work, amount: int, trials: int
@@ -189,19 +217,10 @@ def place_waiting(
     """For about ``amount`` of work, with up to so many ``trials`` for an edge."""
     limit = work.counts[SPENT] + amount
     while work.counts[WAITING] and work.counts[SPENT] < limit:
-        edge, best_cost, best_placed = _next_waiting(work), _NEVER, 0
-        for _ in range(trials):
-            work.counts[SPENT] += 1
-            cost, placed = _try(table, permits, chains, work, edge, best_cost)
-            if placed and cost < best_cost:
-                best_cost, best_placed = cost, placed
-                for row in range(placed):
-                    chains.best[row, 0] = chains.trial[row, 0]
-                    chains.best[row, 1] = chains.trial[row, 1]
-            if best_cost <= 0:
-                break
-        _carry_out(table, chains, work, best_placed)
-        if not best_placed:
+        edge = _next_waiting(work)
+        placed = _best_trial(table, permits, chains, work, edge, trials)[1]
+        _carry_out(table, chains, work, placed)
+        if not placed:
             enqueue(work, edge, int64(NONE), False)
 
 
@@ -235,15 +254,21 @@ def scatter(table: ColorTable, permits: Permits, chains: Chains, work: Work) -> 
 
 
 @kernel
-def bring_back(table: ColorTable, permits: Permits, chains: Chains, edges: Array) -> int:
-    """Those of the moved ``edges`` whose kept color is spare again. Return how many."""
-    count = 0
-    for edge in edges:
-        if _is_spare(table, permits, int64(edge), int64(chains.kept[edge])):
-            erase(table, int64(edge))
-            paint(table, int64(edge), int64(chains.kept[edge]))
-            count += 1
-    return count
+def bring_back(
+    table: ColorTable, permits: Permits, chains: Chains, work: Work, edges: Array, trials: int
+) -> None:
+    """Give moved ``edges`` their kept colors again, where fewer have moved after that."""
+    for place in range(len(edges)):
+        edge = int64(edges[place])
+        kept = int64(chains.kept[edge])
+        if table.colors[edge] == kept or _price(table, permits, chains, edge, kept) > _NEVER // 2:
+            continue
+        color = erase(table, edge)
+        cost, placed = _best_trial(table, permits, chains, work, edge, trials)
+        if cost < 0:
+            _carry_out(table, chains, work, placed)
+        else:
+            paint(table, edge, int64(color))
 
 
 @kernel

@@ -92,9 +92,13 @@ def _claim(opening: Opening, ledger: Ledger, handover: ScheduleHandover | None) 
         pairs = np.sort(opening.numbers(me)[vertices] * count + colors)
         return updating(Update.of_indices(pairs), opening.count * count, len(pairs))
 
+    def solution(me: Me) -> Array:
+        me.once(scheduler).bring_back()  # our last claims have made room
+        return me.once(scheduler).colors
+
     while True:
         turn = yield from turns.next(move)
         claims.record(pairs := claims_in(turn, opening.count * count))
         turn.named = partial(claims.named, pairs)
         if turn.kind is Kind.QUIET and len(claims.turns) > 1 + opening.has_plan:
-            return Outcome(lambda me: me.once(scheduler).colors, claims.state)
+            return Outcome(lambda me: me.once(solution), claims.state)

@@ -18,6 +18,11 @@ _SLICE = 1_000_000  # work between checkpoints. Looking at one color takes a uni
 _WORK_PER_EDGE, _SPARE_WORK, _PATIENCE = 200, 20_000_000, 10  # in a turn
 # The waiting edges share so many trials, within these limits for each.
 _TRIALS, _FEWEST_TRIALS, _MOST_TRIALS = 50_000, 4, 1000
+_BATCH, _WORTH_A_PASS = 100, 50  # edges; a pass must bring back one moved edge in so many
+
+
+def _trials_among(edge_count: int) -> int:
+    return min(max(_TRIALS // edge_count, _FEWEST_TRIALS), _MOST_TRIALS)
 
 
 class Scheduler(Walker):
@@ -88,10 +93,18 @@ class Scheduler(Walker):
                 ends = distinct(self._edges[self._table.colors == NONE])
                 people = first_dozen(person(labels[end]) for end in ends if end < len(labels))
                 raise Stall(f"no slot was found for a meeting of {', '.join(people) or 'the peer'}")
-            trials = min(max(_TRIALS // self.waiting, _FEWEST_TRIALS), _MOST_TRIALS)
-            chains.place_waiting(*state, _SLICE, trials)
-        while chains.bring_back(self._table, self._permits, self._chains, self._moved()):
-            self._own.checkpoint()
+            chains.place_waiting(*state, _SLICE, _trials_among(self.waiting))
+        self.bring_back()
+
+    def bring_back(self) -> None:
+        """Undo what moves can be undone without a claim."""
+        state = self._table, self._permits, self._chains._replace(may_claim=False), self._work
+        before = len(self._planned) + 1
+        while 0 < len(moved := self._moved()) < before:
+            before = len(moved) - len(moved) // _WORTH_A_PASS
+            for start in range(0, len(moved), _BATCH):
+                self._own.checkpoint()
+                chains.bring_back(*state, moved[start : start + _BATCH], _trials_among(len(moved)))
 
     def _moved(self) -> Array:
         planned = self._planned
