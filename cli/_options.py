@@ -118,6 +118,7 @@ class OutputOptions:
         Path | None, file_option(description="Write every message of the run, for replay.")
     ] = None
     plot: Annotated[
-        Path | None, file_option(description="Draw the bits of each round, or a schedule, as .png, .svg or .pdf.")
+        Path | None,
+        file_option(description="Draw the rounds or the schedule, as .png, .svg or .pdf."),
     ] = None
     quiet: Quiet = False

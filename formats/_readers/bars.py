@@ -162,6 +162,8 @@ def with_bars(graph: EdgeColoring, reading: Reading) -> EdgeColoring:
     vertices, bars = _Vertices(graph, reading), list[_Bar]()
     if isinstance(reading.barred, Listing):
         bars = list(_listed_bars(reading.barred, graph, vertices, terms.slots))
+        if not bars:
+            reading.notify(f"{reading.barred.file}: it lists no absence")
     elif reading.barred is not None:
         bars = list(_given_bars(reading.barred, terms.slots))
     added, strangers = dict[Hashable, int](), list[_Bar]()

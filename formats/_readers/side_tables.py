@@ -104,6 +104,8 @@ def _slots_in(listing: Listing, reading: Reading) -> Slots:
     rows, firsts = listing.rows[start:], dict[str, int]()
     if not rows:
         raise InputError(f"{listing.file}: it lists no slot")
+    if name_parts(rows[-1][0])[-1:] in (["total"], ["sum"]):
+        raise listing.error(-1, f"{quote(rows[-1][0])} is no slot; take that row out")
     for row, cells in enumerate(rows, start):
         if (first := firsts.setdefault(slot_key(cells), row)) != row:
             cause = f"{quote(' '.join(cells))} is the slot of line {listing.lines[first]} again"

@@ -27,6 +27,10 @@ def problem_class(name: ProblemName) -> type[PublicProblem[Any]]:
 
 
 def build_problem(public: PublicParameters) -> PublicProblem[Any]:
+    if public.is_schedule:
+        from partlll._protocols.edges.schedule.rule import ScheduleProblem  # few runs need it
+
+        return with_agreement(public, ScheduleProblem)
     return with_agreement(public, _PROBLEMS[public.problem])
 
 

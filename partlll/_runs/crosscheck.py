@@ -89,7 +89,8 @@ class CrossCheck(ExitStack):
             self.answer = f"failed: {error}"
         if self.answer == "unsatisfiable" and not self._patient:
             now = self._clock.seconds
-            self._settle_at = now + max(_PATIENCE, _PATIENCE_FACTOR * (now - self._start_at))
+            more = max(_PATIENCE, _PATIENCE_FACTOR * (now - self._start_at))
+            self._settle_at = now + (more if self._budget is None else 0)  # edges have no proofs
 
     def conclude(self, ours: Verdict) -> Verdict:
         """After the search: wait for PySAT, while time is left, if its word is wanted."""

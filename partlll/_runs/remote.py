@@ -42,6 +42,8 @@ from partlll._runs.venue import FrontEnd, Given, Venue, Verdict, verify
 from partlll.formats._stored.public import fingerprints
 from partlll.formats._stored.transcript import Transcript
 
+_NO_SCHEDULE = "its share alone has no schedule"
+
 
 def greeting(public: PublicParameters, options: Options, *, wants_core: bool = False) -> Hello:
     parameters = fingerprints(replace(public, is_schedule=False))
@@ -205,8 +207,8 @@ class Remote(Venue):
             return verdict
         self._link.stop(ending := self._ending(stop))
         if ending is Ending.IMPOSSIBLE:
-            reason = f"the peer says that {self._problem.peers_obstacle}"
-            return Verdict("unsatisfiable", reason=reason)
+            said = _NO_SCHEDULE if self.public.is_schedule else self._problem.peers_obstacle
+            return Verdict("unsatisfiable", reason=f"the peer says that {said}")
         if ending is Ending.STALLED and isinstance(stop, PeerStopped):
             return verdict._replace(reason=with_advice(Stall("the peer gave up"), talk))
         return verdict

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from partlll._engine.contract import Handover, Ledger, Problem
-from partlll._engine.script import Outcome, Script
+from partlll._engine.script import Script
 from partlll._engine.side import Role
 from partlll._errors import CheckError, InputError
 from partlll._instances.edge_coloring import EdgeColoring
@@ -102,13 +102,6 @@ class EdgeProblem(PublicProblem[EdgeShare]):
         degree = yield from find_degree(self.public.labels)
         return EdgeProblem(replace(self.public, max_degree=degree))
 
-    def rule(self, ledger: Ledger) -> Script[Outcome]:
-        if not self.public.is_schedule:
-            return super().rule(ledger)
-        from partlll._protocols.edges.schedule.rule import schedule
-
-        return schedule(self, ledger)
-
     def budget_for(self, instance: Instance) -> int | None:
         assert isinstance(instance, EdgeColoring)
         if instance.terms is None:
@@ -116,10 +109,6 @@ class EdgeProblem(PublicProblem[EdgeShare]):
         return self.allowance.colors(self.degree or max_degree(instance.edges))
 
     def handover(self) -> Handover[EdgeShare]:
-        if self.public.is_schedule:
-            from partlll._protocols.edges.schedule.handover import ScheduleHandover
-
-            return ScheduleHandover(self.public, self.budget)
         return EdgeHandover(self.naming, self.allowance)
 
     def facts(self, found: Facts | None = None) -> Facts:

@@ -19,10 +19,11 @@ from partlll._instances.obstacles import meeting, overload, person, schedule_obs
 from partlll._instances.terms import Terms, as_pairs
 from partlll._limits import MAX_COLORS, MAX_CONSTRAINTS
 from partlll._phrases import phrase
+from partlll._protocols.edges.budget import Budget
 from partlll._protocols.edges.claims.layout import Shuffled
 from partlll._protocols.edges.claims.walker import Permissions
-from partlll._protocols.edges.problem import EdgeProblem
 from partlll._protocols.edges.shares import EdgeShare, common_label
+from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.sets import read_set, write_set
 from partlll._rows import Array, distinct
 
@@ -50,9 +51,8 @@ def _read_counts(reader: Reader, size: int) -> Array:
 
 
 class Opening:
-    def __init__(self, problem: EdgeProblem) -> None:
-        self._problem, public = problem, problem.public
-        self._budget, self._settings = problem.allowance, public.settings
+    def __init__(self, public: PublicParameters, budget: Budget) -> None:
+        self._labels, self._budget, self._settings = public.labels, budget, public.settings
         # With a list of vertices: the places of the common ones, once the parties have told.
         self._listed: Array | None = None
         self._is_agreed = public.common_vertices is not None
@@ -110,7 +110,7 @@ class Opening:
         """For the report. The agreement turns a number of its own into a side's label."""
         if self._is_agreed:
             return common_label(number)
-        return self._problem.public.labels[number if self._listed is None else self._listed[number]]
+        return self._labels[number if self._listed is None else self._listed[number]]
 
     # The messages.
 

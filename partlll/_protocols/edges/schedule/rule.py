@@ -53,15 +53,19 @@ class _Claims:
         return state_of([], self.turns, self._opening.color_count)
 
 
-def schedule(problem: EdgeProblem, ledger: Ledger) -> Script[Outcome]:
-    opening = Opening(problem)
-    if (explain := (yield from opening.run())) is not None:
-        ledger.stage = Stage(str(Kind.SETUP), facts=opening.facts)
-        return Outcome(partial(_fail, explain), is_impossible=True)
-    handover = ScheduleHandover(problem.public, opening.color_count, opening.facts)
-    if problem.rule_name == "handover":
-        return (yield from hand_over(problem, ledger, handover))
-    return (yield from _claim(opening, ledger, handover if any(ledger.may_hand_over) else None))
+class ScheduleProblem(EdgeProblem):
+    def handover(self) -> ScheduleHandover:
+        return ScheduleHandover(self.public, self.budget)
+
+    def rule(self, ledger: Ledger) -> Script[Outcome]:
+        opening = Opening(self.public, self.allowance)
+        if (explain := (yield from opening.run())) is not None:
+            ledger.stage = Stage(str(Kind.SETUP), facts=opening.facts)
+            return Outcome(partial(_fail, explain), is_impossible=True)
+        handover = ScheduleHandover(self.public, opening.color_count, opening.facts)
+        if self.rule_name == "handover":
+            return (yield from hand_over(self, ledger, handover))
+        return (yield from _claim(opening, ledger, handover if any(ledger.may_hand_over) else None))
 
 
 def _fail(explain: Callable[[Me], Stop], me: Me) -> Array:

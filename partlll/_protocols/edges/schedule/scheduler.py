@@ -15,7 +15,8 @@ from partlll._rows import Array, distinct
 from partlll._solvers.edges.table import NONE
 
 _SLICE = 1_000_000  # work between checkpoints. Looking at one color takes a unit
-_WORK_PER_EDGE, _SPARE_WORK, _PATIENCE = 200, 20_000_000, 10  # in a turn
+# Work in a turn: for each edge, and more for each of the first few hundred.
+_WORK_PER_EDGE, _SPARE_WORK, _FIRST_EDGES, _PATIENCE = 200, 50_000, 400, 10
 # The waiting edges share so many trials, within these limits for each.
 _TRIALS, _FEWEST_TRIALS, _MOST_TRIALS = 50_000, 4, 1000
 _BATCH, _WORTH_A_PASS = 100, 50  # edges; a pass must bring back one moved edge in so many
@@ -85,7 +86,9 @@ class Scheduler(Walker):
             if not len(self._planned):  # the walk is far quicker, but moves any edge
                 self.wander()
             self._has_begun = True
-        allowed = _WORK_PER_EDGE * self.edge_count + _SPARE_WORK
+        allowed = _WORK_PER_EDGE * self.edge_count + _SPARE_WORK * min(
+            self.edge_count, _FIRST_EDGES
+        )
         limit = self.spent + allowed * (_PATIENCE if patient else 1)
         while self.waiting:
             self._own.checkpoint()
