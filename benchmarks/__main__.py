@@ -48,6 +48,7 @@ SECTIONS: dict[str, Callable[[], Section]] = {
     "edge-knowledge": edges.by_knowledge,
     "deterministic": edges.deterministic,
     "slack": questions.edges_by_degree,
+    "floors": questions.floors,
     "vertices": questions.vertices_by_degree,
     "machine": speed.machine,
     "rustworkx": edges_speed.against_rustworkx,

@@ -13,7 +13,7 @@ _VERTICES = 4000
 _DEGREES = (4, 8, 16, 32, 64, 128)
 
 
-def _sweep(family: str, degrees: Sequence[int], size: int = _VERTICES, **options: Any) -> Sweep:
+def _sweep(family: str, degrees: Sequence[int], size: object = _VERTICES, **options: Any) -> Sweep:
     rows = partlll.sweep(family=family, size=size, degree=degrees, timeout=600, **options)
     assert all(row["verdict"] == "solved" for row in rows)
     return Sweep(rows)
@@ -30,6 +30,25 @@ def edges_by_degree() -> Section:
         "edges of a random regular graph of 8,000 vertices, with 1.25Δ colors", size="small"
     )
     return Section(picture("slack", figure, "With a fixed ε, bits fall steeply in Δ"))
+
+
+def floors() -> Section:
+    options: dict[str, Any] = {"budget": "delta+1", "rules": ["auto", "handover"]}
+    stars = _sweep("stars", [32], [1000, 4000, 16_000, 64_000], **options)
+    hubs = _sweep("hubs", [16, 32, 64, 128], 8192, **options)
+    cliques = _sweep("clique-partition", [8, 32, 128])
+    met = all(
+        line["bits"] >= line["floor_bits"] for x in (stars, hubs, cliques) for line in x.summary()
+    )
+    by_size, by_degree = stars.plot(x="size", y="bits"), hubs.plot(x="delta", y="bits")
+    by_size.suptitle("stars: Δ + 1 edge colors, with Δ = 32", size="small")
+    by_size.axes[0].set_xlabel("leaves")
+    by_degree.suptitle("hubs: Δ + 1 edge colors, with 8,192 light vertices", size="small")
+    pictures = [
+        picture("stars", by_size, "On stars, bits and their floor grow with the leaves"),
+        picture("hubs", by_degree, "On hubs, bits and their floor grow with Δ"),
+    ]
+    return Section("\n".join(pictures), met)
 
 
 def vertices_by_degree() -> Section:

@@ -21,7 +21,7 @@ _PARAMETERS = {
     "N": "shared variables",
     "M": "bad events",
     "p": "greatest probability of one",
-    "D": "bound on the others that one depends on",
+    "D": "the most others that one depends on",
     "h": "most shared variables in one",
     "lambda": "e·p·(D+1)",
     "A": "M·p/(1 − λ)",
@@ -41,6 +41,8 @@ def _verdict(test: dict[str, Any]) -> str:
         return f"{'applies' if test['applies'] else 'does not apply'}: {test['condition']}"
     if test["applies"]:
         return f"applies: {test['condition']}, at {test['margin']:.3g} of the limit"
+    if not test.get("exact", True):
+        return f"not shown: {test['condition']}; a bound is {test['margin']:,.4g} times the limit"
     return f"misses by a factor of {test['margin']:,.4g}: {test['condition']}"
 
 
@@ -51,13 +53,15 @@ def _paper_rows(analysis: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "paper", f"q = {paper['palettes']:,}, ξ = {paper['xi']:g}, L = {paper['load']:,}"
         fits = "fit" if paper["fits"] else "do not fit; --fit looks for others"
         yield "", f"these need {paper['colors']:,} colors, and {fits}"
-        if (least := paper["least_degree"]) is not None:
-            is_gap = least < analysis["max_degree"] and not paper["fits"]
-            gaps = ", but not at every Δ above" if is_gap else ""
-            yield "", f"the paper's own constants first fit at Δ = {least:,}{gaps}"
+        if (following := paper["next_degree"]) is not None:
+            where = "this Δ" if following == analysis["max_degree"] else f"Δ = {following:,} next"
+            safe = f"every Δ from {paper['safe_degree']:,}"
+            yield "", f"the paper's own constants fit at {where}, and at {safe}"
     for key, value in (analysis["lll"] or {}).items():
         if key in _PARAMETERS and value is not None:
-            yield key.replace("lambda", "λ"), f"{_number(value):<12}  {_PARAMETERS[key]}"
+            is_bound = key in ("D", "lambda") and not analysis["lll"]["exact"]
+            meaning = ("a bound on " if is_bound else "") + _PARAMETERS[key]
+            yield key.replace("lambda", "λ"), f"{_number(value):<12}  {meaning}"
     for name in ("theorem", "corollary"):
         if analysis.get(name):
             yield name, _verdict(analysis[name])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import typer
 
-from partlll._choices import ProblemName
+from partlll._choices import Drawn, ProblemName
 from partlll._errors import InputError
 from partlll._phrases import with_flags
 from partlll._runs.options import Options
@@ -37,6 +37,8 @@ class Extras(NamedTuple):
     merged: Path | None = None  # the formula that the proof is for
     core: Path | None = None
     public: Path | None = None
+    trace: Path | None = None
+    figure: Drawn | None = None  # for the plot
 
 
 def require_extra(module: str, extra: str, flag: str) -> None:
@@ -100,7 +102,9 @@ def _write_refutation(result: "Result", extras: Extras, terminal: Terminal) -> N
         skip(extras.core)
 
 
-def _write_records(result: "Result", out: OutputOptions, public: Path | None) -> None:
+def _write_records(
+    result: "Result", out: OutputOptions, extras: Extras, terminal: Terminal
+) -> None:
     from partlll.formats._stored.public import format_public
     from partlll.formats._stored.transcript import format_transcript
 
@@ -110,12 +114,22 @@ def _write_records(result: "Result", out: OutputOptions, public: Path | None) ->
         write_out(json.dumps(report, indent=1).encode() + b"\n", out.report)
     if out.transcript is not None:
         write_out(format_transcript(transcript.messages, transcript.public), out.transcript)
-    if public is not None:
-        write_out(format_public(transcript.public), public)
+    if extras.public is not None:
+        write_out(format_public(transcript.public), extras.public)
+    if extras.trace is not None:
+        lines = (json.dumps(step, default=str).encode() + b"\n" for step in result.trace or ())
+        write_out(lines, extras.trace)
+        if result._quotas is not None and result.rule != "resample":
+            terminal.warn("the trace is empty: only --method paper resamples")
     if out.plot is not None:
         from partlll._figures.panels import render
 
-        write_out(render(result.plot(), out.plot.suffix), out.plot)
+        try:
+            figure = result.plot(extras.figure or Drawn.ROUNDS)
+        except InputError as error:
+            terminal.warn(f"{out.plot} is not written: {with_flags(error)}")
+        else:
+            write_out(render(figure, out.plot.suffix), out.plot)
 
 
 def finish(
@@ -135,7 +149,7 @@ def finish(
     if solution is not None and to_file:
         write_out(solution, out.output)
     _write_refutation(result, extras, terminal)
-    _write_records(result, out, extras.public)
+    _write_records(result, out, extras, terminal)
     if use_stdout and solution is not None and not to_file:
         terminal.write_solution(solution, out.output)
     elif use_stdout and is_sat:

@@ -27,6 +27,10 @@ def generate(
     lists: Annotated[
         Path | None, file_option(description="Where the lists go.  [default: OUTPUT, as .lists]")
     ] = None,
+    bob: Annotated[
+        Path | None,
+        file_option(description="Where Bob's share goes, for stars, hubs and clique-partition."),
+    ] = None,
     quiet: Quiet = False,
 ) -> int:
     """Write a random instance.
@@ -37,6 +41,7 @@ def generate(
     $ partlll generate regular -n 1000 -d 16 --seed 1 -o graph.txt
     """
     from partlll._experiments import generate as families
+    from partlll._instances.edge_coloring import EdgeColoring
     from partlll._instances.list_coloring import ListColoring
     from partlll._runs.seeds import settle_seed
     from partlll.formats._writers import instance_writer, lists_writer
@@ -45,17 +50,31 @@ def generate(
         lists = output.with_suffix(".lists")
     if (lists is None) == (kind is Family.LISTS):
         raise typer.BadParameter("the kind lists, and only it, writes a second file: --lists FILE")
-    check_outputs([output, lists], [])
+    if (bob is None) == kind.is_paired:
+        paired = ", ".join(family for family in Family if family.is_paired)
+        raise typer.BadParameter(f"the kinds {paired}, and only they, need --bob FILE")
+    if str(bob) == "-" and str(output or "-") == "-":
+        raise typer.BadParameter("the two shares cannot both go to standard output")
+    check_outputs([output, lists, bob], [])
     recipe = Recipe(kind, size, width, degree, ratio, list_size, exponent)
     format_instance, format_lists = instance_writer(recipe.problem, output), lists_writer(lists)
+    format_bobs = instance_writer(recipe.problem, bob)
     terminal = Terminal(quiet)
     terminal.announce_compiling()
     with as_usage():
         seed = settle_seed(seed)
         recipe = recipe.completed()
-        instance = families.generate(recipe, seed)
+        if bob is None:
+            instance, bobs = families.generate(recipe, seed), None
+        else:
+            instance, bobs = (
+                EdgeColoring(*share) for share in families.generate_pair(recipe, seed)
+            )
     comment = recipe.command(seed)
     write_out(format_instance(instance, comment), output)
+    if bobs is not None:
+        write_out(format_bobs(bobs, comment), bob)
+        terminal.tell(f"Bob's {len(bobs):,} edges are in {bob}; Alice has:")
     if isinstance(instance, ListColoring) and instance.lists.rows is not None:
         write_out(format_lists(instance.lists.rows, comment), lists)
         terminal.tell(f"the lists are in {lists}")

@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
 
-from partlll._choices import ProblemName, Task
+from typer import BadParameter, Option
+
+from partlll._choices import Drawn, Group, ProblemName, Task
 from partlll.cli._finish import Extras, finish, play, prepare
 from partlll.cli._groups import Keywords
 from partlll.cli._options import (
@@ -26,6 +28,19 @@ class Files(OutputOptions):
         Path | None,
         file_option(description="Write what both parties knew beforehand, for replay --public."),
     ] = None
+    trace: Annotated[
+        Path | None,
+        file_option(description="Write every resampling of the paper's rule, as JSON Lines."),
+    ] = None
+    figure: Annotated[
+        Drawn | None,
+        Option(
+            help="What --plot draws: the rounds, the last resampling's witness tree, or the "
+            "quotas of an edge coloring.",
+            metavar="NAME",
+            rich_help_panel=Group.OUTPUT,
+        ),
+    ] = None
 
 
 def _run(
@@ -36,7 +51,11 @@ def _run(
     core: Path | None = None,
 ) -> int:
     paths = [files.file, files.bob_file]
-    inputs, outputs = [*paths, *files_in(keywords)], [files.write_public, proof, core]
+    inputs, outputs = [*paths, *files_in(keywords)], [files.write_public, files.trace, proof, core]
+    if files.figure is not None and files.plot is None:
+        raise BadParameter("--figure says what --plot draws")
+    if files.trace is not None or files.figure not in (None, Drawn.ROUNDS):
+        keywords = {**keywords, "trace": True}
     terminal = prepare(files, inputs, *outputs)
     options = options_from(Task.SOLVE, keywords, terminal, paths, problem)
     from partlll._api.inputs import take_in
@@ -50,7 +69,8 @@ def _run(
         merged = proof.with_name(f"{proof.name}.merged.cnf") if is_file else Path("merged.cnf")
         prepare(files, inputs, *outputs, merged)
     result = play(given, options, terminal, FrontEnd(wants_proof=bool(proof or core)))
-    return finish(result, files, terminal, Extras(proof, merged, core, files.write_public))
+    extras = Extras(proof, merged, core, files.write_public, files.trace, files.figure)
+    return finish(result, files, terminal, extras)
 
 
 def solve(

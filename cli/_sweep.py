@@ -136,6 +136,8 @@ def sweep(
     terminal, interrupted, counts = Terminal(quiet), False, []
     out.settle(terminal)
     drawing.check()
+    if drawing.x == "round" and (files or families.family):
+        keywords = {**keywords, "per_round": True}
     with as_usage():
         generated = recipes(**vars(families))
         grid = Grid.of(rules, [], keywords, seeds, terminal.warn)

@@ -112,6 +112,14 @@ class Need(StrEnum):
     OUR_ENGINE = "a rule that two parties play"
 
 
+class Drawn(StrEnum):
+    """The figures of a run."""
+
+    ROUNDS = "rounds"
+    TREE = "tree"
+    QUOTAS = "quotas"
+
+
 class About(NamedTuple):
     """All about one option but its name, type and default.
 

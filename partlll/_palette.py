@@ -8,22 +8,22 @@ from partlll._errors import InputError
 from partlll._limits import MAX_COLORS
 from partlll._phrases import Option, phrase
 
-_SPELLING = re.compile(r"([0-9]{0,19})delta(?:\+([0-9]{1,19}))?")
+_SPELLING = re.compile(r"([0-9]{0,19})delta([+-][0-9]{1,19})?")
 
 
 class OfDegree(str):
-    """``delta``, ``delta+1`` or ``8delta``. It is its own spelling, so files hold it as text."""
+    """``delta``, ``delta+1`` or ``2delta-1``. It is its own spelling, so files hold it as text."""
 
     __slots__ = ()
 
     @staticmethod
     def of(factor: int, extra: int) -> "OfDegree":
-        return OfDegree(f"{factor if factor > 1 else ''}delta{f'+{extra}' if extra else ''}")
+        return OfDegree(f"{factor if factor > 1 else ''}delta{f'{extra:+}' if extra else ''}")
 
     def at(self, degree: int) -> int:
-        """The number, if Δ is ``degree``."""
+        """The number, if Δ is ``degree``. It is never less than that."""
         factor, _, extra = self.partition("delta")
-        return min(int(factor or 1) * degree + int(extra or 0), MAX_COLORS)
+        return min(max(int(factor or 1) * degree + int(extra or 0), degree), MAX_COLORS)
 
 
 ColorCount: TypeAlias = int | OfDegree
@@ -37,9 +37,9 @@ def color_count(given: object, what: str | Option, least: int = 1) -> ColorCount
         return whole(int(given), what, least, MAX_COLORS)
     if (found := _SPELLING.fullmatch(given.lower().replace(" ", ""))) is not None:
         factor, extra = int(found[1] or 1), int(found[2] or 0)
-        if 1 <= factor <= MAX_COLORS and extra <= MAX_COLORS:
+        if (2 if extra < 0 else 1) <= factor <= MAX_COLORS and abs(extra) <= MAX_COLORS:
             return OfDegree.of(factor, extra)
-    forms = "a number of colors, or delta, delta+K or Kdelta, such as delta+1"
+    forms = "a number of colors, or delta or more, as in delta+1, 2delta or 2delta-1"
     raise InputError(phrase("{} takes {}; not {!r}", what, forms, given[:40]))
 
 

@@ -101,7 +101,7 @@ def _version_of(document: dict[str, Any], public: PublicParameters) -> int:
     since = 2 if entry is None else entry.since  # a user's protocol has no entry
     if public.problem is ProblemName.SAT and document["settings"].keys() & _FOURTH_FOR_FORMULAS:
         return 4
-    if public.is_schedule:
+    if public.is_schedule or "delta-" in str(settings.budget):
         return 4
     if (
         document["settings"].keys() & _THIRD_SETTINGS

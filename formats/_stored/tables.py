@@ -24,6 +24,8 @@ _NUMBERS = ("bits", "handover_bits", "rounds", "seconds")
 
 def _cell(value: object) -> object:
     """A spreadsheet must not take a file's name for a formula."""
+    if isinstance(value, list):
+        return json.dumps(value)
     risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
     return f"'{value}" if risky else value
 
@@ -42,10 +44,17 @@ def format_json(rows: Sequence[Row], summary: Sequence[Row], remark: str) -> str
     return json.dumps(document, indent=1) + "\n"
 
 
+def _are_rounds(rounds: object) -> bool:
+    return isinstance(rounds, list) and all(
+        isinstance(entry, dict) and isinstance(entry.get("bits"), int) for entry in rounds
+    )
+
+
 def _is_row(row: Row, columns: Sequence[str]) -> bool:
     return (
         row.keys() >= {*columns, *_NUMBERS, "verdict", "charged", "note"}
-        and not any(isinstance(value, list | dict) for value in row.values())
+        and not any(isinstance(row[key], list | dict) for key in row if key != "per_round")
+        and _are_rounds(row.get("per_round") or [])
         and not any(isinstance(row[column], str) for column in _NUMBERS)
         and all(isinstance(row[column], str) for column in ("solver", "verdict"))
     )

@@ -58,13 +58,17 @@ def generate(
 ) -> Any:
     """A random formula, hypergraph or graph, to pass to any function that takes an instance.
 
-    A graph of the kind ``"lists"`` carries them as ``lists``.
+    A graph of the kind ``"lists"`` carries them as ``lists``. The kinds ``"stars"``, ``"hubs"`` and
+    ``"clique-partition"`` give two graphs, Alice's and Bob's. Each instance has ``to_list()``, and
+    a graph ``to_networkx()``.
 
     >>> len(generate("regular", 10, degree=3, seed=1).edges)
     15
     """
     shape = {"width": width, "degree": degree, "list_size": list_size}
     recipe = Recipe.of(kind, size, ratio=ratio, exponent=exponent, **shape)
+    if recipe.family.is_paired:
+        return families.generate_pair(recipe, settle_seed(seed))
     instance = families.generate(recipe, settle_seed(seed))
     if isinstance(instance, ListColoring):
         lists: dict[Hashable, Any] = dict(

@@ -1,7 +1,7 @@
 """The instances that an experiment is given: files, folders and Python values."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -61,8 +61,29 @@ def _by_name(values: Iterable[Any]) -> dict[str, Any]:
     return {name: list(v) if isinstance(v, Iterator) else v for name, v in found.items()}
 
 
+def _is_share(value: Any) -> bool:
+    """Whether it holds constraints. A clause, an edge or a hyperedge holds numbers or labels."""
+    if problem_by_type(value) is not None or getattr(value, "ndim", 0) == 2:
+        return True
+    return isinstance(value, list | tuple | set) and all(
+        isinstance(each, Collection) and not isinstance(each, str) for each in value
+    )
+
+
+def _shares(made: Any) -> tuple[Any, Any]:
+    """A user's family may return two. A list of two tuples is two edges, whatever their ends."""
+    if not isinstance(made, list | tuple) or len(made) != 2:
+        return made, None
+    alices, bobs = (list(each) if isinstance(each, Iterator) else each for each in made)
+    is_edges = isinstance(made, list) and isinstance(alices, tuple)
+    if _is_share(alices) and _is_share(bobs) and not is_edges:
+        return alices, bobs
+    return [alices, bobs], None
+
+
 def _made(family: OwnFamily, options: Options, seed: int) -> Given:
-    return Given(gather(family(seed), None, options).instance)
+    given = gather(*_shares(family(seed)), options)
+    return Given(given.instance, given.is_alice)
 
 
 def _of_family(family: Recipe | OwnFamily, options: Options, seed: int) -> Subject:
@@ -74,7 +95,8 @@ def _of_family(family: Recipe | OwnFamily, options: Options, seed: int) -> Subje
     pack(make, f"the family {name}")
     code = code_digest((family.make, options.problem, options.lists))
     columns = family.parameters() | {"digest": code}
-    return Subject(name, make(seed).instance.name, make, lambda: columns, options.colors)
+    instance, is_alice, *_ = make(seed)
+    return Subject(name, instance.name, make, lambda: columns, options.colors, is_alice is not None)
 
 
 def _of_given(name: str, value: Any, bob: Any, options: Options, asked: Options) -> Subject:
@@ -87,7 +109,7 @@ def _of_given(name: str, value: Any, bob: Any, options: Options, asked: Options)
 
 
 def _case_of_recipe(recipe: Recipe, options: Options) -> Case:
-    has = {Need.ONE_INSTANCE, Need.OUR_ENGINE}
+    has = {Need.OUR_ENGINE} if recipe.family.is_paired else {Need.ONE_INSTANCE, Need.OUR_ENGINE}
     if of_recipe(recipe, options.colors).problem is not ProblemName.EDGECOLOR:
         has.add(Need.ENCODING)
     if recipe.problem is not ProblemName.LISTCOLOR:
@@ -126,7 +148,7 @@ def _in_effect(
         if isinstance(family, Recipe):
             inputs.append(_case_of_recipe(family, options))
         else:
-            inputs.append(_case_of_given(family(grid.seeds[0]), None, options))
+            inputs.append(_case_of_given(*_shares(family(grid.seeds[0])), options))
     cases = [each for case in inputs if case is not None for each in _with_each_rule(case, grid)]
     return grid.without(idle_options(options, cases)) if cases else grid
 

@@ -1,7 +1,7 @@
 """The paper's five parameters, its condition, and its lemmas with their constants kept."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 # Just above e, so that the condition is decided exactly and never claimed wrongly.
@@ -19,6 +19,7 @@ class Bounds:
     probability: Fraction
     dependency_degree: int
     shared_per_event: int
+    is_exact: bool = field(default=False, compare=False)  # D was counted
 
     @property
     def condition(self) -> float:
@@ -38,6 +39,7 @@ class Bounds:
             "D": self.dependency_degree,
             "h": self.shared_per_event,
             "lambda": self.condition,
+            "exact": self.is_exact,
         }
 
     # Everything below is an expectation, and needs ``holds``.

@@ -14,7 +14,7 @@ from partlll._codes.update import EMPTY, Update
 from partlll._engine import stall
 from partlll._engine.contract import Handover, Ledger, Patience, Stage
 from partlll._engine.script import Named, Outcome, Script
-from partlll._engine.side import AnySide
+from partlll._engine.side import AnySide, Described
 from partlll._engine.turns import Move, Turns, update_in, updating
 from partlll._engine.versions import Kind
 from partlll._errors import Stall
@@ -31,6 +31,7 @@ class Events(ABC):
     """One party's bad events over its shared and private variables."""
 
     event_count: int
+    log: list[int] | None = None  # if the run is traced: ``resample`` adds each event to it
 
     @abstractmethod
     def shared_counters(self) -> Array:
@@ -45,7 +46,14 @@ class Events(ABC):
         """Resample occurring events for one slice. Return how many, and whether none is left."""
 
     @abstractmethod
+    def describe(self, event: int) -> Described: ...
+
+    @abstractmethod
     def solution(self) -> Array: ...
+
+    def permitted(self, vertices: Array) -> Array | None:
+        """See ``Outcome``."""
+        return None
 
 
 def resampling(
@@ -73,7 +81,10 @@ def resampling(
     def move(me: AnySide) -> Move:
         events = me.once(own_events)
         events.advance(update)
+        log = events.log = None if me.own.trace is None else []
         resamplings = _exhaust(events, me, guaranteed)
+        if me.own.trace is not None:
+            me.own.trace(map(events.describe, log or ()))
         increments = Update.of_vector(events.shared_counters() - counters)
         return updating(increments, len(labels), resamplings)
 
@@ -84,7 +95,9 @@ def resampling(
         turn.named = partial(_named, labels, update)
         if turn.kind is Kind.QUIET and len(turns.lengths) > 1:
             return Outcome(
-                lambda me: me.once(own_events).solution(), lambda: values(seed, counters)
+                lambda me: me.once(own_events).solution(),
+                lambda: values(seed, counters),
+                permitted=lambda me, vertices: me.once(own_events).permitted(vertices),
             )
 
 

@@ -52,6 +52,8 @@ class Outcome(NamedTuple):
     solution: Callable[[AnySide], Array]  # that side's part. It may raise ``Impossible``
     state: Callable[[], Array] = no_state  # the shared state, on which both parties must agree
     is_impossible: bool = False  # the messages have shown that there is no solution
+    # For a referee, where colors are divided: a mask of the side's colors at each of its vertices.
+    permitted: Callable[[AnySide, Array], Array | None] = lambda me, vertices: None
 
 
 def _no_solution(me: AnySide) -> Array:

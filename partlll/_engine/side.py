@@ -14,6 +14,7 @@ Derived = TypeVar("Derived")
 Item = TypeVar("Item")
 Held = TypeVar("Held", bound=Instance)
 Checkpoint: TypeAlias = Callable[[], None]
+Described: TypeAlias = tuple[Hashable, list[Hashable]]  # a bad event, and its variables
 
 _BATCH = 1 << 16  # items between checkpoints
 
@@ -35,7 +36,8 @@ class PrivateParameters(NamedTuple):
 
     Long computations call ``checkpoint``, which may raise ``Stop``. The party stops rather than
     take the run beyond ``max_bits``. A sitting outlasts its questions, so there a search asks
-    whether the question ``is_overdue``, and then pauses.
+    whether the question ``is_overdue``, and then pauses. A referee who traces the run gets each
+    turn's resamplings through ``trace``, which gives nothing back.
     """
 
     role: Role
@@ -43,6 +45,7 @@ class PrivateParameters(NamedTuple):
     checkpoint: Checkpoint = lambda: None
     max_bits: int | None = None
     is_overdue: Callable[[], bool] = lambda: False
+    trace: Callable[[Iterable[Described]], None] | None = None
 
 
 class Side(Generic[Share]):

@@ -55,6 +55,7 @@ class Version(NamedTuple):
     finds_look_alikes: bool = False  # among the names of two formulas that stayed unmatched
     compares_cancelled: bool = False  # the ids of rows that count 0
     spares_digests: bool = False  # two sets that differ are mostly spared the whole of theirs
+    hides_own_ending: bool = False  # the empty message after a user's protocol is no round
 
 
 _PAPERS = (Kind.QUIET, Kind.UPDATE)
@@ -105,6 +106,7 @@ _FOURTH = _THIRD._replace(
     finds_look_alikes=True,
     compares_cancelled=True,
     spares_digests=True,
+    hides_own_ending=True,
 )
 
 VERSIONS = {1: _FIRST, 2: _SECOND, 3: _THIRD, 4: _FOURTH}

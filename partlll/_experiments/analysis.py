@@ -13,7 +13,12 @@ from partlll._phrases import Option, phrase
 from partlll._protocols.constraints.census import measure
 from partlll._protocols.constraints.listcolor import ListProblem
 from partlll._protocols.constraints.problem import ConstraintProblem
-from partlll._protocols.edges.paper.constants import MAX_PALETTES, Constants, least_fitting_degree
+from partlll._protocols.edges.paper.constants import (
+    MAX_PALETTES,
+    Constants,
+    fitting_degree,
+    safe_degree,
+)
 from partlll._protocols.edges.paper.tails import lll_bounds
 from partlll._protocols.parameters import PublicParameters
 from partlll._protocols.problems import build_problem
@@ -54,9 +59,9 @@ def _corollary(
         limit = Fraction(2**width, 4 * width)
         return _test(f"d ≤ 2^(k−2)/k, with k = {width} and d = {degree}", degree, limit)
     degree = bounds.dependency_degree
-    return _test(
-        f"D+1 ≤ 2^(k−3), with k = {width} and D ≤ {degree}", degree + 1, Fraction(2**width, 8)
-    )
+    known = f"k = {width} and D {'=' if bounds.is_exact else '≤'} {degree}"
+    test = _test(f"D+1 ≤ 2^(k−3), with {known}", degree + 1, Fraction(2**width, 8))
+    return test | {"exact": bounds.is_exact}
 
 
 def _paper_constants(
@@ -78,7 +83,9 @@ def _paper_constants(
         "load": constants.load,
         "colors": constants.colors,
         "fits": fits,
-        "least_degree": least_fitting_degree(settings.eps) if settings.eps else None,
+        "least_degree": fitting_degree(settings.eps) if settings.eps else None,
+        "next_degree": fitting_degree(settings.eps, degree) if settings.eps else None,
+        "safe_degree": safe_degree(settings.eps) if settings.eps else None,
     }
     return paper, lll_bounds(constants, len(public.labels)) if fits else None
 
@@ -103,6 +110,7 @@ def analyze(given: Given, options: Options) -> dict[str, Any]:
             "applies": bounds.holds,
             "condition": "λ < 1",
             "margin": bounds.condition,
+            "exact": bounds.is_exact,
         }
         if bounds.holds:
             found["expected"] = {

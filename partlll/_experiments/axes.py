@@ -10,7 +10,8 @@ from partlll._phrases import Option, phrase
 # Each is bits over a column.
 _RATIOS = {"bits_per_variable": "variable_count", "handover_ratio": "handover_bits"}
 _MEASURED = ("bits", *_RATIOS, "rounds", "seconds", "resamplings", "disclosed", "colors", "lambda")
-_ACROSS = (*POINT, "delta", "variable_count", "handover_bits", *_MEASURED)
+_ACROSS = (*POINT, "delta", "variable_count", "handover_bits", *_MEASURED, "round")
+BY_ROUND = ("resamplings", "bits")
 _LABELS = {"delta": "Δ", "lambda": "λ", "handover_ratio": "bits / handover"}
 
 
@@ -21,6 +22,8 @@ def plot_axes(x: Any, y: Any) -> tuple[str | None, list[str]]:
         for name in set(names).difference(known):
             offer = ", ".join(known)
             raise InputError(phrase("{} takes one of {}; not {!r}", Option(axis), offer, name))
+    if across == ["round"] and not set(up) <= set(BY_ROUND):
+        raise InputError(phrase("by round, {} takes resamplings and bits", Option("y")))
     if len(across) > 1:
         raise InputError(phrase("{} takes one column", Option("x")))
     return across[0] if across else None, up

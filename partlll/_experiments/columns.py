@@ -13,7 +13,7 @@ COMPARISON_COLUMNS = (
     *("bound_rounds", "floor_bits", "floor_estimated", "eps", "budget", "allowed_colors", "split"),
     *("alice_share", "disclose", "coins", "private_variables", "max_degree", "unknown_degree"),
     *("palettes", "xi", "load", "max_bits", "cross_check", "timeout", "code", "protocol_version"),
-    *("disagreement", "worst_split", "questions", "answers"),
+    *("disagreement", "worst_split", "questions", "answers", "per_round"),
 )
 # A sweep has no peak_mb: its workers make many runs each, so their peak says nothing about one.
 SWEEP_COLUMNS = (
@@ -24,7 +24,7 @@ SWEEP_COLUMNS = (
     *("handover_bits", "rounds", "resamplings", "disclosed", "colors", "seconds", "note"),
     *("solver_version", "variable_count", "delta", "lambda", "guaranteed", "bound_bits"),
     *("bound_rounds", "floor_bits", "floor_estimated"),
-    *("protocol_version", "worst_split", "questions", "answers"),
+    *("protocol_version", "worst_split", "questions", "answers", "per_round"),
 )
 # What identifies a row of the first release. Every stored row has these.
 FIRST_KEY = (

@@ -5,10 +5,11 @@ from numpy.random import RandomState
 
 from partlll._errors import InputError
 from partlll._experiments.color_degree import admit
+from partlll._experiments.floors import light_degree
 from partlll._experiments.recipes import Family, Recipe
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula
-from partlll._instances.graph import edge_keys, simplify
+from partlll._instances.graph import Graph, edge_keys, simplify
 from partlll._instances.hypergraph import Hypergraph
 from partlll._instances.instance import Instance
 from partlll._instances.list_coloring import ColorLists, ListColoring
@@ -121,6 +122,43 @@ def _lists(coins: RandomState, size: int, color_degree: int, list_size: int) -> 
     )
 
 
+def _stars(coins: RandomState, count: int, degree: int) -> tuple[int, Array, Array]:
+    """The number of vertices and the two shares. The centers follow the leaves."""
+    leaves = count * degree
+    bobs, centers = _cliques(leaves, degree - 1), leaves + np.arange(count).repeat(degree)
+    return leaves + count, np.column_stack([np.arange(leaves), coins.permutation(centers)]), bobs
+
+
+def _hubs(coins: RandomState, size: int, degree: int) -> tuple[int, Array, Array]:
+    """The hubs follow the ``size`` light vertices."""
+    _check_size(2 * size * degree)
+    if (light := light_degree(size, degree)) is None:
+        raise InputError(phrase("hubs needs a larger {size}"))
+    ends = np.arange(size * (degree - light))
+    bobs = np.column_stack([ends % size, size + ends // degree])
+    return size + len(ends) // degree, _regular(coins, size, light), bobs
+
+
+def _clique_partition(coins: RandomState, size: int, degree: int) -> tuple[int, Array, Array]:
+    edges = _cliques(size, degree)
+    return size, coins.permutation(size)[edges], edges[:0]
+
+
+def generate_pair(recipe: Recipe, seed: int) -> tuple[Graph, Graph]:
+    """Alice's and Bob's shares. The size is rounded down to whole stars, rounds or cliques."""
+    recipe, coins = recipe.completed(), RandomState(divmod(seed, 2**32))
+    size, degree = recipe.size, recipe.degree or 0
+    if recipe.family is Family.STARS:
+        count, *shares = _stars(coins, size // degree, degree)
+    elif recipe.family is Family.HUBS:
+        count, *shares = _hubs(coins, size - size % degree, degree)
+    else:
+        count, *shares = _clique_partition(coins, size - size % (degree + 1), degree)
+    labels = range(1, count + 1)
+    alices, bobs = (Graph(labels, np.asarray(edges, np.int32)) for edges in shares)
+    return alices, bobs
+
+
 def generate(recipe: Recipe, seed: int) -> Instance:
     recipe, coins = recipe.completed(), RandomState(divmod(seed, 2**32))
     size, width, degree = recipe.size, recipe.width or 0, recipe.degree or 0
@@ -142,3 +180,4 @@ def generate(recipe: Recipe, seed: int) -> Instance:
             return EdgeColoring(labels, _cliques(size, degree))
         case Family.POWER_LAW:
             return EdgeColoring(labels, _power_law(coins, size, count, recipe.exponent or 0))
+    raise AssertionError(f"{recipe.family} comes as two shares")

@@ -175,7 +175,7 @@ class Grid(NamedTuple):
                 options = replace(options, split=Split.RANDOM)
             former = _option_columns(subject, who, asked)
             for seed in self.seeds:
-                trial = Trial(subject.load, who, replace(options, seed=seed), subject.family)
+                trial = Trial(subject.load, who, replace(options, seed=seed), subject.recipe)
                 yield Cell(columns | {"seed": seed}, trial, former)
 
 

@@ -4,7 +4,8 @@ from partlll._experiments.recipes import Family
 
 FAMILY_HELP = {
     "family": f"The kind of instance to generate: {', '.join(Family)}.",
-    "size": "How many variables or vertices it has.",
+    "size": "How many variables or vertices it has; for stars the leaves, and for hubs the other "
+    "vertices.",
     "width": "The variables in a clause, or the vertices in a hyperedge.",
     "degree": "How often a variable may occur, or how many edges a vertex has. For lists, how many "
     "of a vertex's neighbors may list any one of its colors.",

@@ -1,7 +1,8 @@
 """The figures of a comparison and of a sweep."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from statistics import median
+from statistics import mean, median
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from partlll._errors import InputError
-from partlll._experiments.axes import axis_label, with_ratios
+from partlll._experiments.axes import BY_ROUND, axis_label, with_ratios
 from partlll._experiments.plots import (
     plot_series,
     series_name,
@@ -18,6 +19,7 @@ from partlll._experiments.plots import (
 )
 from partlll._experiments.rows import POINT, Row, grouped, is_decided, telling
 from partlll._figures.panels import as_text, panels, scale_counts
+from partlll._phrases import phrase
 
 _CHARGED = "* one party solves alone, and is charged the bits of a handover"
 _LEAST_SECONDS = 1e-6  # a log axis has no zero
@@ -137,9 +139,41 @@ def _scale_y(panel: Axes, column: str) -> None:
         scale_counts(panel)
 
 
+def _decay(panel: Axes, rows: Sequence[Row], column: str, style: Row) -> None:
+    """A run that has ended counts as 0 in the later rounds."""
+    totals, bounds = Counter[int](), defaultdict(list)
+    for row in rows:
+        for number, entry in enumerate(row["per_round"], 1):
+            totals[number] += entry.get(column) or 0
+            if (bound := entry.get(f"bound_{column}")) is not None:
+                bounds[number].append(bound)
+    rounds = sorted(+totals)
+    panel.plot(rounds, [totals[number] / len(rows) for number in rounds], **style)
+    if bounds:
+        limits = sorted((number, mean(own)) for number, own in bounds.items())
+        line: Row = {"color": style["color"], "linewidth": 1, "gid": "the theorem's bound"}
+        panel.plot(*zip(*limits, strict=True), "--", **line)
+    panel.set(xlabel="round", ylabel=column, yscale="log" if rounds else panel.get_yscale())
+    panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def _round_figure(rows: Sequence[Row], columns: Sequence[str]) -> Figure:
+    if not (rows := [row for row in rows if row["per_round"]]):
+        raise InputError(phrase("no row has its rounds; run them with {per_round=True}"))
+    by = _series_keys(rows, [*telling(rows), "seed"], "seed") or ["solver"]
+    figure, axes = panels(len(columns))
+    for place, own in enumerate(grouped(rows, by).values()):
+        for panel, column in zip(axes, columns, strict=True):
+            _decay(panel, own, column, series_style(place, series_name(own[0], by), own))
+    _caption(figure, rows, "mean over seeds")
+    return figure
+
+
 def sweep_figure(rows: Sequence[Row], x: str | None = None, columns: Sequence[str] = ()) -> Figure:
     """By default against the axis with the most values; the others that vary tell lines apart."""
     rows = [with_ratios(row) for row in rows if row["verdict"] != "skipped"]
+    if x == "round":
+        return _round_figure(rows, columns or BY_ROUND)
     for name in filter(None, (x, *columns)):
         if rows and all(row[name] is None for row in rows):
             raise InputError(f"no row has a value for {name}, so it cannot be drawn")

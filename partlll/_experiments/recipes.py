@@ -23,6 +23,14 @@ class Family(StrEnum):
     COMPLETE = "complete"
     CLIQUES = "cliques"
     POWER_LAW = "power-law"
+    STARS = "stars"
+    HUBS = "hubs"
+    CLIQUE_PARTITION = "clique-partition"
+
+    @property
+    def is_paired(self) -> bool:
+        """It comes as two shares."""
+        return self in (Family.STARS, Family.HUBS, Family.CLIQUE_PARTITION)
 
 
 def _number(parameter: str, value: Any) -> Any:
@@ -89,12 +97,17 @@ class Recipe(NamedTuple):
             Family.COMPLETE: {},
             Family.CLIQUES: {"degree": 16},
             Family.POWER_LAW: {"ratio": 5.0, "exponent": 2.5},
+            Family.STARS: {"degree": 32},
+            Family.HUBS: {"degree": 32},
+            Family.CLIQUE_PARTITION: {"degree": 16},
         }
         defaults, given = tables[self.family], self.parameters()
         for name in given.keys() - defaults.keys() - {"size"}:
             raise InputError(phrase("{} takes no {}", self.family, Option(name)))
         if "width" in defaults and width > self.size:
             raise InputError(phrase("{} needs at least as large a {size}", Option("width", width)))
+        if self.family.is_paired and not 2 <= (defaults | given)["degree"] < self.size:
+            raise InputError(phrase("{} needs a {degree} from 2, and a larger {size}", self.family))
         return self._replace(**(defaults | given))  # type: ignore[arg-type]
 
 

@@ -35,6 +35,7 @@ OUTCOME_COLUMNS = (
     "worst_split",
     "questions",
     "answers",
+    "per_round",
 )
 # The options of a run that a row records: the usual ones, and those that are null unless set.
 _SETTINGS = ("eps", "budget", "allowed_colors", "split")

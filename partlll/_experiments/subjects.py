@@ -5,16 +5,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from partlll._choices import EDGES, ProblemName
 from partlll._errors import InputError
 from partlll._experiments.digests import file_digest, instance_digest
-from partlll._experiments.generate import generate
+from partlll._experiments.generate import generate, generate_pair
 from partlll._experiments.recipes import Family, Recipe
 from partlll._experiments.rows import POINT, Row, outcome_row
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.formula import Formula
 from partlll._instances.instance import Instance
 from partlll._instances.list_coloring import with_colors
+from partlll._palette import OfDegree
 from partlll._rows import Array
 from partlll._runs.venue import Given
 from partlll.formats._readers.source import Source, parse_source
@@ -37,7 +40,7 @@ class Subject(NamedTuple):
     columns: Callable[[], Row]
     colors: object = None  # if each vertex is allowed the same: how many, as the user put it
     is_paired: bool = False  # it is two shares, so no split applies
-    family: Family | None = None
+    recipe: Recipe | None = None
     former_columns: Callable[[], Row] = dict
     has_questions: bool = False  # it is in iCNF
 
@@ -113,19 +116,26 @@ def of_files(name: str, source: Source, asked: Reading | None = None) -> Subject
 
 
 def _generated(recipe: Recipe, colors: Any, seed: int) -> Given:
-    instance = generate(recipe, seed)
-    if colors is not None and isinstance(instance, EdgeColoring):
-        return Given(with_colors(instance.labels, instance.edges, colors))
-    return Given(instance)
+    if recipe.family.is_paired:
+        alices, bobs = generate_pair(recipe, seed)
+        edges = np.concatenate([alices.edges, bobs.edges])
+        given = Given(EdgeColoring(alices.labels, edges), np.arange(len(edges)) < len(alices.edges))
+    else:
+        given = Given(generate(recipe, seed))
+    if colors is not None and isinstance(graph := given.instance, EdgeColoring):
+        return given._replace(instance=with_colors(graph.labels, graph.edges, colors))
+    return given
 
 
 def of_recipe(recipe: Recipe, colors: Any = None) -> Subject:
     """With ``colors``, a family of plain graphs has its vertices colored, and not its edges."""
+    if colors is None and recipe.family is Family.CLIQUE_PARTITION:
+        colors = OfDegree.of(1, 1)
     colors = colors if recipe.problem in EDGES else None
     problem = recipe.problem if colors is None else ProblemName.LISTCOLOR
-    loader = partial(_generated, recipe, colors)
+    loader, family = partial(_generated, recipe, colors), recipe.family
     return Subject(
-        str(recipe.family), problem, loader, recipe.parameters, colors, family=recipe.family
+        str(family), problem, loader, recipe.parameters, colors, family.is_paired, recipe
     )
 
 

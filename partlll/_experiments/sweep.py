@@ -42,8 +42,10 @@ def _already_run(cells: Mapping[str, Cell], rows: Sequence[Row]) -> dict[str, Ro
     """Those of the stored ``rows`` that answer one of the ``cells``, by the cell's identity."""
     stored, done = {_identity(row): row for row in map(completed, rows)}, {}
     for identity, cell in cells.items():
+        wants_rounds = cell.trial.options.per_round
         for key in (cell.key, cell.key | cell.former):
-            if (row := stored.get(_identity(key))) is not None:
+            row = stored.get(_identity(key))
+            if row is not None and (row["per_round"] is not None or not wants_rounds):
                 done[identity] = row | key
                 break
     return done
@@ -78,11 +80,13 @@ def _noting_versions(rows: Sweep, warn: Callable[[str], None]) -> Sweep:
 
 
 def open_sweep(path: Path, given: Mapping[str, object], warn: Callable[[str], None]) -> Sweep:
-    """Every stored row. Nothing is run or changed, and no name in it is imported."""
+    """Every stored row, unless it was made again with its rounds. No name in it is imported."""
     for name in (name for name, value in given.items() if value is not None):
         warn(phrase("{} applies to new runs, and selects none of the stored rows", Option(name)))
-    rows = parse_sweep(path, path.read_bytes(), FIRST_KEY, warn)[0]
-    return _noting_versions(Sweep(map(completed, rows)), warn)
+    rows = list(map(completed, parse_sweep(path, path.read_bytes(), FIRST_KEY, warn)[0]))
+    redone = {_identity(row) for row in rows if row["per_round"] is not None}
+    rows = [row for row in rows if row["per_round"] is not None or _identity(row) not in redone]
+    return _noting_versions(Sweep(rows), warn)
 
 
 def run_sweep(

@@ -19,7 +19,7 @@ from partlll._errors import CheckError, InputError, ProtocolError
 from partlll._experiments import baselines
 from partlll._experiments.contenders import Contender
 from partlll._experiments.floors import floor_columns
-from partlll._experiments.recipes import Family
+from partlll._experiments.recipes import Recipe
 from partlll._experiments.rows import OUTCOME_COLUMNS, Row, outcome_row
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import max_degree
@@ -49,7 +49,7 @@ class Trial(NamedTuple):
     load: Callable[[int], Given]
     contender: Contender
     options: Options
-    family: Family | None = None  # if the instance is of a random one
+    recipe: Recipe | None = None  # if the instance is generated
 
 
 def _with_rule(options: Options, instance: Instance, rule: object) -> Options:
@@ -104,6 +104,16 @@ def _theorem_columns(result: Result) -> Row:
     return columns
 
 
+def _rounds(result: Result) -> list[Row]:
+    """With the theorem's bounds on the means, for the turns that it covers."""
+    rounds, bounds = [dict(entry) for entry in result.per_round], result._bounds
+    if bounds is not None and result.guaranteed and result.rule == "resample":
+        for number, entry in enumerate((x for x in rounds if x["kind"] != Kind.SETUP), 1):
+            entry["bound_bits"] = bounds.bits_in(number)
+            entry["bound_resamplings"] = bounds.resamplings_in(number)
+    return rounds
+
+
 def _run_ours(trial: Trial, given: Given) -> Row:
     who, charge = trial.contender, None
     options = _with_rule(trial.options, given.instance, who.rule)
@@ -116,6 +126,8 @@ def _run_ours(trial: Trial, given: Given) -> Row:
     measured = {key: value for key, value in report.items() if key in OUTCOME_COLUMNS}
     # Finding the public parameters is timed too, as the others' encoding is.
     measured["seconds"] = round(result._begun + result.seconds, 6)
+    measured["color_budget"] = report.get("color_budget")
+    measured["per_round"] = _rounds(result) if options.per_round and not charge else None
     measured["note"] = result._reason and with_flags(result._reason)
     if report.get("over_budget"):
         measured["note"] = f"beyond the budget of {report['color_budget']:,} colors from eps"
@@ -170,13 +182,17 @@ def _attempt(trial: Trial, given: Given) -> Row:
         return outcome_row("failed", note=f"{type(error).__name__}: {error}")
 
 
-def _instance_columns(trial: Trial, instance: Instance, verdict: str) -> Row:
+def _instance_columns(trial: Trial, instance: Instance, row: Row) -> Row:
     columns: Row = {"variable_count": len(instance.labels)}
     if isinstance(instance, EdgeColoring | ListColoring):
         columns["delta"] = max_degree(instance.edges)
-    if trial.family is None or verdict != "solved" or trial.options.settings.private_variables:
+    settings, budget = trial.options.settings, None
+    if trial.recipe is None or row["verdict"] != "solved" or settings.private_variables:
         return columns
-    return columns | floor_columns(trial.family, instance)
+    if isinstance(instance, EdgeColoring):  # some methods have a budget of their own
+        asked = Budget(settings, None).colors(settings.max_degree or columns["delta"])
+        budget = max(asked, row.pop("color_budget", None) or 0)
+    return columns | floor_columns(trial.recipe.family, trial.recipe.size, instance, budget)
 
 
 def _peak_megabytes() -> float:
@@ -211,5 +227,7 @@ def measure(trial: Trial) -> Row:
         if kind not in _warm or len(sys.modules) > modules:
             row = _attempt(trial, given)
         _warm.add(kind)
+    if options.per_round:
+        row["per_round"] = row["per_round"] or []
     row |= {"peak_mb": peak, "solver_version": trial.contender.version}
-    return row | _instance_columns(trial, instance, row["verdict"])
+    return row | _instance_columns(trial, instance, row)

@@ -6,6 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+PARTY_COLORS = {"alice": "#0072B2", "bob": "#D55E00"}
+
 
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:

@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 
 from partlll._engine.lll import Bounds
 from partlll._figures.grid import grid_figure
-from partlll._figures.panels import as_text, panels, scale_counts
+from partlll._figures.panels import PARTY_COLORS, as_text, panels, scale_counts
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.instance import Facts, Instance
 from partlll._instances.list_coloring import ListColoring
@@ -23,13 +23,12 @@ from partlll._rows import Array
 
 _MAX_DRAWN_VERTICES, _MAX_DRAWN_EDGES = 150, 700
 _MAX_LABELED_VERTICES, _MAX_LABEL_LENGTH, _MAX_NAMED_COLORS = 40, 14, 20
-_PARTY_COLORS = {"alice": "#0072B2", "bob": "#D55E00"}
 
 
 def _by_round(
     panel: Axes, rounds: Sequence[Facts], column: str, bound: Callable[[int], float] | None
 ) -> None:
-    for party, color in _PARTY_COLORS.items():
+    for party, color in PARTY_COLORS.items():
         own = [entry for entry in rounds if entry["party"] == party and entry[column] is not None]
         if own:
             points = [entry["round"] for entry in own], [entry[column] for entry in own]

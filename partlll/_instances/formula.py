@@ -110,6 +110,13 @@ class Formula(Instance):
         """The number of variables that a model names."""
         return declared_count(self.labels)
 
+    def __iter__(self) -> Iterator[list[int]]:
+        """Each clause as a list of literals, as PySAT takes them."""
+        return iter(self.given_clauses())
+
+    def to_list(self) -> list[list[int]]:
+        return list(self)
+
     def given_clauses(self) -> Rows:
         return self.clauses.with_items(as_given(self.clauses.items, self.labels))
 

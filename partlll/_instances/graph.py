@@ -1,6 +1,6 @@
 """Graphs as arrays of edges: int32, one row of two vertices for each. No edge is a loop."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -100,3 +100,16 @@ class Graph:
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.labels, self.edges))
+
+    def to_list(self) -> list[tuple[Hashable, Hashable]]:
+        """The edges as pairs of labels, as a solution has them."""
+        return [(self.labels[first], self.labels[second]) for first, second in self.edges.tolist()]
+
+    def to_networkx(self) -> Any:
+        """A ``Graph``, or with repeated edges a ``MultiGraph``, whose nodes are the labels."""
+        import networkx as nx
+
+        network = nx.MultiGraph() if self.multigraph else nx.Graph()
+        network.add_nodes_from(self.labels)
+        network.add_edges_from(self.to_list())
+        return network

@@ -1,5 +1,6 @@
 """Hypergraphs, to be colored with two colors."""
 
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,13 @@ class Hypergraph(Instance):
     def of(labels: Labels, edges: Rows) -> "Hypergraph":
         """From hyperedges that may repeat a vertex."""
         return Hypergraph(labels, normalize(edges, signed=False))
+
+    def __iter__(self) -> Iterator[list[Hashable]]:
+        """Each hyperedge by its labels, as a solution has them."""
+        return ([self.labels[vertex] for vertex in edge] for edge in self.edges)
+
+    def to_list(self) -> list[list[Hashable]]:
+        return list(self)
 
     def __len__(self) -> int:
         return len(self.edges)

@@ -16,11 +16,12 @@ from partlll._engine.contract import Ledger, Problem
 from partlll._engine.lll import Bounds
 from partlll._engine.resample import Events, resampling
 from partlll._engine.script import Outcome, Script
-from partlll._engine.side import Role, Side
+from partlll._engine.side import Described, Role, Side
 from partlll._errors import CheckError, InputError
 from partlll._rows import Array
 
 _SLICE = 500  # predicates evaluated
+_CHEAP = 10_000_000  # pairs of events
 
 
 def _check_owner(owner: object) -> None:
@@ -86,7 +87,7 @@ class _TableCoins(random.Random):
 
 class CustomShare(NamedTuple):
     private: list[Variable]
-    events: list[Event]
+    events: dict[int, Event]  # by their places in the user's list
 
 
 class _PredicateEvents(Events):
@@ -96,7 +97,8 @@ class _PredicateEvents(Events):
         self._variables, self._shared_count = [*shared, *share.private], len(shared)
         self._seeds, self._coins = (seed, own.seed), _TableCoins()
         places = {variable.name: place for place, variable in enumerate(self._variables)}
-        self._events = [(e.occurs, [places[name] for name in e.variables]) for e in share.events]
+        self._given = list(share.events.items())
+        self._events = [(e.occurs, [places[x] for x in e.variables]) for _, e in self._given]
         self._touching = defaultdict(list)
         for event, (_, variables) in enumerate(self._events):
             for variable in variables:
@@ -134,9 +136,15 @@ class _PredicateEvents(Events):
             occurs, variables = self._events[event]
             if occurs(*(self._values[variable] for variable in variables)):
                 resamplings += 1
+                if self.log is not None:
+                    self.log.append(event)
                 self._unchecked[event] = None
                 self.advance(Update.of_indices(np.unique(variables)))
         return resamplings, not self._unchecked
+
+    def describe(self, event: int) -> Described:
+        place, given = self._given[event]
+        return place, list(dict.fromkeys(given.variables))
 
     def solution(self) -> Array:
         """Pairs of a name and a value."""
@@ -154,6 +162,19 @@ class CustomProblem(Problem[CustomShare]):
         names = [variable.name for variable in self._shared]
         events = partial(_PredicateEvents, self._shared)
         return resampling(ledger, names, events, guaranteed=self.bounds.holds)
+
+
+def _dependency_degree(scopes: Sequence[set[Hashable]]) -> tuple[int, bool]:
+    """D and True; or, if that is not cheap to count, a bound on it and False."""
+    users = defaultdict(list)
+    for place, scope in enumerate(scopes):
+        for name in scope:
+            users[name].append(place)
+    bounds = [sum(len(users[name]) - 1 for name in scope) for scope in scopes]
+    if sum(bounds) > _CHEAP:
+        return min(max(bounds), len(scopes) - 1), False
+    counts = (len(set().union(*map(users.__getitem__, scope))) - 1 for scope in scopes if scope)
+    return max(counts, default=0), True
 
 
 def partition(
@@ -174,21 +195,18 @@ def partition(
                     f"which is private to {owner}"
                 )
     scopes = [set(event.variables) for event in events]
-    loads = Counter(name for scope in scopes for name in scope)
-    degree = max((sum(loads[name] - 1 for name in scope) for scope in scopes), default=0)
+    degree, is_exact = _dependency_degree(scopes)
     width = max((sum(owners[name] is None for name in scope) for scope in scopes), default=0)
     shared = [variable for variable in variables if variable.owner is None]
-    degree = min(degree, max(len(events) - 1, 0))
     shares = [
         CustomShare(
-            [variable for variable in variables if variable.owner == str(role)],
-            [event for event in events if event.owner == str(role)],
+            [variable for variable in variables if variable.owner == role],
+            {place: event for place, event in enumerate(events) if event.owner == role},
         )
-        for role in Role
+        for role in map(str, Role)
     ]
-    return CustomProblem(
-        shared, Bounds(len(shared), len(events), probability, degree, width), seed
-    ), shares
+    bounds = Bounds(len(shared), len(events), probability, degree, width, is_exact)
+    return CustomProblem(shared, bounds, seed), shares
 
 
 def verified(events: list[Event], alice: Array, bob: Array) -> Array:

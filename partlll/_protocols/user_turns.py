@@ -1,7 +1,7 @@
 """The public side of a user's protocol: all that an onlooker needs, with no code of the user's.
 
 A message is the bits that a function sent until it had to wait or returned, with no tag and no
-length. The run ends with the first empty message after the first turn, as in the paper. Lengths
+length. The run ends with the first empty message after the first turn. Lengths
 and empty messages are free only because no function can observe them: see ``user/channel.py``.
 """
 
@@ -12,6 +12,7 @@ from typing import NoReturn
 import numpy as np
 
 from partlll._engine.contract import Fault, Ledger, Stage
+from partlll._engine.meter import Round
 from partlll._engine.script import Outcome, Script
 from partlll._engine.side import AnySide
 from partlll._engine.turns import Move, Turns
@@ -23,6 +24,14 @@ from partlll._rows import Array
 
 def title_of(rule_name: str) -> str:
     return f"the protocol {rule_name.removeprefix(OWN_PREFIX)!r}"
+
+
+def counted_rounds(rounds: list[Round]) -> list[Round]:
+    """Without the empty messages at the end. No function sent them: they stop the engine."""
+    count = len(rounds)
+    while count and rounds[count - 1].rule.startswith(OWN_PREFIX) and not rounds[count - 1].bits:
+        count -= 1
+    return rounds[:count]
 
 
 def pass_bits(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from partlll._errors import CheckError, Stop
 from partlll._instances.instance import Apart, Facts, Instance
 from partlll._instances.proof import Proof
 from partlll._instances.splitting import deal
+from partlll._phrases import phrase
 from partlll._protocols.parameters import PublicParameters, PublicProblem
 from partlll._protocols.problems import build_problem, problem_class, publish
 from partlll._rows import Array
@@ -26,7 +28,10 @@ from partlll._runs.crosscheck import CrossCheck
 from partlll._runs.options import Options
 from partlll._runs.refutation import check_whole
 from partlll._runs.seeds import private_seed, public_seed, settle_seed
+from partlll._runs.tracing import Tracer, final_quotas
 from partlll._runs.venue import Given, Venue, Verdict, verify
+
+_NO_TRACE = phrase("the trace is empty: only {strategy=resample} and {method=paper} resample")
 
 
 class Referee(NamedTuple):
@@ -95,6 +100,9 @@ class Local(Venue):
             self.instance, self.public, self.seed = dealt.instance, dealt.public, dealt.seed
             self.is_alice = dealt.is_alice
         self._baseline: PendingBaseline | None = None
+        self._tracer = Tracer() if options.trace else None
+        if self._tracer is not None:
+            clock.meter.listeners.append(self._tracer)
 
     def open(self) -> str | None:
         (problem, shares, *_), options, clock = self._referee, self.options, self.clock
@@ -103,6 +111,8 @@ class Local(Venue):
 
         def party(role: Role) -> Party:
             own = self.private(role, private_seed(seed, role), options.max_bits)
+            if self._tracer is not None:
+                own = own._replace(trace=partial(self._tracer.note, role))
             return Party(problem, Side(own, shares[role], apart.parts[role] if apart else None))
 
         self.endpoints = self.parties = party(Role.ALICE), party(Role.BOB)
@@ -165,6 +175,13 @@ class Local(Venue):
             verdict, self.seconds = self._check.conclude(verdict), self.clock.seconds
         if self._baseline is not None:
             self.yardstick = self._baseline.yardstick(verdict.status)
+        if self._tracer is not None:
+            self.trace = self._tracer.steps(self.renamed)
+            if verdict.solution is not None and self.instance is not None:
+                dealt = self.instance, self.is_alice, verdict.solution
+                self.quotas = final_quotas(*dealt, self.parties, self.renamed)
+            if self.quotas is None and self.talk.stage.name != "resample" and not self.trace:
+                self.options.reading.notify(_NO_TRACE)
         alice = self.parties[0].side
         self.facts = {"cross_check": self._check.answer, **alice.numbering.facts(alice)}
         if (

@@ -220,6 +220,19 @@ _ON_MESSAGE = About(
     python="A function to call after each message, with a dictionary of its round, party, bits, "
     "and the variables and constraints that it named.",
 )
+_TRACE = About(
+    None,
+    tasks=Task.SOLVE | Task.CUSTOM,
+    group=Group.OUTPUT,
+    python="Keep every resampling, for the result's trace and witness_tree; and for edges the "
+    "quotas, for its plot. No party sees any of it.",
+)
+_PER_ROUND = About(
+    "Give each row a column per_round, with the bits and resamplings of each round.",
+    tasks=Task.MEASURE,
+    group=Group.OUTPUT,
+    needs=[Need.OUR_ENGINE],
+)
 
 
 @dataclass(frozen=True)
@@ -244,6 +257,8 @@ class Options:
     max_bits: Annotated[int | None, _MAX_BITS] = None
     cross_check: Annotated[bool | None, _CROSS_CHECK] = None
     on_message: Annotated[Callable[[dict[str, Any]], object] | None, _ON_MESSAGE] = None
+    trace: Annotated[bool, _TRACE] = False
+    per_round: Annotated[bool, _PER_ROUND] = False
     # The call that the options came with.
     task: Task = Task.SOLVE
     role: Literal["alice", "bob"] | None = None  # the one side to play, against a peer

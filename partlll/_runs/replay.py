@@ -6,11 +6,13 @@ from typing import NamedTuple
 from partlll._codes.bits import Message
 from partlll._engine.conversation import Conversation
 from partlll._engine.meter import Meter, Round
+from partlll._engine.versions import VERSIONS
 from partlll._errors import InputError, PeerError, Stop
 from partlll._instances.instance import Facts
 from partlll._phrases import phrase
 from partlll._protocols.parameters import PublicParameters, PublicProblem
 from partlll._protocols.problems import build_problem
+from partlll._protocols.user_turns import counted_rounds
 from partlll._rows import Array
 
 
@@ -42,6 +44,8 @@ def replay_run(
             records.append(message_record(entry, talk) if naming else entry._asdict())
     except (PeerError, InputError, Stop) as error:
         raise InputError(phrase("{}:{} {}", name, where, error)) from None
+    if VERSIONS[public.version].hides_own_ending:
+        del records[len(counted_rounds(meter.rounds)) :]
     assert isinstance(talk.problem, PublicProblem)
     is_whole = talk.finished or talk.ledger.rest is not None
     ending, state = "finished" if is_whole else "broke off", None

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from partlll._choices import Drawn, choose, whole
 from partlll._codes.bits import Message
 from partlll._engine.lll import Bounds
 from partlll._engine.versions import Kind
@@ -15,9 +16,11 @@ from partlll._instances.instance import Facts, Instance, first_dozen
 from partlll._instances.proof import Proof
 from partlll._phrases import phrase
 from partlll._protocols.parameters import PublicParameters
+from partlll._protocols.user_turns import counted_rounds
 from partlll._rows import Array
 from partlll._runs.cores import Conflict, CoreClause
 from partlll._runs.summary import summarize
+from partlll._runs.tracing import Quotas, witness_tree
 from partlll._runs.venue import Status, Venue, Verdict
 from partlll._runs.yardstick import ExactBits
 from partlll.formats._drat import format_drat
@@ -74,6 +77,9 @@ class Result:
     seconds: float
     per_round: list[dict[str, Any]] = field(repr=False)
     lll: dict[str, Any] | None = field(repr=False)
+    trace: list[dict[str, Any]] | None = field(repr=False)
+    """With ``trace=True``: each resampling's step, round, party, constraint and variables."""
+    _quotas: Quotas | None = field(repr=False)
     _facts: Facts = field(repr=False)
     _reason: str | None = field(repr=False)  # with its options as data
     _values: Array | None = field(repr=False)  # the solution, as the checker took it
@@ -152,10 +158,36 @@ class Result:
         check_outputs([Path(path)], (read["file"] for read in self._facts["inputs"]))
         write_file(Path(path), pieces)
 
-    def plot(self) -> "Figure":
-        """A matplotlib figure of the run, as ``--plot`` draws it."""
+    def witness_tree(self, step: int = -1) -> Any:
+        """The paper's tree for ``trace[step]``, as a NetworkX ``DiGraph`` from parents to children.
+
+        Its nodes are steps, with their records and their ``depth``.
+        """
+        if self.trace is None:
+            raise InputError(phrase("a witness tree needs a run with {trace=True}"))
+        if not (count := len(self.trace)):
+            raise InputError("this run resampled nothing, so it has no witness tree")
+        return witness_tree(self.trace, whole(step, "the step", -count, count - 1) % count)
+
+    def plot(self, figure: str = "rounds", *, step: int | None = None) -> "Figure":
+        """A matplotlib figure, as ``--plot`` draws it.
+
+        With ``trace=True`` there are two more: ``"tree"`` is the witness tree of a ``step``, by
+        default the last, and ``"quotas"`` shows whose the colors were in an edge coloring.
+        """
+        from partlll._figures.proof import quota_figure, tree_figure
         from partlll._figures.run import run_figure
 
+        if (chosen := choose(Drawn, figure)) is Drawn.TREE:
+            return tree_figure(self.witness_tree(-1 if step is None else step))
+        if step is not None:
+            raise InputError("only the figure 'tree' takes a step")
+        if chosen is Drawn.QUOTAS:
+            if self.trace is None:
+                raise InputError(phrase("a figure of quotas needs a run with {trace=True}"))
+            if self._quotas is None:
+                raise InputError("only edges that claims or the paper's method colored have quotas")
+            return quota_figure(*self._quotas)
         bounds = self._bounds if self.guaranteed else None
         return run_figure(self.report(), self._instance, self._values, bounds)
 
@@ -195,6 +227,7 @@ def make_result(
 ) -> Result:
     talk, meter, instance, public = venue.talk, venue.clock.meter, venue.instance, venue.public
     problem, stage, values, rounds = talk.problem, talk.stage, verdict.solution, meter.rounds
+    resamplings, rounds = sum(entry.resamplings or 0 for entry in rounds), counted_rounds(rounds)
     conditions = [*venue.unchecked, *stage.guaranteed_if] if stage.guaranteed else []
     guaranteed, bounds = stage.guaranteed and not conditions, problem.bounds
     described: Facts = {"problem": "custom"}
@@ -220,7 +253,7 @@ def make_result(
         rule=stage.name,
         bits=meter.bits,
         rounds=len(rounds),
-        resamplings=sum(entry.resamplings or 0 for entry in rounds),
+        resamplings=resamplings,
         disclosed=None if stage.blame else sum(talk.disclosed),
         handover_bits=venue.yardstick,
         guaranteed=guaranteed,
@@ -229,6 +262,8 @@ def make_result(
         seconds=round(venue.seconds - begun, 4),
         per_round=[entry._asdict() for entry in rounds],
         lll=None if bounds is None else {**bounds.as_dict(), "guaranteed": guaranteed},
+        trace=venue.trace,
+        _quotas=venue.quotas,
         _facts={
             "guaranteed_if": conditions,
             **described,

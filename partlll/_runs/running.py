@@ -1,9 +1,10 @@
 """The one way from an instance and its options to a checked result."""
 
 from partlll._engine.clock import Clock
-from partlll._engine.meter import converse
+from partlll._engine.meter import Round, converse
 from partlll._errors import CheckError, Impossible, Stop
 from partlll._jit import workers
+from partlll._protocols.user_turns import counted_rounds
 from partlll._runs.advice import Overspending, with_advice
 from partlll._runs.explaining import explained
 from partlll._runs.local import Local, Referee
@@ -37,8 +38,13 @@ def run(
 def play(venue: Venue) -> Verdict:
     """Pass messages until the conversation ends or is stopped, and check what it has found."""
     talk, clock, tell = venue.talk, venue.clock, venue.options.on_message
+
+    def pass_on(entry: Round) -> None:
+        if tell is not None and (not talk.finished or counted_rounds([entry])):
+            tell(venue.labeled(message_record(entry, talk)))
+
     if tell is not None:
-        clock.meter.listeners.append(lambda entry: tell(venue.labeled(message_record(entry, talk))))
+        clock.meter.listeners.append(pass_on)
     if venue.options.warn is not None:
         clock.meter.listeners.append(Overspending(talk, venue.parties, venue.options.warn))
     try:

@@ -123,7 +123,7 @@ def _guarantee(report: Facts) -> str:
         if report["may_disclose"][1] and report["max_disclosed"][1] is None:
             return "holds: at most two of the server's handovers and 256 bits, set-up aside"
         return "none on the bits, since the server need not hand over"
-    test = lll and f"e·p·(D+1) = {lll['lambda']:.3g}"
+    test = lll and f"e·p·(D+1) {'=' if lll['exact'] else '≤'} {lll['lambda']:.3g}"
     if not (report["guaranteed"] or conditions):
         if report["rule"] == "veto":
             return "none on the bits; it always succeeds if lists are longer than degrees"
@@ -133,7 +133,7 @@ def _guarantee(report: Facts) -> str:
             return "none on the bits: this cost is measured, not proved"
         if lll["lambda"] < 1:
             return f"does not apply to this rule, though {test} < 1"
-        return f"does not apply: {test}, and it needs < 1"
+        return f"{'does not apply' if lll['exact'] else 'not shown'}: {test}, and it needs < 1"
     if report["rounds"] == 0 and report["status"] == "solved":
         claim = "this rule always succeeds with 0 bits"
     elif lll is not None and lll["lambda"] < 1:

@@ -19,6 +19,7 @@ from partlll._protocols.parameters import PublicParameters
 from partlll._rows import Array, Rows
 from partlll._runs.cores import Conflict
 from partlll._runs.options import Options
+from partlll._runs.tracing import Quotas
 from partlll._runs.yardstick import Yardstick
 from partlll.formats._stored.transcript import Transcript
 
@@ -77,6 +78,8 @@ class Venue(ExitStack):
         self.yardstick = Yardstick(None)
         self.unchecked: list[str] = []  # what a guarantee rests on that nobody could check
         self.facts: Facts = {}
+        self.trace: list[Facts] | None = None
+        self.quotas: Quotas | None = None
         self._renaming: tuple[object, Mapping[Hashable, Hashable]] = None, {}
 
     @abstractmethod

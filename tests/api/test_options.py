@@ -83,7 +83,16 @@ def test_each_flag_is_a_keyword(command, only_flags):
         r"(?m)^  (?:-\w, )?--([a-z-]+)", cli(command, "--help").stdout.split("Arguments:")[1]
     )
     flags = {flag.replace("-", "_") for flag in listed}
-    flags -= {"help", "quiet", "output", "report", "transcript", "plot", *only_flags.split()}
+    flags -= {
+        "help",
+        "quiet",
+        "output",
+        "report",
+        "transcript",
+        "plot",
+        "figure",
+        *only_flags.split(),
+    }
     assert (
         len(flags) > 8 and flags <= inspect.signature(getattr(partlll, command)).parameters.keys()
     )

@@ -23,7 +23,7 @@ def test_a_missed_condition_is_no_verdict_on_the_instance(write):
 def test_the_papers_constants_do_not_fit_at_every_larger_degree(write):
     star = write("star.edgelist", " / ".join(f"0 {leaf}" for leaf in range(1, 8001)))
     shown = text(star, "--eps", 0.9)
-    assert "do not fit; --fit looks" in shown and "Δ = 6,256, but not at every Δ above" in shown
+    assert "do not fit; --fit looks" in shown and "Δ = 8,342 next, and at every" in shown
 
 
 def test_the_first_rule_is_the_one_that_a_run_starts_with():

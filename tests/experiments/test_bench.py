@@ -32,7 +32,7 @@ def here(monkeypatch):
 
 def test_they_take_every_option_of_a_solving_command_that_can_apply():
     missing = options_of(Task.SOLVE).keys() - options_of(Task.MEASURE).keys()
-    assert missing == {"annotate", "on_message", "show_common"}
+    assert missing == {"annotate", "on_message", "show_common", "trace"}
 
 
 def test_a_family_of_graphs_with_colors_has_its_vertices_colored():
@@ -98,7 +98,7 @@ def test_the_chance_behind_the_floor_is_that_of_the_best_coloring():
     colorings = itertools.product(range(3), repeat=6)
     best = min(sum(colors[u] == colors[v] for u, v in pairs) for colors in colorings) / len(pairs)
     graph = partlll.generate("regular", 6, degree=2, seed=1)
-    found = floor_columns(Family.REGULAR, with_colors(graph.labels, graph.edges, 3))
+    found = floor_columns(Family.REGULAR, 6, with_colors(graph.labels, graph.edges, 3), None)
     assert found["floor_bits"] == pytest.approx(-6 * math.log2(1 - best), abs=0.05)
 
 

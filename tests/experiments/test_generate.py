@@ -44,7 +44,7 @@ def test_lists_have_bounded_color_degree():
     assert max(sum(c in lists[u] for u in graph[v]) for v in graph for c in lists[v]) == 3
 
 
-SAMPLES = sorted(path for path in DATA.iterdir() if b"partlll generate" in path.read_bytes()[:30])
+SAMPLES = sorted(path for path in DATA.glob("*.*") if b"partlll generate" in path.read_bytes()[:30])
 
 
 @pytest.mark.parametrize("path", [p for p in SAMPLES if p.suffix != ".lists"], ids=lambda p: p.name)

@@ -16,7 +16,7 @@ from partlll._errors import Stop
 from partlll._instances.edge_coloring import color_budget
 from partlll._protocols.edges.paper import rule as paper
 from partlll._protocols.edges.paper import tails
-from partlll._protocols.edges.paper.constants import Constants, least_fitting_degree
+from partlll._protocols.edges.paper.constants import Constants, fitting_degree, safe_degree
 from partlll._protocols.edges.paper.tails import binomial_tail, fit, lll_bounds
 from partlll._protocols.edges.problem import EdgeProblem
 from partlll._protocols.edges.shares import EdgeShare
@@ -165,14 +165,24 @@ def test_two_shares_with_any_labels():
 def test_constants_follow_the_formulas():
     constants = Constants.of(Settings.of(eps=0.3), 10**6)
     assert (constants.xi, constants.palettes, constants.load) == (Fraction(3, 200), 32_890, 33)
-    assert least_fitting_degree(Fraction(3, 10)) == 181_285
+    assert fitting_degree(Fraction(3, 10)) == 181_285
 
 
 def test_the_least_degree_is_the_least():
     eps, palettes = Fraction(9, 10), Constants.of(Settings.of(eps=0.9), 1).palettes
     degrees = np.arange(1, 50_000)
     colors = palettes * (-(-118 * degrees // (100 * palettes)) + 1) + 2 * (45 * degrees // 1000 + 1)
-    assert least_fitting_degree(eps) == degrees[colors <= 19 * degrees // 10][0]
+    assert fitting_degree(eps) == degrees[colors <= 19 * degrees // 10][0]
+
+
+def test_the_next_degree_that_fits_is_named():
+    eps, settings = Fraction(9, 10), Settings(eps=Fraction(9, 10))
+    fits = [d for d in range(6000, 20_000) if Constants.of(settings, d).colors <= 19 * d // 10]
+    for least in range(6000, 14_000, 97):
+        assert fitting_degree(eps, least) == next(d for d in fits if d >= least)
+    assert set(range(safe_degree(eps), 20_000)) <= set(fits) and 8000 not in fits
+    with pytest.raises(partlll.InputError, match=f"next fit at Δ = {fitting_degree(eps, 8000):,}"):
+        partlll.edgecolor([(0, leaf) for leaf in range(1, 8001)], method="paper", eps=0.9)
 
 
 @given(st.integers(50, 99), st.integers(1, 10**7), st.floats(0, 1))

@@ -63,8 +63,8 @@ def test_the_meter_charges_the_bits_sent_and_nothing_else(script):
     assert result.solution == MODEL and seen == [True] * len(script)
     turns = itertools.groupby(script, lambda step: step[0])
     lengths = [sum(len(bits) for _, bits in steps) for _, steps in turns]
-    opening = [] if script and script[0][0] == "alice" else [0]
-    assert [entry["bits"] for entry in result.per_round] == [*opening, *lengths, 0]
+    opening = [0] if script and script[0][0] == "bob" else []
+    assert [entry["bits"] for entry in result.per_round] == [*opening, *lengths]
     assert (result.bits, result.rule) == (sum(lengths), "own/mine")
 
 

@@ -18,6 +18,9 @@ from partlll._rows import Array, Rows
 
 _MAX_COUNT = 1 << 60
 _EXAMINED = 16
+# D is counted if that takes at most so many steps; or so many for each literal more, if the
+# paper's condition may turn on it.
+_CHEAP, _CHEAP_PER_ITEM = 1 << 21, 200
 
 
 class Counted(Protocol):
@@ -60,6 +63,62 @@ def _most_neighbors(offsets: Array, items: Array, signed: int, events: Array, lo
     return most
 
 
+class _Neighbors(NamedTuple):
+    """Room for a list of the constraints on each variable, linked through their items."""
+
+    last: Array  # by variable: its last item, or -1
+    before: Array  # by item: the one before it on that variable
+    rows: Array  # by item
+    seen: Array  # by constraint: the last one that counted it
+
+
+@kernel
+def _count_neighbors(
+    offsets: Array, variables: Array, events: Array, loads: Array, room: _Neighbors, steps: int
+) -> int:
+    """D itself, or -1 if that takes more ``steps``."""
+    for row in range(len(events)):
+        for item in range(offsets[row], offsets[row + 1]):
+            room.before[item], room.rows[item] = room.last[variables[item]], row
+            room.last[variables[item]] = item
+    most = 0
+    for row in range(len(events)):
+        bound = total = 0
+        for variable in variables[offsets[row] : offsets[row + 1]]:
+            bound += loads[variable] - 1
+        if events[row] == 0 or bound <= most:
+            continue
+        for variable in variables[offsets[row] : offsets[row + 1]]:
+            item = room.last[variable]
+            while item >= 0:
+                other = room.rows[item]
+                total += events[other] if room.seen[other] != row else 0
+                room.seen[other], item, steps = row, room.before[item], steps - 1
+        if steps < 0:
+            return -1
+        most = max(most, total - 1)
+    return most
+
+
+def _exactly(
+    bounds: Bounds, parts: Sequence[Rows], signed: bool, events: Array, loads: Array
+) -> Bounds:
+    """With the exact D, if that is cheap."""
+    size, steps = sum(len(part.items) for part in parts), _CHEAP
+    at_least = replace(bounds, dependency_degree=max(int(loads.max(initial=0)) - 1, 0))
+    if at_least == bounds:
+        return replace(bounds, is_exact=True)
+    if at_least.holds and not bounds.holds:
+        steps += _CHEAP_PER_ITEM * size
+    if 2 * size > steps:
+        return bounds
+    union, variable_count = Rows.join(parts), len(loads)
+    room = _Neighbors(*(np.full(n, -1, np.int32) for n in (variable_count, size, size, len(union))))
+    counts = events.astype(np.int64), loads.astype(np.int64)
+    degree = _count_neighbors(union.offsets, union.items >> signed, *counts, room, steps - size)
+    return bounds if degree < 0 else replace(bounds, dependency_degree=degree, is_exact=True)
+
+
 def _count(problem: Counted, share: Rows) -> tuple[Census, Array, Array]:
     """A share's census, the events of each constraint, and the events on each variable."""
     variables, events, widths = problem.variables, problem.event_counts(share), share.widths
@@ -91,6 +150,7 @@ def measure(problem: Counted, shares: Sequence[Rows]) -> tuple[Bounds, int]:
 
     degree = min(bounds.dependency_degree, max(in_threads(neighbors, range(len(shares)))))
     bounds = replace(bounds, dependency_degree=degree)
+    bounds = _exactly(bounds, shares, variables.signed, np.concatenate(events), together)
     if variables.private is not None:
         union = Rows.join(shares)
         shared = union.filter_items(variables.is_shared[union.items >> variables.signed])
@@ -131,7 +191,7 @@ def check_bounds(problem: Counted, share: Rows, stated: Bounds) -> None:
         ("p", own.probability, stated.probability),
         ("h", own.shared_per_event, stated.shared_per_event),
     ]
-    # Our D is itself only a bound, so a smaller stated one may be right.
+    # Our D may be only a bound, so a smaller stated one may be right.
     if own.dependency_degree > stated.dependency_degree:
         pairs.append(("D", least_degree(problem, share), stated.dependency_degree))
     for name, ours, most in pairs:

@@ -83,6 +83,8 @@ def plain_public(problem: PublicProblem[Any]) -> Public:
     if public.private is not None:
         shared = tuple(labels[place] for place in np.flatnonzero(_is_shared(public)).tolist())
     bounds = None if problem.bounds is None else problem.bounds.as_dict()
+    if bounds is not None:
+        del bounds["exact"]  # a site that has them from a file cannot know
     used = None if public.problem is ProblemName.SAT else names
     return Public(name, labels, shared, domains, public.max_degree, used, bounds)
 

@@ -27,6 +27,9 @@ class Claimant:
     def colors(self) -> Array:
         return self._walker.colors
 
+    def permitted(self, vertices: Array) -> Array:
+        return self._walker.permitted(vertices)
+
     def move(self) -> Move:
         """Give up what the peer has claimed, and color all our edges, with claims if need be."""
         claimed, color_count = self._claimed, self._opening.color_count

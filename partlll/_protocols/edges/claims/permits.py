@@ -116,6 +116,13 @@ def is_permitted(permits: Permits, vertex: int, color: int) -> bool:
     return bool(claim & 1 if claim else rank(permits, vertex, color) < permits.quotas[vertex])
 
 
+@kernel
+def fill_permitted(permits: Permits, vertices: Array, mask: Array) -> None:
+    for row in range(len(vertices)):
+        for color in range(permits.color_count):
+            mask[row, color] = is_permitted(permits, int64(vertices[row]), int64(color))
+
+
 @step
 def set_claim(table: ColorTable, permits: Permits, vertex: int, color: int, claim: int) -> None:
     pair = vertex * permits.color_count + color

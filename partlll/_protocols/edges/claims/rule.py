@@ -48,6 +48,9 @@ def claims(problem: EdgeProblem, ledger: Ledger) -> Script[Outcome]:
         judge = stall.is_unpromising if is_tight else stall.is_stalled
         return judge(total, lengths[-1 - len(claimed.turns) :], handover)
 
+    def permitted(me: Side[EdgeShare], vertices: Array) -> Array:
+        return me.once(claimant).permitted(vertices)
+
     def over_budget(me: Side[EdgeShare]) -> Array:
         _, vertices = me.once(planner).directory.find(opening.notes[-1][1].probes.names, FULL_WIDTH)
         label = opening.naming.own_label(me.share, vertices)
@@ -84,7 +87,7 @@ def claims(problem: EdgeProblem, ledger: Ledger) -> Script[Outcome]:
     while True:
         turn.named = partial(opening.naming.named, claimed.read(turn))
         if turn.kind is Kind.QUIET and len(claimed.turns) > 1:
-            return Outcome(lambda me: me.once(claimant).colors, claimed.state)
+            return Outcome(lambda me: me.once(claimant).colors, claimed.state, permitted=permitted)
         turn = yield from turns.next(lambda me: me.once(claimant).move())
 
 

@@ -20,7 +20,7 @@ from partlll._protocols.edges.claims.eviction import (
     Work,
 )
 from partlll._protocols.edges.claims.layout import MANY_COLORS
-from partlll._protocols.edges.claims.permits import new_permits, refresh, with_room
+from partlll._protocols.edges.claims.permits import fill_permitted, new_permits, refresh, with_room
 from partlll._rows import Array
 from partlll._solvers.edges.table import new_table
 
@@ -87,6 +87,12 @@ class Walker:
     @property
     def waiting(self) -> int:
         return int(self._work.counts[WAITING])
+
+    def permitted(self, vertices: Array) -> Array:
+        """A mask of our colors at each, in the public numbering."""
+        mask = np.empty((len(vertices), self._table.color_count), np.bool_)
+        fill_permitted(self._permits, vertices, mask)
+        return mask if self._own.role else mask[:, ::-1]
 
     def give_up(self, pairs: Array) -> None:
         self._pairs += len(pairs)

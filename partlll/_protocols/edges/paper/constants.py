@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from itertools import count
 
 import numpy as np
 
@@ -99,17 +98,22 @@ def _floor_sum(count: int, slope: int, offset: int, divisor: int) -> int:
     return total
 
 
-def least_fitting_degree(eps: Fraction) -> int:
-    """The least Δ at which the paper's own constants fit the color budget."""
-    settings, xi = Settings(eps=eps), eps / 20
-    palettes = default_palettes(xi)
-    # With load L, Δ is at most Lq/(1 + 4ξ), and must be close to where q(L + 1) colors just fit.
-    for load in count(max(1, math.floor((1 + 4 * xi) / (eps - 6 * xi)) - 2)):
-        near = math.floor((palettes * (load + 1) + 2) / (1 + eps - 2 * xi))
-        for degree in range(max(1, near - 3), near + 4):
-            if Constants.of(settings, degree).colors <= color_budget(eps, degree):
-                return degree
-    raise AssertionError("the lemma promises a degree that fits")
+# With ξ = ε/20, the paper's constants take from q to 2q + 2 colors more than (1 + 6ξ)Δ, by how L is
+# rounded. So between two values of Δ, they fit the budget at some and not at others.
+
+
+def safe_degree(eps: Fraction) -> int:
+    """From this Δ on, the paper's own constants always fit the color budget."""
+    return math.ceil((2 * default_palettes(eps / 20) + 2) / (eps - 6 * eps / 20))
+
+
+def fitting_degree(eps: Fraction, least: int = 1) -> int:
+    """The first Δ from ``least`` on at which they fit."""
+    settings = Settings(eps=eps)
+    degree = max(least, math.floor((default_palettes(eps / 20) - 1) / (eps - 6 * eps / 20)))
+    while (lack := Constants.of(settings, degree).colors - color_budget(eps, degree)) > 0:
+        degree += max(math.floor((lack - 1) / (1 + eps)), 1)
+    return degree
 
 
 def describe_budget(settings: Settings) -> str:
@@ -124,9 +128,8 @@ def checked_constants(settings: Settings, max_degree: int) -> Constants:
     if constants.colors > budget:
         least = ""
         if {settings.palettes, settings.xi, settings.load, settings.budget} == {None}:
-            least = (
-                f" The paper's constants first fit at Δ = {least_fitting_degree(settings.eps):,}."
-            )
+            following, safe = fitting_degree(settings.eps, max_degree), safe_degree(settings.eps)
+            least = f" They next fit at Δ = {following:,}, and at every Δ from {safe:,}."
         raise InputError(
             f"{named} need {constants.colors:,} colors, but Δ = {max_degree:,} and "
             + phrase("{} allow {:,}.{} {}", describe_budget(settings), budget, least, _WAY_FORWARD)

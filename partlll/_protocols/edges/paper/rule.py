@@ -15,7 +15,7 @@ from partlll._engine.contract import Ledger, Stage
 from partlll._engine.lll import Bounds
 from partlll._engine.resample import Events, resampling
 from partlll._engine.script import Outcome, Script
-from partlll._engine.side import Side
+from partlll._engine.side import Described, Role, Side
 from partlll._engine.turns import silently
 from partlll._instances.graph import degrees
 from partlll._jit import kernel, step
@@ -68,7 +68,7 @@ class RoutingEvents(Events):
         self, constants: Constants, vertex_count: int, seed: int, me: Side[EdgeShare]
     ) -> None:
         share, own = me.share.edges, me.own
-        self.event_count = vertex_count
+        self.event_count, self._labels = vertex_count, me.share.labels
         self._constants, self._seed, self._edges, self._own = constants, seed, share, own
         self._degrees = degrees(share, vertex_count)
         self._vertex_counters = np.zeros(vertex_count, np.int64)
@@ -91,14 +91,32 @@ class RoutingEvents(Events):
         occurring = self._overloaded()
         resampled = 0
         for vertex in occurring[:64]:
-            incident = np.flatnonzero((self._edges == vertex).reshape(-1)) // 2
-            around = distinct(self._edges[incident])
+            incident, around = self._around(vertex)
             if not self._stale[around].any():
                 self._stale[around] = True
                 self._vertex_counters[around] += 1
                 self._edge_counters[incident] += 1
                 resampled += 1
+                if self.log is not None:
+                    self.log.append(int(vertex))
         return resampled, len(occurring) == 0
+
+    def _around(self, vertex: int) -> tuple[Array, Array]:
+        """The variables of its event: our edges there, and their ends."""
+        incident = np.flatnonzero((self._edges == vertex).reshape(-1)) // 2
+        return incident, distinct(self._edges[incident])
+
+    def describe(self, event: int) -> Described:
+        """Two events with an edge in common also have its ends, so edges are left out."""
+        return self._labels[event], [self._labels[x] for x in self._around(event)[1].tolist()]
+
+    def permitted(self, vertices: Array) -> Array:
+        constants, keys = self._constants, np.empty((len(vertices), self._orders.palettes), int)
+        _fill_keys(self._orders, vertices, keys)
+        palettes = keys < self._orders.limits[vertices, None]
+        fallback = np.tile([self._own.role is role for role in Role], (len(vertices), 1))
+        widths = [constants.load + 1] * constants.palettes + [constants.fallback_load + 1] * 2
+        return np.hstack([palettes, fallback]).repeat(widths, axis=1)
 
     def solution(self) -> Array:
         """Vizing on every subgraph; the regular ones in one go, as a disjoint union."""
