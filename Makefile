@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint benchmarks clean
 
 demo: $(VENV)/.installed
-	$(BIN)/partlll solve data/queens.cnf --split random --seed 1 -o $(VENV)/model.txt; test $$? -eq 10
+	$(BIN)/partlll solve data/sparse.cnf --split random --seed 1 -o $(VENV)/model.txt; test $$? -eq 10
 	$(BIN)/partlll edgecolor data/network.txt --eps 0.3 --seed 1 -o $(VENV)/colors.tsv
 
 # Compiling first keeps the tests' processes from waiting for one another. The tests take the fast

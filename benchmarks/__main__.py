@@ -60,7 +60,7 @@ SECTIONS: dict[str, Callable[[], Section]] = {
     "overheads": speed.overheads,
     "common-rows": meetings.common_rows,
     "limits": limits.timeouts,
-    "demo-solve": readme.solve_demo,
+    "demo-solve": readme.paper_demo,
     "demo-edgecolor": readme.edgecolor_demo,
     "headlines": readme.headlines,
 }

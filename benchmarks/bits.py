@@ -10,8 +10,8 @@ import numpy as np
 from benchmarks.page import Section, picture, table
 from partlll._experiments.generate import generate
 from partlll._experiments.grid import Grid
-from partlll._experiments.plots import plot_series
 from partlll._experiments.recipes import Family, Recipe
+from partlll._experiments.reports import Sweep
 from partlll._experiments.rows import Row
 from partlll._experiments.subjects import of_recipe
 from partlll._experiments.sweep import run_sweep
@@ -62,20 +62,15 @@ def decay() -> Section:
 def scaling() -> Section:
     families, sizes = (Family.BOUNDED_SAT, Family.HYPERGRAPH, Family.LISTS), (10**4, 10**5, 10**6)
     rows = _run((Recipe(f, n) for f in families for n in (10**3, *sizes)), "resample")
-    figure, axes = panels(2)
-    for panel, column in zip(axes, ("bits", "rounds"), strict=True):
-        plot_series(panel, rows, "size", column, ["family"])
-        panel.set_xlabel("variables, N")
-    axes[0].set_yscale("log")
-    axes[0].legend(frameon=False)
-    axes[1].set_ylim(0, None)
+    figure = Sweep(rows).plot(x="size", y=["bits", "rounds"])
     lines, met = [], True
     for family in families:
         each = [mean(_column(rows, "bits", family=family, size=size)) / size for size in sizes]
         met &= max(each) < 1.25 * min(each)
         lines.append([f"`{family}`", *(f"{bits:.3f}" for bits in each)])
     headings = ["Bits per variable", *(f"N = {size:,}" for size in sizes)]
-    drawing = picture("scaling", figure, "Bits grow linearly in N, and rounds logarithmically")
+    description = "Bits grow linearly in N, and rounds logarithmically"
+    drawing = picture("scaling", figure, description, is_in_manual=False)
     return Section(f"{drawing}\n\n{table(headings, lines)}", met)
 
 
@@ -84,12 +79,6 @@ def density() -> Section:
     recipes = [Recipe(Family.RANDOM_SAT, 2000, ratio=ratio) for ratio in ratios]
     rules = ("auto", "resample", "walk", "refine")
     rows = _run(recipes, *rules)
-    figure, (panel,) = panels(1, 4.2)
-    figure.set_figwidth(7)
-    plot_series(panel, rows, "ratio", _RATIO, ["solver"])
-    panel.axhline(1, color="0.5", linewidth=1)
-    panel.set(xlabel="clauses per variable; × gave up", yscale="log")
-    panel.legend(frameon=False)
     lines = []
     for rule in rules:
         verdicts = [set(_column(rows, "verdict", solver=rule, ratio=ratio)) for ratio in ratios]
@@ -106,8 +95,7 @@ def density() -> Section:
         lines.append([f"`{rule}`", *reach, *dense])
     headings = ["Rule", "Always cheaper than handover up to", "Always solves up to"]
     headings += [f"Handovers at {ratio}" for ratio in _DENSE]
-    drawing = picture("density", figure, "Each rule's cost as random 3-SAT grows denser")
-    return Section(f"{drawing}\n\n{table(headings, lines)}")
+    return Section(table(headings, lines))
 
 
 def sat_bits() -> Section:

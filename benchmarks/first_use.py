@@ -1,4 +1,4 @@
-"""What a new user waits for: the README's two examples from an empty cache."""
+"""What a new user waits for: two examples from an empty cache."""
 
 import compileall
 import io
@@ -42,34 +42,20 @@ def _from_nothing(commands: Sequence[Sequence[object]], *settings: str) -> list[
         return [once([*start, *command]).seconds for command in commands]
 
 
-def _plain_rows() -> list[list[str]]:
-    *cold, warm = _from_nothing([*_EXAMPLES, _EXAMPLES[0]], "PARTLLL_KERNELS=plain")
-    return [
-        ["Both examples on the plain path, one run", f"{sum(cold):.2f} s", "", ""],
-        ["`solve` again on the plain path, one run", f"{warm:.2f} s", "", ""],
-    ]
-
-
 def first_use() -> Section:
+    """Its limit is a ratio to ``_RELEASE`` in the same run."""
     with tempfile.TemporaryDirectory() as release:
         _unpack_release(Path(release))
-        pairs = [
-            (_from_nothing(_EXAMPLES), _from_nothing(_EXAMPLES, f"PYTHONPATH={release}"))
-            for _ in range(3)
-        ]
-        warm = [
-            typical([*start, *PARTLLL, *_EXAMPLES[0]]).seconds
-            for start in ([], ["env", f"NUMBA_CACHE_DIR={release}/cache", f"PYTHONPATH={release}"])
-        ]
-    ours, theirs = (
-        [*map(median, zip(*runs, strict=True)), median(map(sum, runs))]
-        for runs in zip(*pairs, strict=True)
-    )
-    names = ["`solve`, from an empty cache", "`edgecolor`, after it", "Both examples"]
-    rows = [*zip(names, ours, theirs, strict=True), ("`solve` again", warm[0], warm[1])]
-    lines = [[name, f"{new:.2f} s", f"{old:.2f} s", f"{new / old:.2f}"] for name, new, old in rows]
-    (everything,) = _from_nothing([["compile"]])
-    lines.append(["`partlll compile`, from an empty cache", f"{everything:.2f} s", "", ""])
-    lines += _plain_rows()
-    text = table(["Run", "Time", f"Release {_RELEASE}", "Ratio"], lines)
-    return Section(text, ours[-1] <= _MOST_OF_RELEASE * theirs[-1])
+        limit = _MOST_OF_RELEASE * sum(_from_nothing(_EXAMPLES, f"PYTHONPATH={release}"))
+    first, second = map(median, zip(*(_from_nothing(_EXAMPLES) for _ in range(3)), strict=True))
+    *plain, plain_again = _from_nothing([*_EXAMPLES, _EXAMPLES[0]], "PARTLLL_KERNELS=plain")
+    seconds = {
+        "`solve`": first,
+        "`edgecolor`, after it": second,
+        "`solve` again": typical([*PARTLLL, *_EXAMPLES[0]]).seconds,
+        "`partlll compile`, one run": _from_nothing([["compile"]])[0],
+        "Both on the plain path, one run": sum(plain),
+        "`solve` again on the plain path, one run": plain_again,
+    }
+    lines = [[name, f"{time:.1f} s"] for name, time in seconds.items()]
+    return Section(table(["Run", "Time"], lines), first + second <= limit)

@@ -12,7 +12,7 @@ from partlll._figures.panels import render
 ROOT = Path(__file__).parent.parent
 WORK = ROOT / "benchmarks" / "work"
 FIGURES = ROOT / "docs" / "figures"
-_PAGES = (ROOT / "docs" / "results.md", ROOT / "README.md")
+_PAGES = (ROOT / "docs" / "results.md", ROOT / "README.md", ROOT / "benchmarks" / "README.md")
 
 
 class Section(NamedTuple):
@@ -46,6 +46,8 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join([lines[0], "|---" * len(headings) + "|", *lines[1:]])
 
 
-def picture(name: str, figure: Figure, description: str) -> str:
-    (FIGURES / f"{name}.png").write_bytes(render(figure, "png"))
+def picture(name: str, figure: Figure, description: str, *, is_in_manual: bool = True) -> str:
+    folder = FIGURES if is_in_manual else ROOT / "benchmarks" / "figures"
+    folder.mkdir(exist_ok=True)
+    (folder / f"{name}.png").write_bytes(render(figure, "png"))
     return f"![{description}](figures/{name}.png)"

@@ -29,7 +29,8 @@ def edges_by_degree() -> Section:
     figure.suptitle(
         "edges of a random regular graph of 8,000 vertices, with 1.25Δ colors", size="small"
     )
-    return Section(picture("slack", figure, "With a fixed ε, bits fall steeply in Δ"))
+    description = "Bits fall steeply on a random split, and slowly on the worst"
+    return Section(picture("slack", figure, description, is_in_manual=False))
 
 
 def floors() -> Section:
@@ -73,11 +74,5 @@ def vertices_by_degree() -> Section:
         [name, *(f"{bits[degree]:.2f}" if degree in bits else "" for degree in apart)]
         for name, bits in each.items()
     ]
-    shown = Sweep(row for row in [*regular, *cliques] if row["allowed_colors"] == "delta+1")
-    figure = shown.plot(x="delta", y=["bits_per_variable", "rounds"])
-    figure.suptitle(
-        f"Δ + 1 colors for {_VERTICES:,} vertices: median and range over seeds", size="small"
-    )
-    drawing = picture("vertices", figure, "Δ + 1 vertex colors cost a few bits a vertex at any Δ")
     headings = ["Bits a vertex", *(f"Δ = {degree}" for degree in apart)]
-    return Section(f"{drawing}\n\n{table(headings, lines)}", met)
+    return Section(table(headings, lines), met)

@@ -88,8 +88,8 @@ def growth() -> Section:
         time, memory = full.seconds / tenth.seconds, full.megabytes / tenth.megabytes
         met &= max(time, memory) <= 12 and full.megabytes < 2000
         name += f", Δ = {degree:,}" if degree else ""
-        lines.append([name, tenth, full, f"{time:.1f}×", f"{memory:.1f}×"])
-    return Section(table(["Instance", "A tenth", "Full size", "Time", "Memory"], lines), met)
+        lines.append([name, f"{time:.1f}×", f"{memory:.1f}×"])
+    return Section(table(["Instance", "Time", "Memory"], lines), met)
 
 
 def _apart(shares: str, suffix: str, *options: object) -> Cost:
@@ -115,9 +115,9 @@ def overheads() -> Section:
             _apart("sites", ".txt", "--colors", 12),
         ),
     }
-    lines, met = [["`data/hard.cnf`, kernels cached", f"{warm:.2f} s", "", ""]], warm < 2
+    lines, met = [], warm < 2
     for name, (together, apart) in cases.items():
         ratio = apart.seconds / together.seconds
         met &= ratio <= 1.5
-        lines.append([name, f"{together.seconds:.2f} s", f"{apart.seconds:.2f} s", f"{ratio:.2f}×"])
-    return Section(table(["Run", "One process", "Two processes", "Ratio"], lines), met)
+        lines.append([name, f"{ratio:.2f}×"])
+    return Section(table(["Run", "Time in two processes / in one"], lines), met)

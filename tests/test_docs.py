@@ -21,6 +21,7 @@ from partlll.formats._text.loading import Reading, decode
 
 DOCS = ROOT / "docs"
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(DOCS.glob("*.md"))]
+TABLES = ROOT / "benchmarks" / "README.md"
 
 
 def blocks(page, language):
@@ -61,7 +62,7 @@ def test_examples_run(page, in_tmp, monkeypatch):
         assert parse_public(decode("example", block.encode(), Reading())).labels
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, TABLES], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", prose(page)):
         target = page.parent / file if file else page
@@ -92,7 +93,7 @@ def test_the_reference_has_every_command_and_flag():
     options = [option for command in commands.values() for option in command.params]
     flags = {name for option in options for name in option.opts + option.secondary_opts}
     flags = {name for name in flags if name.startswith("-")}
-    assert not {*commands, *flags} - {*re.findall(r"[\w-]+", quoted)}
+    assert sorted({*commands, *flags} - {*re.findall(r"[\w-]+", quoted)}) == []
     # Nor does any page speak of a flag that is gone.
     spans = [span for page in PAGES for span in re.findall(r"`(--[\w-]+)", prose(page))]
     assert not {*spans} - flags - {"--help", "--version"}

@@ -238,6 +238,10 @@ def verify(
     ``budget`` also holds an edge coloring to that many colors. With ``bob``, the instance is two
     shares. Where the forms fit two problems and the solution only one, ``problem`` must say which.
 
+    A model may also be a truth value for each variable in order, a dictionary from variables to
+    truth values, or a list of models. A coloring may also be a color for each edge or vertex, in
+    order. A model may leave out variables that no clause needs.
+
     >>> verify([[1, 2], [-1]], [-1, 2]).valid
     True
     >>> verify([("a", "b"), ("b", "c")], {("a", "b"): 0, ("b", "c"): 0}).reason

@@ -2,6 +2,11 @@
 
 Programs read the CSV by position. So no column ever moves, and a new one goes at the end of each
 tuple below that should have it. A row has no column that is not listed here.
+
+Most are named for an option or a key of the report. Of the others, ``allowed_colors`` is the option
+``colors``; ``digest`` is a hash of the instance and of how it was read, or of a family's code;
+``code`` is one of the user's protocol and split; and ``answers`` counts the yes and no answers to a
+file in iCNF, with a checksum of their order.
 """
 
 from partlll._experiments.rows import Row

@@ -17,7 +17,12 @@ from partlll._rows import Array
 
 
 class Replay(NamedTuple):
-    """What an onlooker learns of a run."""
+    """What an onlooker learns of a run.
+
+    The ``state`` of constraints is the shared variables' values. That of edges has a row for each
+    claim (vertex, color), announcement (vertex, -1), resampled vertex (vertex, counter) or edge
+    that was handed over (its ends and color).
+    """
 
     records: list[Facts]  # one for each message
     finished: bool

@@ -118,7 +118,25 @@ class Result:
         return {} if formula is None else dict(formula.variable_names)
 
     def report(self) -> dict[str, Any]:
-        """The JSON report, as a dictionary."""
+        """The JSON report, as a dictionary. Beside the attributes, it may have these keys:
+
+        - ``problem``, ``settings``, ``coins``, ``public_seed``, ``may_disclose``,
+          ``max_disclosed``: the public parameters. ``inputs``: each file, as it was read.
+        - ``variables``, ``clauses``, ``vertices``, ``edges``: sizes, under ``party`` of this share.
+        - ``matched_by``, ``common_variables``, ``helper_variables``, ``common_is_stated``,
+          ``look_alikes``, ``look_alikes_merged``: how two formulas were matched.
+        - ``labels``, ``sides_matched_by``, ``common_vertices``, ``common_edges``: the like for
+          graphs. ``only_alice``, ``only_bob``, ``peer_lacks``: what stayed unmatched.
+        - ``private_variables``, ``occurring_variables``: their numbers. ``shared_set_is_public``
+          and ``occurring_set_is_public`` then say that both parties know which they are.
+        - ``max_degree``, ``degree_at_least``: Δ, or the lower bound that the parties found.
+        - ``colors``, ``color_budget``, ``over_budget``; and the paper's ``palettes``, ``xi`` and
+          ``load``.
+        - ``barred``, ``fixed``, ``kept``, ``moved``: how many of each a schedule has.
+        - ``cross_check``: PySAT's verdict, or why there is none. ``questions``: of a sitting.
+        - ``party``, ``valid_if``, ``wire_bytes``, ``wire_bytes_sent``, ``wire_bytes_received``,
+          ``keep_alive_bytes``; and ``peer_failure``, if the peer failed after the run had ended.
+        """
         return self._report(handover_bits=self.handover_bits)
 
     def _report(self, **given: object) -> dict[str, Any]:

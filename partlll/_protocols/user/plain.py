@@ -31,7 +31,13 @@ class Generators(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Public:
-    """What both parties know. docs/own-protocol.md describes the fields."""
+    """What both parties know.
+
+    ``shared`` are the variables on which their solutions must agree. ``domains`` has each
+    variable's values, and is None for edges, whose ``colors`` are ``range(K)`` for a budget of K.
+    ``max_degree`` is Δ of both shares, or the stated bound; two sites that color vertices have it
+    only from a public file. ``bounds`` has the paper's N, M, p, D, h and lambda.
+    """
 
     problem: str
     variables: Sequence[Hashable]
