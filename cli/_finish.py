@@ -74,6 +74,16 @@ def play(given: "Given", options: Options, terminal: Terminal, front: "FrontEnd"
         return run(given._replace(present=lambda _, solution: solution), options, clock, front)
 
 
+def write_report(result: "Result", path: Path) -> None:
+    report = result.report() | {"reason": result._reason and with_flags(result._reason)}
+    write_out(json.dumps(report, indent=1).encode() + b"\n", path)
+
+
+def warn_unwritten(path: Path, why: str, terminal: Terminal) -> None:
+    kept = "; the file there is not from this run" if path.is_file() else ""
+    terminal.warn(f"{path} is not written: {why}{kept}")
+
+
 def _write_refutation(result: "Result", extras: Extras, terminal: Terminal) -> None:
     from partlll._runs.cores import format_core
 
@@ -84,8 +94,7 @@ def _write_refutation(result: "Result", extras: Extras, terminal: Terminal) -> N
                 "the peer met the contradiction; it sends its part of the core only if both sides "
                 "may disclose, and within its --max-disclosed"
             )
-        kept = "; the file there is not from this run" if path.is_file() else ""
-        terminal.warn(f"{path} is not written: {why}{kept}")
+        warn_unwritten(path, why, terminal)
 
     if extras.proof is not None and (drat := result.drat()) is not None:
         write_out(drat.encode(), extras.proof)
@@ -110,8 +119,7 @@ def _write_records(
 
     transcript = result.transcript()
     if out.report is not None:
-        report = result.report() | {"reason": result._reason and with_flags(result._reason)}
-        write_out(json.dumps(report, indent=1).encode() + b"\n", out.report)
+        write_report(result, out.report)
     if out.transcript is not None:
         write_out(format_transcript(transcript.messages, transcript.public), out.transcript)
     if extras.public is not None:

@@ -27,11 +27,16 @@ def as_usage() -> Iterator[None]:
         raise typer.BadParameter(with_flags(error)) from None
 
 
+def side_inputs(keywords: Keywords) -> list[str | None]:
+    """The files that the options name and that are read with the instance."""
+    return [keywords.get(name) for name in ("lists", "slots", "barred")]
+
+
 def files_in(keywords: Keywords) -> list[str | None]:
     """The inputs that the options name, which no output may replace."""
     modules = [module_file(keywords.get(name)) for name in ("strategy", "method", "split")]
-    others = map(keywords.get, ("lists", "slots", "barred", "cert", "key", "peer_cert"))
-    return [*modules, shared_file(keywords.get("shared")), *others]
+    for_tls = map(keywords.get, ("cert", "key", "peer_cert"))
+    return [*modules, shared_file(keywords.get("shared")), *side_inputs(keywords), *for_tls]
 
 
 def load_named_files(keywords: Keywords, terminal: Terminal) -> None:
@@ -69,7 +74,7 @@ def options_from(
     problem: ProblemName | None = None,
 ) -> Options:
     """``files`` are the inputs that the arguments name."""
-    check_inputs([*files, *map(keywords.get, ("lists", "slots", "barred"))])
+    check_inputs([*files, *side_inputs(keywords)])
     load_named_files(keywords, terminal)
     with as_usage():
         options = Options.of(task, keywords, terminal.warn, problem)

@@ -21,6 +21,7 @@ from partlll.cli._options import (
     check_inputs,
     files_in,
     load_named_files,
+    side_inputs,
 )
 
 
@@ -56,7 +57,7 @@ def party(
     $ partlll party alice ours.csv --listen 7000 -o schedule.tsv
     $ partlll party bob theirs.csv --connect 7000 -o schedule.tsv
     """
-    inputs = [share, public_file, *map(keywords.get, ("lists", "slots", "barred"))]
+    inputs = [share, public_file, *side_inputs(keywords)]
     stdio = keywords.get("stdio")
     if stdio and "-" in map(str, (*inputs, out.output, out.report, out.transcript, core)):
         raise typer.BadParameter("with --stdio, standard input and output carry the protocol")

@@ -1,6 +1,5 @@
 """``ask`` and ``serve``: the two sides of a sitting."""
 
-import json
 import re
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -17,6 +16,7 @@ from partlll._errors import PeerError, Stop
 from partlll._phrases import Option as Named
 from partlll._phrases import with_flags
 from partlll._runs.options import Options
+from partlll.cli._finish import warn_unwritten, write_report
 from partlll.cli._groups import Keywords
 from partlll.cli._linking import announce, link_options, salvage, started_peer
 from partlll.cli._options import (
@@ -59,8 +59,7 @@ class Records:
     def write(self, result: "Result", terminal: Terminal) -> None:
         """The files, and then the summary."""
         if self.report is not None:
-            report = result.report() | {"reason": result._reason and with_flags(result._reason)}
-            write_out(json.dumps(report, indent=1).encode() + b"\n", self.report)
+            write_report(result, self.report)
         salvage(self.transcript, result.transcript())
         for line in [] if self.quiet else aligned(result._summary()):
             terminal.tell(line)
@@ -169,8 +168,7 @@ def _explain(
     if path is not None and conflict is not None:
         write_out(format_core(conflict.core()), path)
     elif path is not None:
-        kept = "; the file there is not from this run" if path.is_file() else ""
-        terminal.warn(f"{path} is not written: {why}{kept}")
+        warn_unwritten(path, why, terminal)
     return conflict
 
 
@@ -207,8 +205,7 @@ def ask(
     questions.check()
     inputs = [file, bob_file, *questions.files]
     outputs, link = [output, core, records.report, records.transcript], link_options(keywords)
-    has_peer = link.stdio or any(x is not None for x in (link.listen, link.connect, link.via))
-    if has_peer and bob_file is not None:
+    if link.has_peer and bob_file is not None:
         raise typer.BadParameter("the server's clauses are either BOB_FILE or a peer's, not both")
     if link.stdio and (output is None or "-" in map(str, (*inputs, *outputs))):
         raise typer.BadParameter("with --stdio, standard output carries the protocol; give -o FILE")
@@ -216,7 +213,7 @@ def ask(
     check_outputs(outputs, [*inputs, *files_in(keywords)])
     terminal = Terminal(records.quiet)
     with ExitStack() as stack:
-        peer = stack.enter_context(started_peer(link, file)) if has_peer else None
+        peer = stack.enter_context(started_peer(link, file)) if link.has_peer else None
         options = _options(Task.ASK, keywords, terminal)
 
         from partlll._api.sittings import askers_input

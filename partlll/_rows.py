@@ -86,6 +86,11 @@ class Rows:
     def with_items(self, items: Array) -> "Rows":
         return Rows(self.offsets, items.astype(np.int32, copy=False))
 
+    def between(self, first: int, last: int | None = None) -> "Rows":
+        """The rows from ``first`` up to, but not including, ``last``. No item is copied."""
+        offsets = self.offsets[first : None if last is None else last + 1]
+        return Rows(offsets - offsets[0], self.items[offsets[0] : offsets[-1]])
+
     def select(self, keep: Array) -> "Rows":
         """The rows where the mask ``keep`` is true."""
         widths = self.widths
@@ -126,11 +131,6 @@ class GrowingRows:
         self._offsets, self._items = with_room(self._offsets, last), with_room(self._items, end)
         self._offsets[first:last], self._items[start:end] = more.offsets[1:] + start, more.items
         self.rows = Rows(self._offsets[:last], self._items[:end])
-
-    def since(self, first: int) -> Rows:
-        """The rows from number ``first`` on."""
-        offsets = self.rows.offsets[first:]
-        return Rows(offsets - offsets[0], self.rows.items[offsets[0] :])
 
 
 def with_room(array: Array, length: int) -> Array:

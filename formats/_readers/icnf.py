@@ -64,7 +64,7 @@ def parse_icnf(text: Text) -> Formula:
         text.notice("it has no question, so one without assumptions is asked")
     elif idle := len(clauses) - ends[-1]:
         text.notice(f"no question follows its last {counted(idle, 'clause')}")
-    first, *later = (_between(clauses, *pair) for pair in pairwise([0, *ends]))
+    first, *later = (clauses.between(*pair) for pair in pairwise([0, *ends]))
 
     # There is no count of variables. Those with a name are known from the start.
     comments, pattern = comments_of(text), text.reading.names
@@ -74,8 +74,3 @@ def parse_icnf(text: Text) -> Formula:
     declared = max([int(np.abs(first.items).max(initial=0)), *(line.number for line in named)])
     questions = list(map(Question, [Rows.of([]), *later], assumptions or [[]]))
     return Formula(range(1, declared + 1), first, names, None, comments, questions)
-
-
-def _between(clauses: Rows, first: int, last: int) -> Rows:
-    offsets = clauses.offsets[first : last + 1]
-    return Rows(offsets - offsets[0], clauses.items[offsets[0] : offsets[-1]])

@@ -14,7 +14,6 @@ from partlll._instances.identity import LEFT, RIGHT, Sided, text_key, whole_numb
 from partlll._instances.instance import Instance, Labels
 from partlll._instances.list_coloring import ListColoring
 from partlll._instances.origin import Origin
-from partlll._instances.slots import Slots
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
 from partlll.formats._readers.counts import without_closing
@@ -86,10 +85,6 @@ def _plain_rows(text: Text, width: int, instance: Instance) -> Tokens:
     return tokens
 
 
-def _slots(graph: EdgeColoring) -> Slots | None:
-    return None if graph.terms is None else graph.terms.slots
-
-
 def _edge_entries(ends: Tokens, colors: Tokens, graph: EdgeColoring) -> Entries:
     if graph.bipartite:
         sides = [
@@ -101,7 +96,7 @@ def _edge_entries(ends: Tokens, colors: Tokens, graph: EdgeColoring) -> Entries:
         pairs = _look_up(ends, graph.labels, "a vertex").reshape(-1, 2)
     if (unknown := find_edges(pairs, graph.edges) < 0).any():
         raise ends.error(int(unknown.argmax()), "the graph has no such edge")
-    if (slots := _slots(graph)) is None:
+    if (slots := graph.slots) is None:
         return Entries(pairs, _look_up(colors, range(2**31), "a color, a whole number from 0"))
     found = list(map(slots.find, colors.cells()))
     for row in (row for row, color in enumerate(found) if color is None):
@@ -172,7 +167,7 @@ def _table_entries(tokens: Tokens, header: Header, graph: EdgeColoring) -> Entri
         counts = body.column(given_columns(tokens, header, (reading.count,), "count")[0])
         body = body.select(np.array([whole_number(cell) != "0" for cell in counts], np.bool_))
     last = max(int(body.rows.widths.max(initial=0)), len(header.names), max(columns) + 2) - 1
-    width = len(headings_for(_slots(graph)))
+    width = len(headings_for(graph.slots))
     if (named := _schedule_columns(header.names, reading)) is not None:
         colors = body.columns(tuple(named), "a color")
     elif width > 1:
@@ -191,7 +186,7 @@ def _table_entries(tokens: Tokens, header: Header, graph: EdgeColoring) -> Entri
 
 def _parse_edge_colors(text: Text, graph: EdgeColoring) -> Entries:
     try:
-        width = 2 + len(headings_for(_slots(graph)))
+        width = 2 + len(headings_for(graph.slots))
         rows = _plain_rows(text, width, graph)
         colors = rows.columns(tuple(range(2, width)), "a color")
         ends = (1, 0) if graph.origins and graph.origins[0].is_turned else (0, 1)

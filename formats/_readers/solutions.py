@@ -69,7 +69,7 @@ def format_solution(
             lines = tuple(x for x in instance.lines if x.number in texts and not x.is_helper)
         names = format_names(lines).encode()
         return chain([STATUS_LINES["solved"], names], format_model(solution, instance.labels))
-    slots = getattr(getattr(instance, "terms", None), "slots", None)
+    slots = instance.slots
     if sheets := [origin.sheet for origin in instance.origins if origin.sheet is not None]:
         return [format_sheets(sheets, solution, slots)]
     if isinstance(instance, EdgeColoring):

@@ -225,9 +225,7 @@ class Tokens:
         """The rows from ``first`` up to, but not including, ``last``."""
         if first == 0 and last is None:
             return self
-        offsets = self.rows.offsets[min(first, len(self)) : None if last is None else last + 1]
-        items = self.rows.items[offsets[0] : offsets[-1]]
-        return replace(self, rows=Rows(offsets - offsets[0], items))
+        return replace(self, rows=self.rows.between(min(first, len(self)), last))
 
     def select(self, keep: Array) -> "Tokens":
         return self if keep.all() else replace(self, rows=self.rows.select(keep))

@@ -110,11 +110,12 @@ def _of_given(name: str, value: Any, bob: Any, options: Options, asked: Options)
 
 def _case_of_recipe(recipe: Recipe, options: Options) -> Case:
     has = {Need.OUR_ENGINE} if recipe.family.is_paired else {Need.ONE_INSTANCE, Need.OUR_ENGINE}
-    if of_recipe(recipe, options.colors).problem is not ProblemName.EDGECOLOR:
+    problem = of_recipe(recipe, options.colors).problem
+    if problem is not ProblemName.EDGECOLOR:
         has.add(Need.ENCODING)
     if recipe.problem is not ProblemName.LISTCOLOR:
         has.add(Need.NO_LISTS)
-    return Case(of_recipe(recipe, options.colors).problem, has)
+    return Case(problem, has)
 
 
 def _case_of_given(value: Any, bob: Any, options: Options) -> Case | None:

@@ -9,7 +9,7 @@ import numpy as np
 from partlll._errors import InputError
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.instance import Instance
-from partlll._instances.obstacles import fixed_ends, meeting, person
+from partlll._instances.obstacles import double_booking, fixed_ends, meeting, person
 from partlll._instances.terms import Terms, as_pairs
 from partlll._phrases import Option, phrase
 from partlll._rows import Array
@@ -39,10 +39,9 @@ def _finder(graph: EdgeColoring, numbered: Any) -> Callable[[Any], int | None]:
 
 def _note_clashes(graph: EdgeColoring, terms: Terms, reading: Reading) -> None:
     pairs, keys = fixed_ends(graph.edges, Terms(fixed=terms.kept))
-    order = np.argsort(keys, kind="stable")
-    for place in np.flatnonzero(np.diff(keys[order]) == 0)[:1].tolist():
-        vertex, color = divmod(int(keys[order[place]]), 1 << 32)
-        first, second = (graph.edges[pairs[end // 2, 0]] for end in order[place : place + 2])
+    if (clash := double_booking(keys)) is not None:
+        vertex, color = divmod(int(keys[clash[0]]), 1 << 32)
+        first, second = (graph.edges[pairs[end // 2, 0]] for end in clash)
         both = f"{meeting(graph.labels, first)}, and {meeting(graph.labels, second)}"
         who, slot = person(graph.labels[vertex]), terms.spell(color)
         reading.notify(phrase("{keep} gives {} {} twice, so one will move: {}", who, slot, both))
@@ -82,7 +81,7 @@ def add_given_colors(
 
 
 def as_slots(solution: Any, graph: Instance) -> Any:
-    if (slots := getattr(getattr(graph, "terms", None), "slots", None)) is None:
+    if (slots := graph.slots) is None:
         return solution
     if not isinstance(solution, dict):
         return [slots.values[color] for color in solution.tolist()]

@@ -40,10 +40,9 @@ def sitting_options(
     options = Options.of(task, given, notify, ProblemName.SAT)
     if task is Task.SERVE:
         return replace(options, role="bob")
-    link = options.link
-    if link.stdio or (link.listen, link.connect, link.via, link.socket) != (None,) * 4:
+    if options.link.has_peer:
         return replace(options, role="alice")
-    for name in sorted(options.given.keys() & set(link._fields) - {"on_listening"}):
+    for name in sorted(options.given.keys() & set(options.link._fields) - {"on_listening"}):
         notify(phrase("{} has no effect: it needs a peer", Option(name)))
     return options
 

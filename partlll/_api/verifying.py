@@ -78,8 +78,8 @@ def _in_order(solution: Any) -> list[Any]:
 
 def _edge_entries(solution: Any, graph: EdgeColoring, rows: Array | None) -> Entries:
     color = _finder(range(2**31), "a color, a whole number from 0")
-    if graph.terms is not None and graph.terms.slots is not None:
-        color = partial(color_of, slots=graph.terms.slots)
+    if graph.slots is not None:
+        color = partial(color_of, slots=graph.slots)
     if hasattr(solution, "iloc") and solution.ndim == 1 and solution.index.nlevels > 1:
         solution = solution.to_dict()
     if not isinstance(solution, Mapping):

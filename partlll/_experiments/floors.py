@@ -73,8 +73,9 @@ def _floor(family: Family, size: int, instance: Instance, budget: int | None) ->
     """Zero or less where the argument says nothing."""
     if not family.is_paired:
         chance = _least_chance(family, instance) if len(instance) else None
-        is_known = chance is not None and chance < 1
-        return -len(instance) * math.log1p(-(chance or 0)) / math.log(2) if is_known else 0
+        if chance is None or chance >= 1:
+            return 0
+        return -len(instance) * math.log1p(-chance) / math.log(2)
     assert isinstance(instance, EdgeColoring | ListColoring)
     degree = max_degree(instance.edges)
     if isinstance(instance, ListColoring):

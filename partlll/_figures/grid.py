@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch, Rectangle
 
-from partlll._figures.panels import as_text, panels
+from partlll._figures.panels import clipped, panels
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.graph import degrees
 from partlll._instances.terms import Terms, by_edge
@@ -17,11 +17,6 @@ from partlll._rows import Array, distinct
 _MOST_PEOPLE, _MOST_SLOTS, _LETTERS = 150, 100, 7
 _WIDTH, _HEIGHT = 0.46, 0.2  # inches, of a cell
 _SHADES = {"meeting": "#CFE3F3", "fixed": "#56B4E9", "moved": "#E69F00", "barred": "0.6"}
-
-
-def _clipped(label: object, letters: int) -> str:
-    text = str(label)
-    return as_text(text if len(text) <= letters else f"{text[: letters - 1]}…")
 
 
 def _people(graph: EdgeColoring) -> Array:
@@ -40,7 +35,7 @@ def _people(graph: EdgeColoring) -> Array:
 def _label_slots(panel: Axes, terms: Terms, slots: list[int]) -> None:
     """Where a slot has several parts, the first, such as its day, stands once above the rest."""
     rows = [(str(slot),) if terms.slots is None else terms.slots.rows[slot] for slot in slots]
-    names = [_clipped(" ".join(row[1:] or row), 2 * _LETTERS) for row in rows]
+    names = [clipped(" ".join(row[1:] or row), 2 * _LETTERS) for row in rows]
     is_long = max(map(len, names)) > _LETTERS
     panel.set_xticks(np.arange(len(slots)) + 0.5, names, rotation=90 if is_long else 0)
     if len(rows[0]) > 1:
@@ -50,7 +45,7 @@ def _label_slots(panel: Axes, terms: Terms, slots: list[int]) -> None:
             width = len(list(own))
             panel.axvline(start, color="0.2", linewidth=1)
             middles.append(start + width / 2)
-            days.append(_clipped(day, _LETTERS * width))
+            days.append(clipped(day, _LETTERS * width))
             start += width
         above.set_xticks(middles, days)
         above.tick_params(length=0)
@@ -81,10 +76,10 @@ def grid_figure(graph: EdgeColoring, terms: Terms, colors: Array, budget: int) -
     for edge in np.flatnonzero(np.isin(graph.edges, people).any(axis=1)).tolist():
         kind = "moved" if is_moved[edge] else "fixed" if is_fixed[edge] else "meeting"
         for vertex, other in (graph.edges[edge].tolist(), graph.edges[edge, ::-1].tolist()):
-            draw(vertex, int(colors[edge]), kind, _clipped(graph.labels[other], _LETTERS))
+            draw(vertex, int(colors[edge]), kind, clipped(graph.labels[other], _LETTERS))
 
     panel.set(xlim=(0, len(slots)), ylim=(len(people), 0))
-    names = [_clipped(graph.labels[vertex], 3 * _LETTERS) for vertex in people.tolist()]
+    names = [clipped(graph.labels[vertex], 3 * _LETTERS) for vertex in people.tolist()]
     panel.set_yticks(np.arange(len(people)) + 0.5, names)
     _label_slots(panel, terms, slots)
     panel.tick_params(length=0, labelsize=7)

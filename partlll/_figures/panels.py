@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 PARTY_COLORS = {"alice": "#0072B2", "bob": "#D55E00"}
+LABEL_BACKING = {"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.8, "linewidth": 0}
 
 
 class _Figure(Figure):
@@ -34,6 +35,12 @@ def as_text(text: object) -> str:
     shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
     shown = shown.replace("$", r"\$")
     return "\u200b" + shown if shown.startswith("_") else shown
+
+
+def clipped(label: object, letters: int) -> str:
+    """As text of at most so many letters."""
+    text = str(label)
+    return as_text(text if len(text) <= letters else f"{text[: letters - 1]}…")
 
 
 def scale_counts(panel: Axes) -> None:

@@ -11,17 +11,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from partlll._figures.panels import PARTY_COLORS, as_text, panels
+from partlll._figures.panels import LABEL_BACKING, PARTY_COLORS, clipped, panels
 from partlll._rows import Array
 
 _MOST_LABELS, _MOST_NAMED_LEAVES, _LETTERS = 60, 10, 22
-_BACKING = {"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.8, "linewidth": 0}
 _MARKERS = {"alice": "o", "bob": "s"}
 
 
-def _clipped(label: object) -> str:
-    text = " ".join(map(str, label)) if type(label) is tuple else str(label)
-    return as_text(text if len(text) <= _LETTERS else f"{text[: _LETTERS - 1]}…")
+def _shown(label: object) -> str:
+    return clipped(" ".join(map(str, label)) if type(label) is tuple else label, _LETTERS)
 
 
 def _across(tree: Any) -> dict[int, float]:
@@ -51,8 +49,8 @@ def tree_figure(tree: Any) -> Figure:
     for node in tree if is_labeled else ():
         text = f"round {nodes[node]['round']}"
         if width < _MOST_NAMED_LEAVES:
-            text += f"\n{_clipped(nodes[node]['constraint'])}"
-        look: dict[str, Any] = {"va": "center", "size": 7, "bbox": _BACKING}
+            text += f"\n{_shown(nodes[node]['constraint'])}"
+        look: dict[str, Any] = {"va": "center", "size": 7, "bbox": LABEL_BACKING}
         panel.annotate(text, points[node], (8, 0), textcoords="offset points", **look)
     panel.set(xlim=(-0.4, width + 0.9), ylim=(depth + 0.5, -0.5), xticks=[], ylabel="depth")
     panel.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
@@ -75,7 +73,7 @@ def quota_figure(labels: Sequence[Hashable], permitted: Array, used: Array) -> F
     panel.imshow(cells, aspect="auto", interpolation="nearest")
     panel.hlines(np.arange(len(labels) - 1) + 0.5, *panel.get_xlim(), color="white", linewidth=1.5)
     counts = used.sum(axis=2).T.tolist()
-    names = [f"{_clipped(label)} ({a} + {b})" for label, (a, b) in zip(labels, counts, strict=True)]
+    names = [f"{_shown(label)} ({a} + {b})" for label, (a, b) in zip(labels, counts, strict=True)]
     panel.set_yticks(range(len(labels)), names, fontsize="x-small")
     panel.xaxis.set_major_locator(MaxNLocator(integer=True))
     panel.set(xlabel="color", ylabel="vertex (Alice's + Bob's edges)")

@@ -15,7 +15,14 @@ from matplotlib.ticker import MaxNLocator
 
 from partlll._engine.lll import Bounds
 from partlll._figures.grid import grid_figure
-from partlll._figures.panels import PARTY_COLORS, as_text, panels, scale_counts
+from partlll._figures.panels import (
+    LABEL_BACKING,
+    PARTY_COLORS,
+    as_text,
+    clipped,
+    panels,
+    scale_counts,
+)
 from partlll._instances.edge_coloring import EdgeColoring
 from partlll._instances.instance import Facts, Instance
 from partlll._instances.list_coloring import ListColoring
@@ -88,11 +95,6 @@ def _layout(vertex_count: int, edges: Array) -> Array:
     return np.array([places[vertex] for vertex in range(vertex_count)])
 
 
-def _short(label: object) -> str:
-    text = str(label)
-    return as_text(text if len(text) <= _MAX_LABEL_LENGTH else f"{text[: _MAX_LABEL_LENGTH - 1]}…")
-
-
 def _palette(names: Sequence[object]) -> Array:
     """Colors that the user called red and blue are drawn so."""
     words = [str(name).lower() for name in names]
@@ -115,15 +117,16 @@ def _draw_graph(panel: Axes, graph: EdgeColoring | ListColoring, colors: Array) 
         points[:, 0], points[:, 1], s=size, c=shades, edgecolors="0.2", linewidths=0.5, zorder=2
     )
     if len(graph.labels) <= _MAX_LABELED_VERTICES:
-        backing = {"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.8, "linewidth": 0}
-        style: Facts = {"ha": "center", "fontsize": "x-small", "bbox": backing}
+        style: Facts = {"ha": "center", "fontsize": "x-small", "bbox": LABEL_BACKING}
         for label, point in zip(graph.labels, points, strict=True):
-            panel.annotate(_short(label), point, (0, 6), textcoords="offset points", **style)
+            text = clipped(label, _MAX_LABEL_LENGTH)
+            panel.annotate(text, point, (0, 6), textcoords="offset points", **style)
     if len(used) <= _MAX_NAMED_COLORS:
         marker = "" if on_edges else "o"
         keys = [Line2D([], [], color=c, marker=marker, linewidth=2 * on_edges) for c in palette]
         place: Facts = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "handlelength": 1}
-        panel.legend(keys, list(map(_short, names)), frameon=False, fontsize="x-small", **place)
+        texts = [clipped(name, _MAX_LABEL_LENGTH) for name in names]
+        panel.legend(keys, texts, frameon=False, fontsize="x-small", **place)
     panel.set_title(f"{len(used)} color{'s' * (len(used) != 1)}", fontsize="medium")
     panel.margins(0.08)
     panel.set_axis_off()

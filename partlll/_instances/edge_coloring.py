@@ -12,6 +12,7 @@ from partlll._instances import checker
 from partlll._instances.graph import Graph, degrees
 from partlll._instances.instance import Apart, Facts, Instance, Labels
 from partlll._instances.obstacles import schedule_obstacle
+from partlll._instances.slots import Slots
 from partlll._instances.terms import Terms, distinct_pairs
 from partlll._rows import Array, Rows, count_distinct
 
@@ -44,6 +45,10 @@ class EdgeColoring(Instance):
     def suits_sat(self) -> bool:
         """Without terms it has theorems for its budgets. And its encoding is vast."""
         return self.terms is not None
+
+    @property
+    def slots(self) -> Slots | None:
+        return None if self.terms is None else self.terms.slots
 
     @staticmethod
     def of(graph: Graph) -> "EdgeColoring":

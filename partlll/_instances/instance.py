@@ -14,6 +14,7 @@ import numpy as np
 from partlll._choices import ProblemName
 from partlll._errors import CheckError
 from partlll._instances.origin import Origin
+from partlll._instances.slots import Slots
 from partlll._rows import Array, Rows
 
 Labels: TypeAlias = Sequence[Hashable]
@@ -55,6 +56,11 @@ class Instance(ABC):
     def traits(self) -> dict[str, bool]:
         """The settings that its file or type implies, whatever the user chose."""
         return {}
+
+    @property
+    def slots(self) -> Slots | None:
+        """What the colors of a schedule stand for, if the user has said."""
+        return None
 
     @property
     def solution_size(self) -> int:

@@ -31,6 +31,13 @@ def fixed_ends(edges: Array, terms: Terms) -> tuple[Array, Array]:
     return fixed, (edges[fixed[:, 0]].astype(np.int64) << 32 | fixed[:, 1:]).reshape(-1)
 
 
+def double_booking(keys: Array) -> tuple[int, int] | None:
+    """Two of the ends that ``fixed_ends`` lists, if they have one vertex and one color."""
+    order = np.argsort(keys, kind="stable")
+    same = np.flatnonzero(np.diff(keys[order]) == 0)
+    return (int(order[same[0]]), int(order[same[0] + 1])) if len(same) else None
+
+
 def _among_fixed(labels: Labels, edges: Array, terms: Terms) -> str | None:
     fixed, keys = fixed_ends(edges, terms)
 
@@ -42,9 +49,8 @@ def _among_fixed(labels: Labels, edges: Array, terms: Terms) -> str | None:
     for row in np.flatnonzero(np.diff(fixed[:, 0]) == 0).tolist():
         (what, _, first), second = described(2 * row), described(2 * row + 2)[2]
         return f"the meeting of {what} is fixed both at {first} and at {second}"
-    order = np.argsort(keys, kind="stable")
-    for place in np.flatnonzero(np.diff(keys[order]) == 0).tolist():
-        (first, who, slot), second = described(order[place]), described(order[place + 1])[0]
+    if (clash := double_booking(keys)) is not None:
+        (first, who, slot), second = described(clash[0]), described(clash[1])[0]
         return f"{who} has two meetings that are fixed at {slot}: {first}, and {second}"
     barred = terms.barred[:, 0] << 32 | terms.barred[:, 1]
     for end in np.flatnonzero(np.isin(keys, barred)).tolist():

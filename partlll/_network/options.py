@@ -50,3 +50,9 @@ class LinkOptions(NamedTuple):
     peer_timeout: Annotated[float | None, _PEER_TIMEOUT] = None
     max_message: Annotated[int, _MAX_MESSAGE] = 64
     on_listening: Annotated[Callable[[str, int], object] | None, _link(None, None, function)] = None
+
+    @property
+    def has_peer(self) -> bool:
+        """Whether any way to reach one is given."""
+        ways = self.listen, self.connect, self.via, self.socket
+        return self.stdio or any(way is not None for way in ways)

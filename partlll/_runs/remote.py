@@ -42,8 +42,6 @@ from partlll._runs.venue import FrontEnd, Given, Venue, Verdict, verify
 from partlll.formats._stored.public import fingerprints
 from partlll.formats._stored.transcript import Transcript
 
-_NO_SCHEDULE = "its share alone has no schedule"
-
 
 def greeting(public: PublicParameters, options: Options, *, wants_core: bool = False) -> Hello:
     parameters = fingerprints(replace(public, is_schedule=False))
@@ -207,8 +205,8 @@ class Remote(Venue):
             return verdict
         self._link.stop(ending := self._ending(stop))
         if ending is Ending.IMPOSSIBLE:
-            said = _NO_SCHEDULE if self.public.is_schedule else self._problem.peers_obstacle
-            return Verdict("unsatisfiable", reason=f"the peer says that {said}")
+            reason = f"the peer says that {self._problem.peers_obstacle}"
+            return Verdict("unsatisfiable", reason=reason)
         if ending is Ending.STALLED and isinstance(stop, PeerStopped):
             return verdict._replace(reason=with_advice(Stall("the peer gave up"), talk))
         return verdict

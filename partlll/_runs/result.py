@@ -193,14 +193,17 @@ class Result:
         With ``trace=True`` there are two more: ``"tree"`` is the witness tree of a ``step``, by
         default the last, and ``"quotas"`` shows whose the colors were in an edge coloring.
         """
-        from partlll._figures.proof import quota_figure, tree_figure
         from partlll._figures.run import run_figure
 
         if (chosen := choose(Drawn, figure)) is Drawn.TREE:
+            from partlll._figures.proof import tree_figure  # networkx is slow to load
+
             return tree_figure(self.witness_tree(-1 if step is None else step))
         if step is not None:
             raise InputError("only the figure 'tree' takes a step")
         if chosen is Drawn.QUOTAS:
+            from partlll._figures.proof import quota_figure
+
             if self.trace is None:
                 raise InputError(phrase("a figure of quotas needs a run with {trace=True}"))
             if self._quotas is None:

@@ -35,16 +35,22 @@ def run(
     return make_result(venue, explained(verdict, venue), given.present, begun)
 
 
-def play(venue: Venue) -> Verdict:
-    """Pass messages until the conversation ends or is stopped, and check what it has found."""
-    talk, clock, tell = venue.talk, venue.clock, venue.options.on_message
+def pass_on_messages(venue: Venue) -> None:
+    """From now on, the user's ``on_message`` gets a record of each."""
+    if (tell := venue.options.on_message) is None:
+        return
 
     def pass_on(entry: Round) -> None:
-        if tell is not None and (not talk.finished or counted_rounds([entry])):
-            tell(venue.labeled(message_record(entry, talk)))
+        if not venue.talk.finished or counted_rounds([entry]):
+            tell(venue.labeled(message_record(entry, venue.talk)))
 
-    if tell is not None:
-        clock.meter.listeners.append(pass_on)
+    venue.clock.meter.listeners.append(pass_on)
+
+
+def play(venue: Venue) -> Verdict:
+    """Pass messages until the conversation ends or is stopped, and check what it has found."""
+    talk, clock = venue.talk, venue.clock
+    pass_on_messages(venue)
     if venue.options.warn is not None:
         clock.meter.listeners.append(Overspending(talk, venue.parties, venue.options.warn))
     try:

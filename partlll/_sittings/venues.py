@@ -27,7 +27,7 @@ from partlll._protocols.problems import build_problem
 from partlll._rows import Array
 from partlll._runs.local import Dealt, Local
 from partlll._runs.options import Options
-from partlll._runs.replay import message_record
+from partlll._runs.running import pass_on_messages
 from partlll._runs.seeds import private_seed, settle_seed
 from partlll._runs.venue import Given, Venue
 from partlll._runs.yardstick import Yardstick
@@ -40,10 +40,7 @@ class SittingVenue(Venue):
     def begin(self) -> None:
         """Meet the peer. Set-up is still to come."""
         self.open()
-        if (tell := self.options.on_message) is not None:
-            self.clock.meter.listeners.append(
-                lambda entry: tell(self.labeled(message_record(entry, self.talk)))
-            )
+        pass_on_messages(self)
 
     @property
     def is_idle(self) -> bool:

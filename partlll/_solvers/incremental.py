@@ -47,7 +47,7 @@ class IncrementalSolver:
             mender = self._mender = CheckedMender(np.pad(last, (0, max(count - len(last), 0))))
             mender.must_pause, self._taken = self._must_pause, 0
         if self._taken < len(self.clauses):
-            mender.follower.allow(news := self._clauses.since(self._taken))
+            mender.follower.allow(news := self._clauses.rows.between(self._taken))
             mender.add(normalize(news, signed=True))
             self._taken = len(self.clauses)
         return mender

@@ -101,7 +101,7 @@ def _count_neighbors(
 
 
 def _exactly(
-    bounds: Bounds, parts: Sequence[Rows], signed: bool, events: Array, loads: Array
+    bounds: Bounds, parts: Sequence[Rows], signed: bool, events: Sequence[Array], loads: Array
 ) -> Bounds:
     """With the exact D, if that is cheap."""
     size, steps = sum(len(part.items) for part in parts), _CHEAP
@@ -114,7 +114,7 @@ def _exactly(
         return bounds
     union, variable_count = Rows.join(parts), len(loads)
     room = _Neighbors(*(np.full(n, -1, np.int32) for n in (variable_count, size, size, len(union))))
-    counts = events.astype(np.int64), loads.astype(np.int64)
+    counts = np.concatenate(events, dtype=np.int64), loads.astype(np.int64)
     degree = _count_neighbors(union.offsets, union.items >> signed, *counts, room, steps - size)
     return bounds if degree < 0 else replace(bounds, dependency_degree=degree, is_exact=True)
 
@@ -150,7 +150,7 @@ def measure(problem: Counted, shares: Sequence[Rows]) -> tuple[Bounds, int]:
 
     degree = min(bounds.dependency_degree, max(in_threads(neighbors, range(len(shares)))))
     bounds = replace(bounds, dependency_degree=degree)
-    bounds = _exactly(bounds, shares, variables.signed, np.concatenate(events), together)
+    bounds = _exactly(bounds, shares, variables.signed, events, together)
     if variables.private is not None:
         union = Rows.join(shares)
         shared = union.filter_items(variables.is_shared[union.items >> variables.signed])

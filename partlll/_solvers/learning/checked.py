@@ -34,14 +34,10 @@ class _FollowedHistory(History):
     def pass_on(self) -> None:
         search = self._search
         first, last = self._follower.next_number - search.archived, search.logged
-
-        def rows(offsets: Array, items: Array) -> Rows:
-            start, end = offsets[first], offsets[last]
-            return Rows(offsets[first : last + 1] - start, items[start:end])
-
         if first < last:
-            clauses = as_dimacs(rows(search.literal_offsets, search.log_literals))
-            self._follower.follow(clauses, rows(search.hint_offsets, search.log_hints))
+            clauses = Rows(search.literal_offsets, search.log_literals).between(first, last)
+            hints = Rows(search.hint_offsets, search.log_hints).between(first, last)
+            self._follower.follow(as_dimacs(clauses), hints)
 
     def shorten_log(self) -> None:
         search = self._search

@@ -151,8 +151,8 @@ def add_given(search: SearchState, clauses: Rows, checkpoint: Callable[[], None]
     cuts = np.searchsorted(offsets, np.arange(_BATCH, len(items), _BATCH)).tolist()
     for first, last in pairwise([0, *cuts, len(clauses)]):
         checkpoint()
-        start, row = offsets[first], search.logged
-        log_given(search, Rows(offsets[first : last + 1] - start, items[start : offsets[last]]))
+        row = search.logged
+        log_given(search, clauses.between(first, last))
         take_up(search, row, search.arena_top)
 
 

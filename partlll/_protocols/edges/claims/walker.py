@@ -94,9 +94,12 @@ class Walker:
         fill_permitted(self._permits, vertices, mask)
         return mask if self._own.role else mask[:, ::-1]
 
-    def give_up(self, pairs: Array) -> None:
-        self._pairs += len(pairs)
+    def _make_room(self, pairs: int) -> None:
+        self._pairs += pairs
         self._permits = with_room(self._permits, self._pairs)
+
+    def give_up(self, pairs: Array) -> None:
+        self._make_room(len(pairs))
         eviction.give_up(self._table, self._permits, self._work, self._turned(pairs))
         self._has_wandered = False
 

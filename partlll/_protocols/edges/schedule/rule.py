@@ -54,6 +54,8 @@ class _Claims:
 
 
 class ScheduleProblem(EdgeProblem):
+    peers_obstacle = "its share alone has no schedule"
+
     def handover(self) -> ScheduleHandover:
         return ScheduleHandover(self.public, self.budget)
 

@@ -68,10 +68,6 @@ class Scheduler(Walker):
         colors[self._is_free] = super().colors
         return colors
 
-    def _make_room(self, pairs: int) -> None:
-        self._pairs += pairs
-        self._permits = with_room(self._permits, self._pairs)
-
     def lay_plan(self) -> None:
         if len(self._planned) and not self._has_laid_plan:
             chains.lay_plan(self._table, self._permits, self._chains, self._work)
